@@ -28,7 +28,8 @@ from exactcs._errors import CannotExistError, ExactCSError, NoConstructionError
 from exactcs._etf.atlas import etf, etf_exists
 from exactcs._exactify.propose import exactify
 from exactcs._existence import Existence
-from exactcs._files.certificates import check, read_certificate
+from exactcs._files.certificates import read_certificate
+from exactcs._files.checking import check
 from exactcs._files.designs import read_design
 from exactcs._files.export import write_matrix
 from exactcs._files.hadamards import read_hadamard

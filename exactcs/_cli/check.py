@@ -8,8 +8,9 @@ from typer import Argument, BadParameter, Exit, Option
 
 import exactcs as ec
 from exactcs._cli import common
+from exactcs._files.checking import budget_of, check_and_write
 from exactcs._files.export import SUFFIXES
-from exactcs.checker import STATUSES
+from exactcs.checker import STATUSES, Job
 
 
 def check(
@@ -20,8 +21,17 @@ def check(
     enumerate_supports: common.Enumerate = False,
     as_json: common.AsJson = False,
     budget: Annotated[
-        float, Option(metavar="FACTOR", help="Allow so many times the usual work and memory.")
+        float, Option(metavar="FACTOR", help="Allow so many times the usual time and memory.")
     ] = 1,
+    plain: Annotated[
+        bool, Option("--plain", help="Use the definitions alone: slower, and less to trust.")
+    ] = False,
+    write_checker: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE", help="Write a Python file that checks this certificate, and has nothing more."
+        ),
+    ] = None,
 ) -> None:
     """Derive every claim of a certificate again, with the independent checker.
 
@@ -33,7 +43,15 @@ def check(
         )
     if not budget > 0:
         raise BadParameter("it must be positive", param_hint="--budget")
-    report = ec.check(certificate, matrix=matrix, enumerate_supports=enumerate_supports, budget=budget)
+    if write_checker is None:
+        report = ec.check(
+            certificate, matrix=matrix, enumerate_supports=enumerate_supports, budget=budget, plain=plain
+        )
+    else:
+        common.require_distinct([certificate, matrix], [write_checker])
+        job = Job(b"", budget_of(budget), enumerate_supports, plain)
+        report, note = check_and_write(certificate, write_checker, matrix, job)
+        common.tell(note)
     if as_json:
         common.print_json(asdict(report))
     elif report.status == "malformed":

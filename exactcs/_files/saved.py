@@ -23,21 +23,33 @@ def parsing() -> Iterator[None]:
     """What the checker's parser cannot read is bad input to us."""
     try:
         yield
-    except (checker.Malformed, checker.OverBudget, checker.MissingModule) as error:
+    except checker.Malformed as error:
         raise ExactCSError(str(error)) from None
 
 
 def load_saved(path: PathLike) -> dict[str, Any]:
     """The JSON of a certificate or a saved frame, of a version that can be read."""
     with parsing():
-        document = checker.load(str(path))
+        document = checker.parse_json(checker.read_bytes(str(path)))
         is_frame = isinstance(document, dict) and document.get("format") == "exactcs-frame"
-        checker.require_version(document, "exactcs-frame" if is_frame else "exactcs-certificate")
+        checker.format_version(document, "exactcs-frame" if is_frame else "exactcs-certificate")
     return dict(document)
 
 
-def frame_of(document: dict[str, Any], budget: float = 1) -> Frame:
-    """The matrix alone, verified as any new frame is."""
+def frame_of(document: dict[str, Any], budget: float = 1, *, with_claims: bool = False) -> Frame:
+    """The matrix, verified as any new frame is. With `with_claims`, they too must be well formed."""
+    read = document if with_claims else {key: document.get(key) for key in ("version", "matrix")}
+    name = _description(read, budget).removeprefix("matrix, ")
+    return Frame(matrix_from_json(document["matrix"], name))
+
+
+def _description(document: dict[str, Any], budget: float) -> str:
+    """A sum of roots of unity can be far larger than its text, and a long text needs the accelerators."""
     with parsing():
-        parsed = checker.parse_matrix(document.get("matrix"), document["version"], budget)
-    return Frame(matrix_from_json(document["matrix"], parsed.description.removeprefix("matrix, ")))
+        text = checker.as_text(document).encode()
+        if b'"terms"' not in text and len(text) < 2**20:
+            return checker.description_of(document)
+    outcome = checker.supervise(checker.Job(text, checker.budget_factor(budget), only_parse=True))
+    if not outcome.description:
+        raise ExactCSError(outcome.failure or outcome.cause)
+    return outcome.description

@@ -1,7 +1,6 @@
-"""Larger parts of the checker, each loaded only if a certificate uses it. Nothing here is public.
+"""The source of the checker, from which `exactcs/checker.py` is generated. Nothing here is public.
 
-A module defines a `Kind` or a `Rule`, and an `InModule` row of the checker's tables names it. It imports
-from the standard library, and by `from ... import name` from `exactcs.checker` and from other modules here.
-`python -m exactcs.checker_modules FILE` joins them to the checker in one namespace, so a top-level name
-may not be one that the checker, another module or Python itself already gives to something else.
+A module imports from the standard library, and by `from ... import name` from the other modules here. They
+are joined in one namespace, so no two may give a top-level name different meanings.
+`python -m exactcs.checker_modules exactcs/checker.py` generates the file again.
 """

@@ -1,19 +1,19 @@
-"""Write the checker and its modules as one file that runs alone."""
+"""Write the whole checker as one file that runs alone."""
 
 import argparse
 
 from exactcs._atomic import replacing
 from exactcs._errors import ExactCSError
-from exactcs.checker_modules._bundle import bundle
+from exactcs.checker_modules._bundle import whole_checker
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m exactcs.checker_modules", description=__doc__)
     parser.add_argument("file", help="where to write it")
-    parser.add_argument("modules", nargs="*", help="the modules to include (default: all)")
+    parser.add_argument("modules", nargs="*", help="modules that it must have; it has all in any case")
     options = parser.parse_args()
     try:
-        text = bundle(options.modules)
+        text = whole_checker(options.modules)
         with replacing(options.file) as file:
             file.write(text.encode())
     except ExactCSError as error:

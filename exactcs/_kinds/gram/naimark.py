@@ -68,6 +68,9 @@ class NaimarkMatrix(KnownByGram):
 
     def _squared_product(self, j: int, k: int) -> Cyclotomic:
         inner = self.inner
+        if not inner.has_core:
+            gram = exact_gram(inner, [j, k])
+            return (gram[0, 1] * gram[1, 0]).embedded()
         a, b = inner.core(j), inner.core(k)
         product = sum((a[i].conjugate() * b[i] * inner.row_scale(i) for i in a.keys() & b.keys()), exact(0))
         return squared_modulus(product) * inner.column_scale(j) * inner.column_scale(k)

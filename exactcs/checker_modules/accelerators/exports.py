@@ -1,0 +1,74 @@
+"""The inner products that the export of a Gram matrix is compared with (L3, L42)."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import chain
+from typing import Any
+
+from exactcs.checker_modules.accelerators.packing import digit_bytes, digit_width, longest, pack, unpack
+from exactcs.checker_modules.accelerators.table import accelerates
+from exactcs.checker_modules.kernel.exports import (
+    UNIT_BITS,
+    unit_error,
+    unit_gram,
+    unit_products,
+    upper_products,
+)
+from exactcs.checker_modules.kernel.fixed_point import Gaussian, Gaussians, dot, fixed_column, fixed_sum
+from exactcs.checker_modules.kernel.surds import embedded
+from exactcs.checker_modules.kinds.gram import Gram
+from exactcs.checker_modules.kinds.naimark import Naimark
+
+EXPORT_PANEL = 128  # columns that share one packed integer
+
+
+@accelerates(upper_products, object, "L3")
+def packed_upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
+    bits = longest(chain.from_iterable(chain.from_iterable(columns)))
+    width, side = digit_width(2 * len(columns[0][0]) << 2 * bits), min(len(columns), EXPORT_PANEL)
+    panels = []
+    for start in range(0, len(columns), EXPORT_PANEL):
+        real, imaginary = (
+            [pack(enumerate(row), width) for row in zip(*part, strict=True)]
+            for part in zip(*columns[start : start + EXPORT_PANEL], strict=True)
+        )
+        panels.append((real, imaginary))
+    for i, column in enumerate(columns):
+        first, skipped = divmod(i, EXPORT_PANEL)
+        row: list[Gaussian] = []
+        for panel in panels[first:]:
+            row += zip(*(unpack(digit_bytes(x, side, width), width) for x in dot(column, panel)), strict=True)
+        yield row[skipped : skipped + len(columns) - i]
+
+
+@accelerates(unit_gram, Gram)
+def unit_gram_by_values(gram: Gram, columns: Sequence[int]) -> tuple[Iterator[list[Gaussian]], int]:
+    table, pairs = gram.table, [x.pairs() for x in gram.values]
+
+    @cache
+    def entry(k: int, a: int, b: int) -> Gaussian:
+        return fixed_sum(pairs[k], embedded(pairs[a]) * embedded(pairs[b]) or 1, UNIT_BITS)
+
+    return (
+        [entry(table[i][j], table[i][i], table[j][j]) for j in columns[k:]] for k, i in enumerate(columns)
+    ), 1
+
+
+@accelerates(unit_gram, Naimark, "L42")
+def unit_gram_of_complement(frame: Naimark, columns: Sequence[int]) -> Any:
+    inner, last, (above, below) = frame.inner, frame.inner.columns - 1, frame.ratio.as_integer_ratio()
+    signs = [frame.signs[j] * (frame.sources[j] <= last) for j in columns]  # 0 for a vector that is added
+    sources = [min(frame.sources[j], last) for j in columns]
+    if inner.has_entries:
+        norm = inner.squared_norm(0)
+        upper = unit_products([fixed_column(inner, j, UNIT_BITS, norm) for j in sources])
+        error = unit_error(inner.rows)
+    else:
+        upper, error = unit_gram(inner, sources)
+
+    def complementary(i: int, row: list[Gaussian]) -> list[Gaussian]:
+        factors = (-above * signs[i] * sign for sign in signs[i + 1 :])
+        others = [(a * f // below, b * f // below) for (a, b), f in zip(row[1:], factors, strict=True)]
+        return [(1 << UNIT_BITS, 0), *others]
+
+    return (complementary(i, row) for i, row in enumerate(upper)), error * above // below + 3

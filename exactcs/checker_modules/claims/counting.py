@@ -1,0 +1,35 @@
+"""A lower bound on the spark of a design frame, by counting (L9)."""
+
+from collections import Counter
+from itertools import chain, islice, repeat
+
+from exactcs.checker_modules.kernel.certificate import proves
+from exactcs.checker_modules.kernel.facts import Facts
+from exactcs.checker_modules.kernel.numbers import prime_powers
+from exactcs.checker_modules.kernel.parsing import POSITIVE
+from exactcs.checker_modules.kernel.verdicts import Rejected, require
+from exactcs.checker_modules.kinds.design import Design
+
+
+@proves("spark_at_least", "counting", lemma="L9", value=POSITIVE)
+def spark_by_counting(facts: Facts, value: int) -> str:
+    design = facts.matrix.unshuffled()
+    if not isinstance(design, Design):
+        raise Rejected("this needs a design frame")
+    v, r = len(design.points), min(map(len, design.through))
+    if design.spare_rows() != {0}:
+        require(value <= r + 1, "counting over the design gives less")
+        return f"the spark is at least {value}"
+    kinds = Counter((h.order, h.is_fourier) for h in design.matrices)
+    for t in range(2, min(v, value - 1) + 1):  # the points that a null vector with too few entries might use
+        needs = sorted((entries_at_point(t, *kind), points) for kind, points in kinds.items())
+        entries = sum(islice(chain.from_iterable(repeat(*need) for need in needs), t))  # of the t least
+        cannot_pair_off = design.is_pbd and entries == t == r + 1 < v and t % 2 == 1
+        require(entries + cannot_pair_off >= value, "counting over the design gives less")
+    return f"the spark is at least {value}"
+
+
+def entries_at_point(t: int, order: int, is_fourier: bool) -> int:
+    """The fewest at each of a null vector's t points, by Tao's uncertainty principle or the usual one."""
+    is_prime = prime_powers(order) == [(order, order)]
+    return max(1, order + 2 - t) if is_fourier and is_prime else -(-order // (t - 1))

@@ -1,0 +1,1 @@
+"""What every proof rests on: exact numbers, parsing, the definitions of a matrix, and the run of a check."""
