@@ -20,32 +20,24 @@ import scipy.sparse
 import exactcs as ec
 from benchmarks._harness import compare, in_process
 from benchmarks.hostile import FILES, LARGE, Json, harmonic
-from exactcs.checker_modules._bundle import bundle
+from exactcs import checker
 
-PATIENCE = 10  # seconds for a hostile file, unless its sizes give it more
+PATIENCE = 15  # seconds for a hostile file, unless its sizes give it more
 GLANCE = 3  # seconds for one whose sizes do
-MOST_MB = 1000
-MOST_RATIO = 3  # of the time taken to the time planned
+STATUSES = {0: "valid", 1: "rejected", 2: "malformed", 3: "incomplete"}
+# A small process starts the checker, since a child's peak memory begins at that of its parent.
 CHECK = """
-import importlib.util, signal, sys, time
-spec = importlib.util.spec_from_file_location("lone", {program!r})
-sys.modules["lone"] = lone = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(lone)
-budgets = []
-if make := getattr(lone, "budget_for", None):
-    lone.budget_for = lambda *given: budgets.append(make(*given)) or budgets[-1]
-def stop(*_):
-    raise TimeoutError
-signal.signal(signal.SIGPROF, stop)
-signal.setitimer(signal.ITIMER_PROF, {seconds})
-start = time.process_time()
+import resource, signal, subprocess, sys, time
+start = time.perf_counter()
+running = subprocess.Popen({command!r}, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 try:
-    status = lone.check_file({path!r}, matrix={export!r}, enumerate_supports=True).status
-except TimeoutError:
-    status = "running"
-signal.setitimer(signal.ITIMER_PROF, 0)
-result = {{"seconds": time.process_time() - start, "status": status}}
-result["planned"] = sum(budget.planned for budget in budgets) / 1e7
+    code = running.wait({seconds})
+except subprocess.TimeoutExpired:
+    running.send_signal(signal.SIGINT)
+    running.wait()
+    code = None
+result = {{"seconds": time.perf_counter() - start, "code": code}}
+result["mb"] = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024
 """
 
 
@@ -77,21 +69,26 @@ HONEST: dict[str, Callable[[], ec.Certificate]] = {
 }
 
 
-def check(path: Path, peer: str | None = None, export: str | None = None, seconds: int = 0) -> dict[str, Any]:
-    """By the checker that stands beside the file, or by a peer. It is stopped after so much CPU time."""
-    program = peer or str(path.with_name("checker.py"))
-    return in_process(CHECK.format(program=program, path=str(path), export=export, seconds=seconds))
+def check(path: Path, *options: str, program: str = checker.__file__, seconds: int = 3600) -> dict[str, Any]:
+    """The whole command, on the clock. It is stopped after so many seconds."""
+    command = [sys.executable, "-I", "-S", program, str(path), "--enumerate", *options]
+    result = in_process(CHECK.format(command=command, seconds=seconds))
+    return result | {"status": STATUSES.get(result["code"], "running")}
 
 
-def report(job: str, path: Path, export: str | None = None) -> None:
-    ours = check(path, export=export)
+def report(job: str, path: Path, *options: str) -> None:
+    """The best of three runs, in turn with the peer's, or of one if it is long."""
+    programs = [checker.__file__, *filter(None, [os.environ.get("EXACTCS_PEER_CHECKER")])]
+    runs = [[check(path, *options, program=program) for program in programs]]
+    while len(runs) < 3 and runs[0][0]["seconds"] < 5:
+        runs.append([check(path, *options, program=program) for program in programs])
+    ours, *others = (min(each, key=lambda result: result["seconds"]) for each in zip(*runs, strict=True))
     assert ours["status"] == "valid", ours
-    if peer := os.environ.get("EXACTCS_PEER_CHECKER"):
-        theirs = check(path, peer, export)
-        note = f"valid in {ours['peak_mb']} MB, against {theirs['status']} in {theirs['peak_mb']} MB"
+    for theirs in others:
+        note = f"valid in {ours['mb']} MB, against {theirs['status']} in {theirs['mb']} MB"
         compare(job, ours["seconds"], "the other checker", theirs["seconds"], note)
-    else:
-        print(f"{job}: valid, {ours['seconds']:.3g} s, {ours['peak_mb']} MB", flush=True)
+    if not others:
+        print(f"{job}: valid, {ours['seconds']:.3g} s, {ours['mb']} MB", flush=True)
 
 
 def honest(path: Path) -> None:
@@ -103,35 +100,37 @@ def honest(path: Path) -> None:
     frame, export = ec.read_matrix(path), str(path.with_suffix(".npy"))
     ec.write_matrix(frame, export)
     ec.certify(frame).save(path)
-    report("a Hartley frame on Z32771, with its export", path, export)
+    report("a Hartley frame on Z32771, with its export", path, "--matrix", export)
 
 
 def attempt(job: str, document: Json, path: Path, seconds: int) -> dict[str, Any]:
     size = path.write_text(json.dumps(document, separators=(",", ":")))
     result = check(path, seconds=seconds)
-    line = "{status}, {seconds:.2f} s, {planned:.3g} s planned, {peak_mb} MB".format(**result)
-    print(f"{job} ({size} bytes): {line}", flush=True)
+    print(
+        f"{job} ({size} bytes): {result['status']}, {result['seconds']:.2f} s, {result['mb']} MB", flush=True
+    )
     assert size < 100_000
-    return result
+    return result | {"is_within_memory": result["mb"] <= 512 + 256 * size / 2**20}
 
 
 def hostile(path: Path) -> None:
-    """A file must be answered in time. A large one must keep to its plan, and so must a smaller twin."""
+    """A file must be answered in time. A large one may go on, but a smaller twin of it must end."""
     quick = {job: attempt(job, make(), path, PATIENCE) for job, make in FILES.items()}
     faults = [job for job, result in quick.items() if result["status"] == "running"]
-    peaks, ratios = {job: result["peak_mb"] for job, result in quick.items()}, []
+    results = dict(quick)
     for job, (make_of_size, size, smaller) in LARGE.items():
-        begun = attempt(job, make_of_size(size), path, GLANCE)
-        ended = attempt(f"  at size {smaller} of {size}", make_of_size(smaller), path, PATIENCE)
-        peaks[job] = begun["peak_mb"]
-        ratios.append(max(result["seconds"] / result["planned"] for result in (begun, ended)))
-        if ratios[-1] > MOST_RATIO or ended["status"] in ("running", "incomplete"):
+        results[job] = attempt(job, make_of_size(size), path, GLANCE)
+        if attempt(f"  at size {smaller} of {size}", make_of_size(smaller), path, PATIENCE)["code"] in (
+            None,
+            3,
+        ):
             faults.append(job)
-    faults += [job for job, peak in peaks.items() if peak > MOST_MB]
+    faults += [job for job, result in results.items() if not result["is_within_memory"]]
+    seconds = sorted(result["seconds"] for result in quick.values())
     print(
-        f"{len(quick)} files take at most {max(result['seconds'] for result in quick.values()):.1f} s, and "
-        f"{len(LARGE)} large ones at most {max(ratios):.1f} times their planned time; the most memory is "
-        f"{max(peaks.values())} MB; faults: {', '.join(faults) or 'none'}"
+        f"{len(quick)} files take {seconds[len(seconds) // 2]:.1f} s in the median and at most {seconds[-1]:.1f} s; "
+        f"the most memory is {max(result['mb'] for result in results.values())} MB; "
+        f"faults: {', '.join(faults) or 'none'}"
     )
     if faults:
         sys.exit(1)
@@ -139,7 +138,6 @@ def hostile(path: Path) -> None:
 
 def main(*parts: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / "checker.py").write_text(bundle([]), encoding="utf-8")
         for part in (honest, hostile):
             if not parts or part.__name__ in parts:
                 part(Path(folder) / "cert.json")

@@ -453,7 +453,7 @@ FILES: dict[str, Callable[[], Json]] = {
         entries([[1, number(PRIME, 1)]]), *[bound("spark_at_least", 1, "prime_order")] * 1500
     ),
 }
-# These fit the planned work, and rightly take long. Each has its size, and one at which it ends in seconds.
+# These ask for long work by their sizes. Each has its size, and one at which it ends in seconds.
 LARGE: dict[str, tuple[Callable[[int], Json], int, int]] = {
     "many short columns": (lambda columns: certificate(entries(digits(5, columns))), 8000, 2000),
     "a low rank in a large field": (lambda order: low_rank(50, order), PRIME, 4099),

@@ -166,7 +166,7 @@ Terms: TypeAlias = "Collection[tuple[int, int]]"  # pairs (e, c), for the sum of
 @total_ordering
 @dataclass(frozen=True)
 class Cyclotomic:
-    """An irrational number, the sum of its terms in zeta_order over its denominator.
+    """A number that is not rational: the sum of its terms in zeta_order over its denominator.
 
     Only `canonical` makes one. So it is never 0, and equal numbers have equal attributes.
     """
@@ -307,7 +307,7 @@ PRECISION = 144  # binary places, wherever a proof rounds
 
 
 def compare_roots(a: Number, b: Number, c: Number) -> int:
-    """The sign of sqrt(a) + sqrt(b) - sqrt(c). That is the sign of 2 sqrt(ab) - (c - a - b)."""
+    """The sign of sqrt(a) + sqrt(b) - sqrt(c), for a, b, c >= 0. It is that of 2 sqrt(ab) - (c - a - b)."""
     excess = c - a - b
     return 1 if excess < 0 else sign_of(4 * a * b - excess * excess)
 
@@ -597,12 +597,13 @@ def rank_of(vectors: Sequence[Vector], length: int) -> int:
     """The dimension of the span of vectors of this length, by Gaussian elimination."""
     basis: dict[int, Vector] = {}  # basis[k] is 1 in place k, and 0 before it
     for vector in vectors:
-        while vector and (k := min(vector)) in basis:
+        while vector and min(vector) in basis:
+            k = min(vector)
             places = vector.keys() | basis[k].keys()
             vector = non_zeros((i, vector.get(i, 0) - vector[k] * basis[k].get(i, 0)) for i in places)
         if vector:
-            inverse = divide(1, vector[k])
-            basis[k] = {i: x * inverse for i, x in vector.items()}
+            inverse = divide(1, vector[min(vector)])
+            basis[min(vector)] = {i: x * inverse for i, x in vector.items()}
         if len(basis) == length:
             break
     return len(basis)
@@ -614,7 +615,7 @@ VERSION = 2
 VALUES = ["rank", "column_norms", "coherence", "welch_bound", "epsilon", "tight", "etf"]
 ONCE = [*VALUES, "rounded_sparsity_at_least"]
 BOUNDS = ["spark_at_least", "spark_at_most", "sparsity_at_least", "sparsity_at_most"]
-# What these two parsers read must also lie within the columns of the matrix.
+# `parse_claim` knows these two parsers by identity: what they read must lie within the matrix's columns.
 VECTOR, COLUMN_COUNT = indexed(number), integer_in(1, 2**31)
 Fields: TypeAlias = "dict[str, Any]"
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -682,9 +683,9 @@ def format_version(document: Any, name: str) -> int:
 
 def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
     version = format_version(document, "exactcs-certificate")
-    record(format=str, version=int, matrix=type, claims=list_of(type))(document)  # only for its keys
+    well_formed(document.keys() == {"format", "version", "matrix", "claims"}, "a key is missing or not known")
     matrix = parse_matrix(document["matrix"], version)
-    claims = [parse_claim(claim, version, matrix) for claim in document["claims"]]
+    claims = list_of(lambda claim: parse_claim(claim, version, matrix))(document["claims"])
     made = Counter("rank" if claim.kind == "rank_between" else claim.kind for claim in claims)
     for kind in ONCE:
         well_formed(made[kind] == 1, f"the claim {kind} must be made exactly once")
@@ -699,7 +700,7 @@ def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
 @dataclass(eq=False)
 class Facts:
     matrix: Matrix
-    claimed: dict[str, Fields]  # by kind; not to be believed until it is `confirmed`
+    claimed: dict[str, Fields]  # by kind. Only coherence and epsilon are read, and then `confirmed`
     enumerate_supports: bool
     digest: str  # of the matrix's text
     proved: list[Claim] = field(default_factory=list)
@@ -776,6 +777,10 @@ def confirmed(claimed: Number, derived: Ratio | None) -> Number:
 # ==== kernel.check. The file is parsed, the matrix is verified, and each claim is proved in turn.
 
 
+def ignore(_: object) -> None:
+    pass
+
+
 class Check:
     def __init__(self, document: Any, enumerate_supports: bool) -> None:
         matrix, self.claims = parse_certificate(document)
@@ -804,7 +809,7 @@ class Check:
         self.facts.proved.append(claim)
         self.proved.append(Proved(statement, rule.lemma))
 
-    def run(self, before_step: Callable[[int], object] = int) -> Report:
+    def run(self, before_step: Callable[[int], object] = ignore) -> Report:
         """Only the last line says "valid". `before_step` is told how many steps are done."""
         for done, (title, step) in enumerate(self.steps):
             before_step(done)
@@ -828,11 +833,11 @@ def command_line() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description="Check an exactcs certificate.", epilog=statuses)
     parser.add_argument("certificate")
     parser.add_argument("--enumerate", action="store_true", help="repeat the enumerations of claims")
-    parser.add_argument("--plain", action="store_true", help="use the definitions alone, and no accelerator")
+    parser.add_argument("--plain", action="store_true", help="use no accelerator, if this file has any")
     return parser
 
 
-def check_here(options: argparse.Namespace, add_steps: Callable[[Check], object] = id) -> int:
+def check_here(options: argparse.Namespace, add_steps: Callable[[Check], object] = ignore) -> int:
     """Print the report, and return the exit status."""
     try:
         check = Check(parse_json(Path(options.certificate).read_bytes()), options.enumerate)
@@ -842,6 +847,8 @@ def check_here(options: argparse.Namespace, add_steps: Callable[[Check], object]
         report = Report("incomplete", unchecked=(f"this checker was written for another file: {error}",))
     except (Malformed, OSError) as error:
         report = Report("malformed", failure=str(error))
+    except Exception as error:  # Python's own exit status would say "rejected"
+        report = Report("incomplete", unchecked=(f"the checker failed with {error!r}",))
     print(report)
     return STATUSES.index(report.status)
 
@@ -1576,7 +1583,9 @@ class Design(Matrix):
         well_formed(max(p.hadamard for p in points) < len(hadamards), "a Hadamard matrix is not listed")
         self.matrices = [hadamards[p.hadamard] for p in points]
         for x, (p, h) in enumerate(zip(points, self.matrices, strict=True)):
-            well_formed(max(p.rows) < h.order >= p.columns, f"point {x} reaches outside its Hadamard matrix")
+            well_formed(
+                max(*p.rows, p.columns - 1) < h.order, f"point {x} reaches outside its Hadamard matrix"
+            )
         self.through: list[list[int]] = [[] for _ in points]  # the blocks through each point
         for b, block in enumerate(blocks):
             for x in block:
@@ -1626,8 +1635,8 @@ class Design(Matrix):
     def column_scale(self, j: int) -> Rational:
         return self.points[self.point_of(j)].scale_squared
 
-    def spare_rows(self) -> set[int]:
-        """The rows that the points leave unused: {0} in Construction 7, and {1} in Construction 19."""
+    def spare_row_counts(self) -> set[int]:
+        """How many Hadamard rows a point leaves unused: {0} in Construction 7, {1} in Construction 19."""
         return {h.order - len(p.rows) for p, h in zip(self.points, self.matrices, strict=True)}
 
 
@@ -2125,8 +2134,9 @@ def claim_epsilon(facts: Facts, ratio_squared: Number) -> str:
     ratio = same(ratio_squared, facts.ratio_squared, True)
     if ratio_squared is None:
         return "epsilon is undefined"
-    exact = rational_root(ratio_squared)
-    return f"the least epsilon is {f'|{ratio} - 1|' if exact is None else show(abs(exact - 1))}"
+    if (exact := rational_root(ratio_squared)) is None:
+        return f"the least epsilon is |{ratio} - 1|"
+    return f"the least epsilon is {show(abs(exact - 1))}"
 
 
 @proves("tight", frame_bound=optional(number))
@@ -2374,15 +2384,16 @@ def spark_by_counting(facts: Facts, value: int) -> str:
     if not isinstance(design, Design):
         raise Rejected("this needs a design frame")
     v, r = len(design.points), min(map(len, design.through))
-    if design.spare_rows() != {0}:
+    if design.spare_row_counts() != {0}:
         require(value <= r + 1, "counting over the design gives less")
         return f"the spark is at least {value}"
     kinds = Counter((h.order, h.is_fourier) for h in design.matrices)
     for t in range(2, min(v, value - 1) + 1):  # the points that a null vector with too few entries might use
         needs = sorted((entries_at_point(t, *kind), points) for kind, points in kinds.items())
         entries = sum(islice(chain.from_iterable(repeat(*need) for need in needs), t))  # of the t least
-        cannot_pair_off = design.is_pbd and entries == t == r + 1 < v and t % 2 == 1
-        require(entries + cannot_pair_off >= value, "counting over the design gives less")
+        if design.is_pbd and entries == t == r + 1 and t < v and t % 2 == 1:
+            entries += 1  # as the last step of L9 would pair the t points off
+        require(entries >= value, "counting over the design gives less")
     return f"the spark is at least {value}"
 
 
@@ -2522,9 +2533,9 @@ def design_promises(design: Design) -> dict[str, list[Rational]]:
     keeps_every_column = design.columns == sum(h.order for h in design.matrices)
     if design.real_form or len(set(design.row_scales)) > 1 or small < 2 or not keeps_every_column:
         return {}
-    if design.spare_rows() == {1} and design.is_pbd:
+    if design.spare_row_counts() == {1} and design.is_pbd:
         return {"BO Proposition 20": [Fraction(large - small, small - 1)]}
-    if design.spare_rows() != {0} or large**2 > 2 * (small - 1) ** 2:
+    if design.spare_row_counts() != {0} or large**2 > 2 * (small - 1) ** 2:
         return {}
     v, r = len(design.points), min(map(len, design.through))
     # This is sqrt(n) / (4 tau), rounded down, for the least tau that fits: (v - 1) / (r (small - 1)).
@@ -3569,12 +3580,18 @@ def products_in(order: int, pairs: list[tuple[Number, Number]]) -> Number:
     if order == 1:
         numerator = sum(a.numerator * b.numerator * f for (a, b), f in zip(pairs, factors, strict=True))
         return canonical(1, [(0, numerator)], denominator)
-    terms = (
-        (e, c * factor)
-        for (a, b), factor in zip(pairs, factors, strict=True)
-        for e, c in product_terms(numerator_terms(a, order), numerator_terms(b, order), order)
-    )
-    return canonical(order, terms, denominator)
+    sums: dict[int, int] = defaultdict(int)
+    for pair, factor in zip(pairs, factors, strict=True):
+        long, short = (
+            x.terms if getattr(x, "order", 1) == order else numerator_terms(x, order) for x in pair
+        )
+        if len(short) > 1:
+            long, short = list(product_terms(long, short, order)), [(0, 1)]
+        for f, d in short:
+            d *= factor
+            for e, c in long:
+                sums[e + f] += c * d
+    return canonical(order, sums.items(), denominator)
 
 
 def conjugated(terms: Terms, order: int) -> Terms:
@@ -3637,11 +3654,12 @@ MOST_PACKED_BYTES = 2**28
 
 
 class InnerProducts:
-    """The sums of weight * conj(vector i) * (vector j), by whichever of three methods is the quickest."""
+    """The sums of weight * conj(vector i) * (vector j), by whichever of four methods is the quickest."""
 
     def __init__(self, vectors: list[IntegralVector], weights: list[int], order: int) -> None:
         self.vectors, self.weights, self.order = vectors, weights, order
         self.decoded: dict[Hashable, Number] = {}  # the values of the last packed row, by their codes
+        self.kept_parts = cache(self.parts)
 
     def with_vector(self, i: int, others: Sequence[int]) -> tuple[dict[Hashable, Number], list[Any]]:
         """The value of each code, and a code for the product with each of the others."""
@@ -3649,7 +3667,10 @@ class InnerProducts:
             codes = self.packed_codes(i, others)
             self.decoded = {code: self.decode(code) for code in set(codes)}
             return self.decoded, codes
-        values = self.of_roots(i, others) if self.exponents else self.pair_by_pair(i, others)
+        if 4 % self.order == 0:
+            values = self.of_gaussians(i, others)
+        else:
+            values = self.of_roots(i, others) if self.exponents else self.pair_by_pair(i, others)
         return {value: value for value in values}, values
 
     def pair_by_pair(self, i: int, others: Sequence[int]) -> list[Number]:
@@ -3666,6 +3687,19 @@ class InnerProducts:
                     yield from product_terms(left[k], right[k], order)
 
         return [canonical(order, terms_with(self.vectors[j])) for j in others]
+
+    def parts(self, j: int) -> Gaussians:
+        """Of a vector of Gaussian integers, in whose terms only 1 and i occur."""
+        parts = [0] * len(self.weights), [0] * len(self.weights)
+        for k, terms in self.vectors[j].items():
+            for e, c in terms:
+                parts[e][k] = c
+        return parts
+
+    def of_gaussians(self, i: int, others: Sequence[int]) -> list[Number]:
+        real, imaginary = (list(map(mul, self.weights, part)) for part in self.kept_parts(i))
+        products = (dot((real, imaginary), self.kept_parts(j)) for j in others)
+        return [canonical(4, [(0, a), (1, b)]) if b else a for a, b in products]
 
     @cached_property
     def exponents(self) -> list[list[int]]:
@@ -4928,7 +4962,7 @@ def ties_cost(matrix: Matrix) -> float:
     match matrix:
         case Entries():
             ties = min(sizes.pairs, sizes.columns * sizes.rows**2)
-            return ties * (5 + sizes.rows * min(sizes.degree, 16) / 2)
+            return ties * ((10 if sizes.order <= 2 else 60) + sizes.rows * min(sizes.degree, 16) / 2)
         case Design():
             meetings = sum(min(len(block), 200) ** 2 for block in matrix.blocks) * matrix.real_form
             pairs = sum(
@@ -5039,7 +5073,7 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
             return (
                 shuffling
                 + sizes.of_columns(len(vector))
-                + sizes.height * len(str(written["null_vector"])) / 100
+                + sizes.height * len(str(written["null_vector"])) / (100 if sizes.order <= 2 else 40)
             )
         case "rip_at_least", _:
             count = len(fields["vector"])
@@ -5125,7 +5159,7 @@ def definite_cost(columns: int, order: int) -> float:
 
 # ==== supervisor.forecasts. The seconds of the three searches whose size does not follow from the file's.
 # Each is judged from a sample.
-# A forecast works on objects of its own, and hands nothing to the proof.
+# A forecast reads the matrix, and builds a search of its own that the proof does not use.
 
 PROBES = 48
 
@@ -5512,10 +5546,12 @@ def supervise(job: Job, exported_columns: Iterable[Any] = ()) -> Outcome:
 
 def send(pipe: IO[bytes], items: Iterable[bytes]) -> None:
     """A child that has stopped reading has ended, and its output says why."""
-    with suppress(OSError):
-        for item in items:
+    for item in items:
+        try:
             pipe.write(item)
-        pipe.flush()
+            pipe.flush()
+        except OSError:
+            return
 
 
 # ==== supervisor.interface. What the checker offers its callers, and its command.

@@ -1,11 +1,13 @@
 """Slow, plain computations that the tests compare the library against."""
 
 import json
+import sys
 import tempfile
 from collections import Counter
 from fractions import Fraction
 from itertools import combinations, product
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import sympy
@@ -117,6 +119,15 @@ def as_json(certificate):
 def assert_accepted(certificate):
     report = checker.check_document(as_json(certificate), enumerate_supports=True)
     assert report.status == "valid", report
+
+
+def planted(sound, fault):
+    """A copy of the checker in which one piece of text is replaced."""
+    text = Path(checker.__file__).read_text(encoding="utf-8")
+    assert text.count(sound) == 1, sound
+    copy = sys.modules["planted"] = ModuleType("planted")
+    exec(text.replace(sound, fault), vars(copy))
+    return copy
 
 
 def plus(number, step):

@@ -89,7 +89,9 @@ def test_a_cycle_would_be_found(tmp_path):
 
 def test_no_stage_chooses_by_the_kind_of_matrix():
     kinds = {kind.__name__ for kind in KINDS}
-    for path in sources("exactcs"):
+    for path in (
+        path for path in sources("exactcs") if "checker_modules" not in path.parts
+    ):  # it has its own kinds
         for node in ast.walk(ast.parse(text := path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "isinstance":
                 tested = kinds & {getattr(part, "id", "") for part in ast.walk(node.args[1])}

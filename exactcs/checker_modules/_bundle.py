@@ -29,7 +29,7 @@ _FOR_ONE = """A checker for one exactcs certificate, written by `exactcs check -
 
     python -I -S FILE cert.json{options}
 
-It derives every claim again from the matrix, with the standard library alone and no floating point.
+It derives every claim again from the matrix, with the standard library alone. No float enters a proof.
 docs/format.md of exactcs specifies what it reads, and docs/trust.md proves its lemmas. Read it from the top:
 each part uses only those above it. It sets no limit on its time or memory.
 

@@ -74,12 +74,18 @@ def products_in(order: int, pairs: list[tuple[Number, Number]]) -> Number:
     if order == 1:
         numerator = sum(a.numerator * b.numerator * f for (a, b), f in zip(pairs, factors, strict=True))
         return canonical(1, [(0, numerator)], denominator)
-    terms = (
-        (e, c * factor)
-        for (a, b), factor in zip(pairs, factors, strict=True)
-        for e, c in product_terms(numerator_terms(a, order), numerator_terms(b, order), order)
-    )
-    return canonical(order, terms, denominator)
+    sums: dict[int, int] = defaultdict(int)
+    for pair, factor in zip(pairs, factors, strict=True):
+        long, short = (
+            x.terms if getattr(x, "order", 1) == order else numerator_terms(x, order) for x in pair
+        )
+        if len(short) > 1:
+            long, short = list(product_terms(long, short, order)), [(0, 1)]
+        for f, d in short:
+            d *= factor
+            for e, c in long:
+                sums[e + f] += c * d
+    return canonical(order, sums.items(), denominator)
 
 
 def conjugated(terms: Terms, order: int) -> Terms:

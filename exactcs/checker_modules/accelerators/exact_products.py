@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from functools import cached_property, lru_cache
-from operator import sub
+from functools import cache, cached_property, lru_cache
+from operator import mul, sub
 from typing import Any
 
 from exactcs.checker_modules.accelerators.arithmetic import multiplication_cost, size_of
 from exactcs.checker_modules.accelerators.packing import digit_bytes, digit_width, longest, pack, unpack
+from exactcs.checker_modules.kernel.fixed_point import Gaussians, dot
 from exactcs.checker_modules.kernel.numbers import Number, canonical, numerator_terms, product_terms, root
 from exactcs.checker_modules.kernel.residues import IntegralVector
 
@@ -15,11 +16,12 @@ MOST_PACKED_BYTES = 2**28
 
 
 class InnerProducts:
-    """The sums of weight * conj(vector i) * (vector j), by whichever of three methods is the quickest."""
+    """The sums of weight * conj(vector i) * (vector j), by whichever of four methods is the quickest."""
 
     def __init__(self, vectors: list[IntegralVector], weights: list[int], order: int) -> None:
         self.vectors, self.weights, self.order = vectors, weights, order
         self.decoded: dict[Hashable, Number] = {}  # the values of the last packed row, by their codes
+        self.kept_parts = cache(self.parts)
 
     def with_vector(self, i: int, others: Sequence[int]) -> tuple[dict[Hashable, Number], list[Any]]:
         """The value of each code, and a code for the product with each of the others."""
@@ -27,7 +29,10 @@ class InnerProducts:
             codes = self.packed_codes(i, others)
             self.decoded = {code: self.decode(code) for code in set(codes)}
             return self.decoded, codes
-        values = self.of_roots(i, others) if self.exponents else self.pair_by_pair(i, others)
+        if 4 % self.order == 0:
+            values = self.of_gaussians(i, others)
+        else:
+            values = self.of_roots(i, others) if self.exponents else self.pair_by_pair(i, others)
         return {value: value for value in values}, values
 
     def pair_by_pair(self, i: int, others: Sequence[int]) -> list[Number]:
@@ -44,6 +49,19 @@ class InnerProducts:
                     yield from product_terms(left[k], right[k], order)
 
         return [canonical(order, terms_with(self.vectors[j])) for j in others]
+
+    def parts(self, j: int) -> Gaussians:
+        """Of a vector of Gaussian integers, in whose terms only 1 and i occur."""
+        parts = [0] * len(self.weights), [0] * len(self.weights)
+        for k, terms in self.vectors[j].items():
+            for e, c in terms:
+                parts[e][k] = c
+        return parts
+
+    def of_gaussians(self, i: int, others: Sequence[int]) -> list[Number]:
+        real, imaginary = (list(map(mul, self.weights, part)) for part in self.kept_parts(i))
+        products = (dot((real, imaginary), self.kept_parts(j)) for j in others)
+        return [canonical(4, [(0, a), (1, b)]) if b else a for a, b in products]
 
     @cached_property
     def exponents(self) -> list[list[int]]:

@@ -17,15 +17,16 @@ def spark_by_counting(facts: Facts, value: int) -> str:
     if not isinstance(design, Design):
         raise Rejected("this needs a design frame")
     v, r = len(design.points), min(map(len, design.through))
-    if design.spare_rows() != {0}:
+    if design.spare_row_counts() != {0}:
         require(value <= r + 1, "counting over the design gives less")
         return f"the spark is at least {value}"
     kinds = Counter((h.order, h.is_fourier) for h in design.matrices)
     for t in range(2, min(v, value - 1) + 1):  # the points that a null vector with too few entries might use
         needs = sorted((entries_at_point(t, *kind), points) for kind, points in kinds.items())
         entries = sum(islice(chain.from_iterable(repeat(*need) for need in needs), t))  # of the t least
-        cannot_pair_off = design.is_pbd and entries == t == r + 1 < v and t % 2 == 1
-        require(entries + cannot_pair_off >= value, "counting over the design gives less")
+        if design.is_pbd and entries == t == r + 1 and t < v and t % 2 == 1:
+            entries += 1  # as the last step of L9 would pair the t points off
+        require(entries >= value, "counting over the design gives less")
     return f"the spark is at least {value}"
 
 

@@ -33,9 +33,9 @@ def design_promises(design: Design) -> dict[str, list[Rational]]:
     keeps_every_column = design.columns == sum(h.order for h in design.matrices)
     if design.real_form or len(set(design.row_scales)) > 1 or small < 2 or not keeps_every_column:
         return {}
-    if design.spare_rows() == {1} and design.is_pbd:
+    if design.spare_row_counts() == {1} and design.is_pbd:
         return {"BO Proposition 20": [Fraction(large - small, small - 1)]}
-    if design.spare_rows() != {0} or large**2 > 2 * (small - 1) ** 2:
+    if design.spare_row_counts() != {0} or large**2 > 2 * (small - 1) ** 2:
         return {}
     v, r = len(design.points), min(map(len, design.through))
     # This is sqrt(n) / (4 tau), rounded down, for the least tau that fits: (v - 1) / (r (small - 1)).

@@ -44,8 +44,9 @@ def claim_epsilon(facts: Facts, ratio_squared: Number) -> str:
     ratio = same(ratio_squared, facts.ratio_squared, True)
     if ratio_squared is None:
         return "epsilon is undefined"
-    exact = rational_root(ratio_squared)
-    return f"the least epsilon is {f'|{ratio} - 1|' if exact is None else show(abs(exact - 1))}"
+    if (exact := rational_root(ratio_squared)) is None:
+        return f"the least epsilon is |{ratio} - 1|"
+    return f"the least epsilon is {show(abs(exact - 1))}"
 
 
 @proves("tight", frame_bound=optional(number))

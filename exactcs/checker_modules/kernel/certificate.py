@@ -22,7 +22,7 @@ VERSION = 2
 VALUES = ["rank", "column_norms", "coherence", "welch_bound", "epsilon", "tight", "etf"]
 ONCE = [*VALUES, "rounded_sparsity_at_least"]
 BOUNDS = ["spark_at_least", "spark_at_most", "sparsity_at_least", "sparsity_at_most"]
-# What these two parsers read must also lie within the columns of the matrix.
+# `parse_claim` knows these two parsers by identity: what they read must lie within the matrix's columns.
 VECTOR, COLUMN_COUNT = indexed(number), integer_in(1, 2**31)
 Fields: TypeAlias = "dict[str, Any]"
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -90,9 +90,9 @@ def format_version(document: Any, name: str) -> int:
 
 def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
     version = format_version(document, "exactcs-certificate")
-    record(format=str, version=int, matrix=type, claims=list_of(type))(document)  # only for its keys
+    well_formed(document.keys() == {"format", "version", "matrix", "claims"}, "a key is missing or not known")
     matrix = parse_matrix(document["matrix"], version)
-    claims = [parse_claim(claim, version, matrix) for claim in document["claims"]]
+    claims = list_of(lambda claim: parse_claim(claim, version, matrix))(document["claims"])
     made = Counter("rank" if claim.kind == "rank_between" else claim.kind for claim in claims)
     for kind in ONCE:
         well_formed(made[kind] == 1, f"the claim {kind} must be made exactly once")

@@ -12,6 +12,10 @@ from exactcs.checker_modules.kernel.square_roots import show
 from exactcs.checker_modules.kernel.verdicts import Malformed, Proved, Rejected, Report, Unchecked
 
 
+def ignore(_: object) -> None:
+    pass
+
+
 class Check:
     def __init__(self, document: Any, enumerate_supports: bool) -> None:
         matrix, self.claims = parse_certificate(document)
@@ -40,7 +44,7 @@ class Check:
         self.facts.proved.append(claim)
         self.proved.append(Proved(statement, rule.lemma))
 
-    def run(self, before_step: Callable[[int], object] = int) -> Report:
+    def run(self, before_step: Callable[[int], object] = ignore) -> Report:
         """Only the last line says "valid". `before_step` is told how many steps are done."""
         for done, (title, step) in enumerate(self.steps):
             before_step(done)

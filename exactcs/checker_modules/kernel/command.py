@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from exactcs.checker_modules.kernel.check import Check
+from exactcs.checker_modules.kernel.check import Check, ignore
 from exactcs.checker_modules.kernel.parsing import parse_json
 from exactcs.checker_modules.kernel.verdicts import STATUSES, Malformed, Report, Unknown
 
@@ -14,11 +14,11 @@ def command_line() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description="Check an exactcs certificate.", epilog=statuses)
     parser.add_argument("certificate")
     parser.add_argument("--enumerate", action="store_true", help="repeat the enumerations of claims")
-    parser.add_argument("--plain", action="store_true", help="use the definitions alone, and no accelerator")
+    parser.add_argument("--plain", action="store_true", help="use no accelerator, if this file has any")
     return parser
 
 
-def check_here(options: argparse.Namespace, add_steps: Callable[[Check], object] = id) -> int:
+def check_here(options: argparse.Namespace, add_steps: Callable[[Check], object] = ignore) -> int:
     """Print the report, and return the exit status."""
     try:
         check = Check(parse_json(Path(options.certificate).read_bytes()), options.enumerate)
@@ -28,5 +28,7 @@ def check_here(options: argparse.Namespace, add_steps: Callable[[Check], object]
         report = Report("incomplete", unchecked=(f"this checker was written for another file: {error}",))
     except (Malformed, OSError) as error:
         report = Report("malformed", failure=str(error))
+    except Exception as error:  # Python's own exit status would say "rejected"
+        report = Report("incomplete", unchecked=(f"the checker failed with {error!r}",))
     print(report)
     return STATUSES.index(report.status)

@@ -17,7 +17,7 @@ from exactcs.checker_modules.kernel.verdicts import Rejected, Unchecked, require
 @dataclass(eq=False)
 class Facts:
     matrix: Matrix
-    claimed: dict[str, Fields]  # by kind; not to be believed until it is `confirmed`
+    claimed: dict[str, Fields]  # by kind. Only coherence and epsilon are read, and then `confirmed`
     enumerate_supports: bool
     digest: str  # of the matrix's text
     proved: list[Claim] = field(default_factory=list)

@@ -124,12 +124,13 @@ def rank_of(vectors: Sequence[Vector], length: int) -> int:
     """The dimension of the span of vectors of this length, by Gaussian elimination."""
     basis: dict[int, Vector] = {}  # basis[k] is 1 in place k, and 0 before it
     for vector in vectors:
-        while vector and (k := min(vector)) in basis:
+        while vector and min(vector) in basis:
+            k = min(vector)
             places = vector.keys() | basis[k].keys()
             vector = non_zeros((i, vector.get(i, 0) - vector[k] * basis[k].get(i, 0)) for i in places)
         if vector:
-            inverse = divide(1, vector[k])
-            basis[k] = {i: x * inverse for i, x in vector.items()}
+            inverse = divide(1, vector[min(vector)])
+            basis[min(vector)] = {i: x * inverse for i, x in vector.items()}
         if len(basis) == length:
             break
     return len(basis)

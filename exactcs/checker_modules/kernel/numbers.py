@@ -21,7 +21,7 @@ Terms: TypeAlias = "Collection[tuple[int, int]]"  # pairs (e, c), for the sum of
 @total_ordering
 @dataclass(frozen=True)
 class Cyclotomic:
-    """An irrational number, the sum of its terms in zeta_order over its denominator.
+    """A number that is not rational: the sum of its terms in zeta_order over its denominator.
 
     Only `canonical` makes one. So it is never 0, and equal numbers have equal attributes.
     """

@@ -10,7 +10,7 @@ PRECISION = 144  # binary places, wherever a proof rounds
 
 
 def compare_roots(a: Number, b: Number, c: Number) -> int:
-    """The sign of sqrt(a) + sqrt(b) - sqrt(c). That is the sign of 2 sqrt(ab) - (c - a - b)."""
+    """The sign of sqrt(a) + sqrt(b) - sqrt(c), for a, b, c >= 0. It is that of 2 sqrt(ab) - (c - a - b)."""
     excess = c - a - b
     return 1 if excess < 0 else sign_of(4 * a * b - excess * excess)
 

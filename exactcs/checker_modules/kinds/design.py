@@ -76,7 +76,9 @@ class Design(Matrix):
         well_formed(max(p.hadamard for p in points) < len(hadamards), "a Hadamard matrix is not listed")
         self.matrices = [hadamards[p.hadamard] for p in points]
         for x, (p, h) in enumerate(zip(points, self.matrices, strict=True)):
-            well_formed(max(p.rows) < h.order >= p.columns, f"point {x} reaches outside its Hadamard matrix")
+            well_formed(
+                max(*p.rows, p.columns - 1) < h.order, f"point {x} reaches outside its Hadamard matrix"
+            )
         self.through: list[list[int]] = [[] for _ in points]  # the blocks through each point
         for b, block in enumerate(blocks):
             for x in block:
@@ -126,8 +128,8 @@ class Design(Matrix):
     def column_scale(self, j: int) -> Rational:
         return self.points[self.point_of(j)].scale_squared
 
-    def spare_rows(self) -> set[int]:
-        """The rows that the points leave unused: {0} in Construction 7, and {1} in Construction 19."""
+    def spare_row_counts(self) -> set[int]:
+        """How many Hadamard rows a point leaves unused: {0} in Construction 7, {1} in Construction 19."""
         return {h.order - len(p.rows) for p, h in zip(self.points, self.matrices, strict=True)}
 
 

@@ -90,7 +90,7 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
             return (
                 shuffling
                 + sizes.of_columns(len(vector))
-                + sizes.height * len(str(written["null_vector"])) / 100
+                + sizes.height * len(str(written["null_vector"])) / (100 if sizes.order <= 2 else 40)
             )
         case "rip_at_least", _:
             count = len(fields["vector"])

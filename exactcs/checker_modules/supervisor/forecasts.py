@@ -1,6 +1,6 @@
 """The seconds of the three searches whose size does not follow from the file's. Each is judged from a sample.
 
-A forecast works on objects of its own, and hands nothing to the proof.
+A forecast reads the matrix, and builds a search of its own that the proof does not use.
 """
 
 from collections.abc import Callable, Sequence

@@ -175,7 +175,7 @@ def ties_cost(matrix: Matrix) -> float:
     match matrix:
         case Entries():
             ties = min(sizes.pairs, sizes.columns * sizes.rows**2)
-            return ties * (5 + sizes.rows * min(sizes.degree, 16) / 2)
+            return ties * ((10 if sizes.order <= 2 else 60) + sizes.rows * min(sizes.degree, 16) / 2)
         case Design():
             meetings = sum(min(len(block), 200) ** 2 for block in matrix.blocks) * matrix.real_form
             pairs = sum(

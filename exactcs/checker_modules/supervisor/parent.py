@@ -113,7 +113,9 @@ def supervise(job: Job, exported_columns: Iterable[Any] = ()) -> Outcome:
 
 def send(pipe: IO[bytes], items: Iterable[bytes]) -> None:
     """A child that has stopped reading has ended, and its output says why."""
-    with suppress(OSError):
-        for item in items:
+    for item in items:
+        try:
             pipe.write(item)
-        pipe.flush()
+            pipe.flush()
+        except OSError:
+            return

@@ -6,18 +6,17 @@ EXACTCS_HYPOTHESIS=thorough draws many more matrices, and new ones each time.
 """
 
 import os
-import sys
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, islice, permutations, product
 from math import inf
 from random import Random, randrange
-from types import ModuleType
 
 import degenerate
 import numpy as np
 import pytest
 from degenerate import FAMILIES, Truth, spelled, value_of
+from oracles import planted
 
 import exactcs as ec
 from exactcs import checker
@@ -25,7 +24,6 @@ from exactcs._certify.certificate import ledger_of
 from exactcs._certify.document import document
 from exactcs._files.saved import frame_of
 from exactcs._frames.frame import matrix_of
-from exactcs.checker_modules._bundle import bundle
 
 IS_THOROUGH = os.environ.get("EXACTCS_HYPOTHESIS") == "thorough"
 QUICK_SEEDS = range(6)
@@ -45,15 +43,15 @@ class Case:
     def honest(self, kind):
         return [claim for claim in self.claims if claim["claim"] == kind]
 
-    def check(self, module, claims, export=None):
+    def check(self, check_document, claims, export=None):
         content = {"format": "exactcs-certificate", "version": 2, "matrix": self.matrix, "claims": claims}
-        return module.check_document(content, export, enumerate_supports=True)
+        return check_document(content, export, enumerate_supports=True)
 
-    def accepts(self, module, forgery):
+    def accepts(self, check_document, forgery):
         """Whether the last of these claims is proved. What follows them only makes the file well formed."""
         needed = set(checker.ONCE) - {claim["claim"].removesuffix("_between") for claim in forgery}
         others = [claim for claim in self.claims if claim["claim"].removesuffix("_between") in needed]
-        report = self.check(module, [*forgery, *others, {"claim": "independent"}])
+        report = self.check(check_document, [*forgery, *others, {"claim": "independent"}])
         assert report.status in ("valid", "rejected"), (report, forgery)
         return len(report.proved) >= len(forgery)
 
@@ -264,16 +262,16 @@ def export_of(array):
     return array.shape, columns
 
 
-def faults(module, case, forgers=FORGERS):
+def faults(check_document, case, forgers=FORGERS):
     """What this checker gets wrong about one matrix."""
-    if not (report := case.check(module, case.claims)):
+    if not (report := case.check(check_document, case.claims)):
         yield f"the honest certificate is not valid: {report}"
     for forger in forgers:
-        yield from (f"accepted: {each}" for each in forger(case) if case.accepts(module, each))
+        yield from (f"accepted: {each}" for each in forger(case) if case.accepts(check_document, each))
     if case.truth.rank:
         stretched = case.certificate.frame.to_numpy().astype(complex)
         stretched[:, case.truth.norms.argmax()] *= 1 + 2**-46
-        if case.check(module, case.claims, export_of(stretched)):
+        if case.check(check_document, case.claims, export_of(stretched)):
             yield "accepted: an export with a column that is too long"
 
 
@@ -323,7 +321,8 @@ def test_what_is_certified_is_true_and_one_step_more_is_rejected(family):
         case = case_of(family, seed)
         assert_true(case.certificate, case.truth)
         assert_exact_values(case)
-        assert list(faults(checker, case)) == []
+        for plain in (False, True):
+            assert list(faults(partial(checker.check_document, plain=plain), case)) == []
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -347,53 +346,42 @@ def test_what_the_searches_prove_is_true_and_valid(family):
 # For each: the text that is replaced, the bug, and where the comparison meets it.
 PLANTED = {
     "L4 looks at smaller sets": (
-        "return dependent_set(vectors, value - 1, p)",
-        "return dependent_set(vectors, value - 2, p)",
+        "dependent_set(vectors, value - 1, p)",
+        "dependent_set(vectors, value - 2, p)",
         false_sparks,
         degenerate.entries,
     ),
     "L8 allows equality": (
-        "Fraction(1, (value - 2) ** 2)) < 0",
-        "Fraction(1, (value - 2) ** 2)) <= 0",
+        "(value - 2) ** 2 * facts.mu2 < 1",
+        "(value - 2) ** 2 * facts.mu2 <= 1",
         false_sparks,
         degenerate.harmonic,
     ),
     "L9 counts one more": (
-        "value <= design.least_support",
-        "value <= design.least_support + 1",
+        "v, r = len(design.points), min(map(len, design.through))\n    if design.spare",
+        "v, r, value = len(design.points), min(map(len, design.through)), value - 1\n    if design.spare",
         false_sparks,
         degenerate.design,
     ),
     "L10 forgets the norms": (
-        "times(4 * value**2, greatest, mu2)) > 0",
-        "times(4 * value**2, least, mu2)) > 0",
+        "4 * value**2 * greatest * mu2) > 0",
+        "4 * value**2 * least * mu2) > 0",
         false_sparsities,
         degenerate.two_bases,
     ),
     "L13 looks at one side": (
-        "for sign in (1, -1):  # the matrices (1 + delta) I - G and G - (1 - delta) I\n        shift = (",
-        "for sign in (1,):\n        shift = (",
+        "for sign in (1, -1):  # the matrices",
+        "for sign in (1,):  # the matrices",
         false_rip_constants,
         degenerate.entries,
     ),
-    "L19 forgets the signs": (
-        "if self.word(source) % 2 else column",
-        "if False else column",
-        false_values,
-        degenerate.shuffled,
-    ),
     "L22 allows negative entries": (
-        "    nonnegative_balance(facts)\n    require(",
+        "    nonnegative_balance(facts.matrix)\n    require(",
         "    require(",
         false_sparks,
         degenerate.simplex,
     ),
-    "L23 believes the leak": (
-        "require(overlaps.high.equals(square),",
-        "require(True,",
-        false_sparks,
-        degenerate.simplex,
-    ),
+    "L23 believes the leak": ("require(is_tidy,", "require(True,", false_sparks, degenerate.simplex),
     "L24 allows any order": (
         "require(prime_powers(m) == [(m, m)],",
         "require(True,",
@@ -413,7 +401,7 @@ PLANTED = {
         degenerate.harmonic,
     ),
     "L27 believes the symmetry": (
-        "require(moved == cores[image],",
+        "require(moved == matrix.kept_core(image),",
         "require(True,",
         false_rip_constants,
         degenerate.entries,
@@ -424,12 +412,6 @@ PLANTED = {
         false_sparks,
         degenerate.design,
     ),
-    "L30 takes the rows as sorted": (
-        "sorted(zip(*lists, strict=True))",
-        "list(zip(*lists, strict=True))",
-        false_values,
-        degenerate.sparse,
-    ),
     "L31 counts a combination twice": (
         "any(c and uses[i] == 1 for",
         "any(c for",
@@ -437,10 +419,68 @@ PLANTED = {
         degenerate.sparse,
     ),
     "L40 takes any matrix as real": (
-        "require(not real or facts.is_real,",
+        "require(not real or is_real(facts.matrix),",
         "require(True,",
         false_values,
         degenerate.shuffled,
+    ),
+    "L43 allows more rounding": (
+        "GRAM_ROUNDING_BITS = 49",
+        "GRAM_ROUNDING_BITS = 40",
+        false_values,
+        degenerate.gram,
+    ),
+    "L44 forgets the factors": (
+        "self.inner.column_scale(j) * self.factors[j]",
+        "self.inner.column_scale(j)",
+        false_rip_constants,
+        degenerate.scaled,
+    ),
+}
+IN_DEFINITIONS = {
+    "a shuffle forgets the signs": (
+        "sign = -1 if self.word(source) % 2 else 1",
+        "sign = 1",
+        false_values,
+        degenerate.shuffled,
+    ),
+    "an inner product forgets to conjugate": (
+        "(u[k].conjugate() * weight(k), v[k])",
+        "(u[k] * weight(k), v[k])",
+        false_values,
+        degenerate.fourier_entries,
+    ),
+    "tightness forgets the pairs of rows": (
+        "return norms.pop() if are_orthogonal else None",
+        "return norms.pop()",
+        false_values,
+        degenerate.simplex,
+    ),
+    "elimination stops early": (
+        "if len(basis) == length:",
+        "if len(basis) >= length - 1:",
+        false_ranks,
+        degenerate.entries,
+    ),
+    "a Schur complement has the wrong sign": (
+        "pivot.reciprocal() * surd(-1)",
+        "pivot.reciprocal()",
+        false_ranks,
+        degenerate.gram,
+    ),
+}
+IN_ACCELERATORS = {
+    "L19 forgets the signs": (
+        "if matrix.word(source) % 2 else column",
+        "if False else column",
+        false_values,
+        degenerate.shuffled,
+    ),
+    "L30 takes the rows as sorted": (
+        "list(map(sorted, crossing))",
+        "list(crossing)",
+        false_values,
+        degenerate.sparse,
     ),
     "L42 takes a cut frame as tight": (
         "if is_whole else None",
@@ -448,31 +488,26 @@ PLANTED = {
         false_values,
         degenerate.naimark,
     ),
-    "L43 allows more rounding": (
-        "GRAM_ROUNDING = Fraction(1, 2**49)",
-        "GRAM_ROUNDING = Fraction(1, 2**40)",
-        false_values,
-        degenerate.gram,
-    ),
-    "L44 forgets the factors": (
-        "partial(proved_of, lambda: self.whole, prove)",
-        "partial(proved_of, lambda: self.inner, prove)",
-        false_rip_constants,
-        degenerate.scaled,
-    ),
 }
 
 
-@cache
-def whole_checker():
-    return bundle()
+def is_caught(sound, bug, forger, family, plain):
+    check_document = partial(planted(sound, bug).check_document, plain=plain)
+    return any(any(faults(check_document, case_of(family, seed), [forger])) for seed in QUICK_SEEDS)
 
 
 @pytest.mark.parametrize("name", PLANTED)
-def test_a_planted_bug_is_caught(name, monkeypatch):
-    sound, bug, forger, family = PLANTED[name]
-    assert whole_checker().count(sound) == 1
-    copy = ModuleType("planted")
-    monkeypatch.setitem(sys.modules, "planted", copy)
-    exec(whole_checker().replace(sound, bug), vars(copy))
-    assert any(any(faults(copy, case_of(family, seed), [forger])) for seed in QUICK_SEEDS)
+@pytest.mark.parametrize("plain", [False, True])
+def test_a_planted_bug_is_caught(name, plain):
+    assert is_caught(*PLANTED[name], plain)
+
+
+@pytest.mark.parametrize("name", IN_DEFINITIONS)
+def test_a_bug_in_a_definition_is_caught(name):
+    assert is_caught(*IN_DEFINITIONS[name], plain=True)
+
+
+@pytest.mark.parametrize("name", IN_ACCELERATORS)
+def test_a_bug_in_an_accelerator_is_caught_and_does_not_reach_a_plain_check(name):
+    assert is_caught(*IN_ACCELERATORS[name], plain=False)
+    assert not is_caught(*IN_ACCELERATORS[name], plain=True)

@@ -37,7 +37,7 @@ def test_the_entries_of_a_large_fourier_matrix_are_read(tmp_path):
     """Over 2^25 in the sum of their orders. benchmarks/checking.py checks the whole certificate."""
     rows = [[hostile.number(384, i * j) for j in range(384)] for i in range(228)]
     (path := tmp_path / "frame.json").write_text(json.dumps(hostile.entries(rows)))
-    assert checker.parse_matrix(checker.load(path)).core(1)[96] == checker.root(4, 1)
+    assert checker.parse_matrix(json.loads(path.read_text())).core(1)[96] == checker.root(4, 1)
 
 
 def test_points_whose_roots_have_no_small_common_field(tmp_path):
@@ -61,7 +61,7 @@ def test_a_null_vector_whose_entries_have_many_terms():
     document = as_json(ec.certify(ec.etf(156, 781)))
     (claim,) = (claim for claim in document["claims"] if claim["claim"] == "spark_at_most")
     assert len(json.dumps(claim["null_vector"])) > 50_000
-    assert checker.check_document(document, None, False, 0.1).status == "valid"
+    assert checker.check_document(document).status == "valid"
     claim["null_vector"][1][1]["terms"][-1][1] += 1
     assert status(document) == "rejected"
 
@@ -80,8 +80,8 @@ def test_a_hartley_column_whose_field_has_order_above_the_limit():
     matrix = checker.parse_matrix(hostile.harmonic([32771], [[1], [32770]], 32771) | {"hartley": True})
     angle = 2 * sympy.pi * 12345 / 32771
     entry, true = matrix.core(12345)[0], float((sympy.cos(angle) + sympy.sin(angle)).evalf(40))
-    assert checker.rounding_fault((true, 0.0), entry, 1, 1) == ""
-    assert "off by" in checker.rounding_fault((true * (1 + 2**-47), 0.0), entry, 1, 1)
+    assert checker.is_close((true, 0.0), entry, 1)
+    assert not checker.is_close((true * (1 + 2**-47), 0.0), entry, 1)
 
 
 @pytest.mark.parametrize("offset", [None, 0])
@@ -105,12 +105,6 @@ def test_a_sparsity_enumeration_under_extreme_scales(tmp_path, scale):
     document = as_json(ec.certify(ec.read_matrix(path)))
     assert status(document, hostile.bound("sparsity_at_least", 1, "enumeration")) == "valid"
     assert status(document, hostile.bound("sparsity_at_least", 2, "enumeration")) == "rejected"
-
-
-def test_a_sign_that_cannot_be_decided_is_not_a_rejection():
-    """The slope is -(1 + sqrt 2) + 1 + sqrt 2, and no two of its roots have a rational ratio."""
-    report = checker.check_document(hostile.FILES["a slope of 0 in square roots"](), budget=0.01)
-    assert report.status == "incomplete"
 
 
 def test_a_theorem_is_not_said_to_fail_for_a_design_given_by_its_entries():

@@ -1,7 +1,6 @@
 """The checker's quick methods, against slow and plain ones."""
 
 import itertools
-import operator
 import random
 from fractions import Fraction
 
@@ -15,41 +14,54 @@ from oracles import as_json
 import exactcs as ec
 from benchmarks import hostile
 from exactcs import checker
-from exactcs.checker import Interval
 
 SMALL = st.integers(-40, 40)
 
 
-@given(SMALL, SMALL, SMALL, SMALL, st.integers(-4, 4))
-def test_intervals_hold_every_result(a, b, c, d, bits):
-    first, second = Interval(*sorted((a, b))), Interval(*sorted((c, d)))
-    for x, y in itertools.product((a, b, Fraction(a + b, 2)), (c, d)):
-        cases = [(op(first, second), op(x, y)) for op in (operator.add, operator.sub, operator.mul)]
-        cases += [
-            (first.shifted(bits), x * Fraction(2) ** bits),
-            (first.scaled(Fraction(c, 7)), x * Fraction(c, 7)),
-        ]
-        cases += [(first / second, Fraction(x) / y)] if second.low > 0 else []
-        assert all(result.low <= true <= result.high for result, true in cases)
-        assert x < 0 or first.sqrt().low ** 2 <= x <= first.sqrt().high ** 2
+@pytest.fixture(autouse=True)
+def accelerators():
+    with checker.accelerated():
+        yield
+
+
+@given(st.fractions(0, 10**6), st.dictionaries(st.integers(1, 6), SMALL), st.integers(0, 200))
+def test_an_enclosed_root_is_between_its_ends(top, terms, bits):
+    bottom = 1 + checker.abs2(checker.cyclotomic(7, terms))
+    low, high = checker.enclose_root(top, bottom, bits)
+    assert low**2 * bottom <= top * 4**bits <= high**2 * bottom
+    assert high - low <= 2
+
+
+@given(st.lists(st.tuples(st.integers(-3, 3), st.sampled_from([1, 2, 3, 6, 8, 12])), max_size=5))
+def test_square_roots_as_symbols_have_their_true_signs_and_reciprocals(terms):
+    x = sum((checker.surd(c, r) for c, r in terms), checker.surd(0))
+    true = sum(c * sympy.sqrt(r) for c, r in terms)
+    assert x.sign() == sympy.sign(true)
+    if true != 0:
+        assert sympy.expand(true * sum(c * sympy.sqrt(r) for c, r in x.reciprocal().pairs())) == 1
+
+
+def test_a_reciprocal_whose_conjugate_is_zero():
+    x = checker.surd(1, 8) + checker.surd(2, 2)
+    assert (x * x.reciprocal() + checker.surd(-1)).sign() == 0
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_fixed_is_within_one(seed):
     rng = random.Random(seed)
     order, size = rng.choice([1, 7, 60, 1009]), Fraction(10) ** rng.randint(-30, 30)
-    terms = [(rng.randrange(order), rng.randint(-9, 9) * size) for _ in range(3)]
+    terms = {rng.randrange(order): rng.randint(-9, 9) * size for _ in range(3)}
     top = Fraction(10) ** rng.randint(-40, 40) * 3
-    bottom, true_bottom = (checker.cyclotomic(8, [(1, 1), (7, 1)]), sympy.sqrt(2)) if seed % 2 else (5, 5)
-    x = sum(c * sympy.exp((2 * sympy.pi * sympy.I * e / order).evalf(150)) for e, c in terms)
+    bottom, true_bottom = (checker.cyclotomic(8, {1: 1, 7: 1}), sympy.sqrt(2)) if seed % 2 else (5, 5)
+    x = sum(c * sympy.exp((2 * sympy.pi * sympy.I * e / order).evalf(150)) for e, c in terms.items())
     a, b = checker.fixed(checker.cyclotomic(order, terms), top, bottom, 100)
     assert abs((x * sympy.sqrt(sympy.S(top) / true_bottom) * 2**100 - a - b * sympy.I).evalf(150)) < 1
 
 
 @given(st.sampled_from([3, 4, 15, 20]), st.integers(2, 9), st.dictionaries(st.integers(0, 30), SMALL))
 def test_a_number_has_one_form_in_every_field(order, multiple, terms):
-    lifted = checker.cyclotomic(order * multiple, [(e * multiple, c) for e, c in terms.items()])
-    assert len({checker.cyclotomic(order, terms.items()), lifted}) == 1
+    lifted = checker.canonical(order * multiple, [(e * multiple, c) for e, c in terms.items()])
+    assert len({checker.canonical(order, terms.items()), lifted}) == 1
 
 
 def written_out(matrix):
@@ -57,7 +69,8 @@ def written_out(matrix):
     for j in range(matrix.columns):
         for i, x in matrix.core(j).items():
             array[i, j] = (
-                complex(*checker.approximate(x, 64))
+                complex(*checker.fixed(x, 1, 1, 64))
+                / 2**64
                 * float(matrix.row_scale(i) * matrix.column_scale(j)) ** 0.5
             )
     return array
@@ -103,8 +116,7 @@ def test_gram_facts_are_those_of_the_written_out_matrix(seed):
     array = written_out(matrix)
     unit = array / np.linalg.norm(array, axis=0)
     sizes = abs(unit.conj().T @ unit)[np.triu_indices(matrix.columns, 1)]
-    matrix.offer_overlaps(overlaps := checker.Overlaps())
-    assert [x.root.low / 2**64 for x in (overlaps.low, overlaps.high)] == pytest.approx(
+    assert [float(checker.above_root(x.top, x.bottom)) for x in matrix.overlap_range()] == pytest.approx(
         [sizes.min(), sizes.max()], abs=1e-12
     )
     rows = array @ array.conj().T
@@ -124,8 +136,8 @@ def test_overlaps_that_the_screen_cannot_tell_apart(seed):
     true = [
         Fraction(inner(j, k) ** 2, inner(j, j) * inner(k, k)) for j, k in itertools.combinations(range(12), 2)
     ]
-    checker.parse_matrix(hostile.entries(rows)).offer_overlaps(overlaps := checker.Overlaps())
-    assert (overlaps.low.equals(min(true)), overlaps.high.equals(max(true))) == (True, True)
+    low, high = checker.parse_matrix(hostile.entries(rows)).overlap_range()
+    assert (low.equals(min(true)), high.equals(max(true))) == (True, True)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -142,6 +154,25 @@ def test_the_point_search_finds_the_spark_of_a_plane_and_nothing_less(q):
     spark = ec.spark(frame, 120).upper
     design = checker.parse_matrix(as_json(ec.certify(frame))["matrix"])
     image = next(checker.Residues([design.core(j) for j in range(design.columns)], design.rows).images())
-    assert checker.PointSearch(design, spark - 1, *image).dependent_set() is None
-    found = checker.PointSearch(design, spark, *image).dependent_set()
+    assert checker.PointSearch(checker.PointColumns(design, spark - 1, *image)).dependent_set() is None
+    found = checker.PointSearch(checker.PointColumns(design, spark, *image)).dependent_set()
     assert np.linalg.matrix_rank(frame.to_numpy()[:, found]) == len(found) - 1 == spark - 1
+
+
+@pytest.mark.parametrize("order", [3, 6, 8, 12])
+def test_vectors_of_roots_have_the_same_products_by_either_method(order):
+    rng = random.Random(order)
+    columns = [{k: checker.root(order, rng.randrange(order)) for k in range(12)} for _ in range(6)]
+    vectors = [checker.clear_denominators(column, order)[0] for column in columns]
+    products = checker.InnerProducts(vectors, [5] * 12, order)
+    assert products.exponents
+    assert products.of_roots(2, range(6)) == products.pair_by_pair(2, range(6))
+    assert not checker.InnerProducts(vectors, list(range(1, 13)), order).exponents
+    vectors[5][7] = [(0, 2)]
+    assert not checker.InnerProducts(vectors, [5] * 12, order).exponents
+
+
+@pytest.mark.parametrize("maps", [[], [[1, 2, 0, 3, 5, 4]], [[1, 0, 2, 3, 4, 5], [0, 1, 3, 4, 2, 5]]])
+def test_the_pairs_of_orbits_are_those_of_the_cases(maps):
+    cases = [(first, second, len(rest)) for first, second, rest in checker.orbit_cases(maps, 6)]
+    assert list(checker.orbit_pairs(maps, 6)) == cases != []

@@ -145,8 +145,12 @@ def test_reading_believes_no_claim(tmp_path):
 
 
 def test_the_fixtures_hold_every_kind_of_claim_and_of_matrix():
-    documents = [checker.load(path) for path in FIXTURES.glob("certificate-v*.json")]
-    claims = {(claim["claim"], claim.get("reason")) for document in documents for claim in document["claims"]}
+    documents = [json.loads(path.read_text()) for path in FIXTURES.glob("certificate-v*.json")]
+    claims = {
+        (claim["claim"], claim.get("reason", claim.get("name")))
+        for document in documents
+        for claim in document["claims"]
+    }
     assert claims == {(kind, reason) for kind, reasons in checker.CLAIMS.items() for reason in reasons}
     matrices = [document["matrix"] for document in documents]
     assert {m["kind"] for m in matrices + [m.get("matrix", m) for m in matrices]} == set(checker.MATRICES)

@@ -52,7 +52,7 @@ def test_prime_powers():
 def test_a_vanishing_sum_that_is_no_union_of_cosets():
     terms = dict.fromkeys([5, 6, 12, 18, 24, 25], 1)
     assert ec.Cyclotomic(30, terms) == 0
-    assert checker.cyclotomic(30, terms.items()) == 0
+    assert checker.cyclotomic(30, terms) == 0
     assert ec.Cyclotomic(30, terms | {25: 2}) != 0
 
 
@@ -61,8 +61,8 @@ def test_a_tiny_number_is_positive():
     tiny = (z + z**4) ** 80
     assert -tiny < 0 < tiny < Fraction(1, 10**16)
     assert float(tiny) == pytest.approx(((5**0.5 - 1) / 2) ** 80, rel=1e-12, abs=0)
-    theirs = checker.cyclotomic(5, tiny.terms.items())
-    assert (checker.compare(theirs, 0), checker.compare(-theirs, 0)) == (1, -1)
+    theirs = checker.cyclotomic(5, tiny.terms)
+    assert (checker.sign_of(theirs), checker.sign_of(-theirs)) == (1, -1)
 
 
 @pytest.mark.parametrize("bits", [11, 23, 31, 53, 63, 200])
@@ -85,9 +85,9 @@ def test_products_equal_schoolbook_products(bits):
     }
     entries = [[ec.Cyclotomic(16, dict(enumerate(planes[:, k, c]))) for k in range(5)] for c in (0, 1)]
     assert sum(a.conjugate() * b for a, b in zip(*entries, strict=True)).terms == schoolbook(0, 1)
-    vectors = [{k: dict(enumerate(planes[:, k, c])) for k in range(5)} for c in (0, 1)]
-    _, values, codes = next(checker.inner_products(vectors, dict.fromkeys(range(5), 1), 16))
-    assert values[codes[0]].terms == schoolbook(0, 1)
+    vectors = [{k: list(enumerate(planes[:, k, c])) for k in range(5)} for c in (0, 1)]
+    values, codes = checker.InnerProducts(vectors, [1] * 5, 16).with_vector(0, [1])
+    assert dict(values[codes[0]].terms) == schoolbook(0, 1)
 
 
 @pytest.mark.parametrize(("order", "largest"), [(16, 1), (35, 3), (105, 2**18)])
@@ -114,7 +114,7 @@ def test_products_term_by_term_are_the_sums_of_exact_numbers(monkeypatch, order,
 @given(ORDERS, TERMS, ORDERS, TERMS)
 def test_both_implementations_agree_with_complex_arithmetic(m, s, n, t):
     a, b, x, y = ec.Cyclotomic(m, s), ec.Cyclotomic(n, t), approximately(m, s), approximately(n, t)
-    c, d = checker.cyclotomic(m, s.items()), checker.cyclotomic(n, t.items())
+    c, d = (sum(c * checker.root(order, e) for e, c in terms.items()) for order, terms in ((m, s), (n, t)))
     cases = [
         (a + b, c + d, x + y),
         (a - b, c - d, x - y),
@@ -123,7 +123,7 @@ def test_both_implementations_agree_with_complex_arithmetic(m, s, n, t):
     ]
     for ours, theirs, expected in [*cases, (a / b, checker.divide(c, d), x / y)] if b else cases:
         assert complex(ours) == pytest.approx(expected, abs=1e-8)
-        assert complex(*checker.approximate(theirs, 64)) == pytest.approx(expected, abs=1e-8)
+        assert complex(*checker.fixed(theirs, 1, 1, 64)) / 2**64 == pytest.approx(expected, abs=1e-8)
     assert complex(a.to_sympy()) == pytest.approx(x, abs=1e-9)
     assert bool(a) == bool(c) == (abs(x) > 1e-9)
     same = a * ec.root_of_unity(7) * ec.root_of_unity(7, 6)
@@ -135,14 +135,17 @@ def test_the_checkers_long_multiplication():
     rng = np.random.default_rng(0)
     s, t = (dict(enumerate(rng.integers(-(10**9), 10**9, 61).tolist())) for _ in range(2))
     expected = (ec.Cyclotomic(61, s) * ec.Cyclotomic(61, t)).terms
-    assert (checker.cyclotomic(61, s.items()) * checker.cyclotomic(61, t.items())).terms == expected
+    with checker.accelerated() as answered:
+        assert dict((checker.cyclotomic(61, s) * checker.cyclotomic(61, t)).terms) == expected
+    assert checker.long_product in {each.function for each in answered}
 
 
 @given(st.integers(1, 2**17), st.integers(0, 2**17), st.sampled_from([64, 128, 1024]))
 def test_the_checkers_roots_are_within_one_unit(order, e, bits):
     angle = 2 * sympy.pi * sympy.Rational(e % order, order)
-    for value, wave in zip(checker.fixed_root(order, e % order, bits), (sympy.cos, sympy.sin), strict=True):
-        assert abs(value - wave(angle, evaluate=False).evalf(400, chop=False) * 2**bits) < 0.51
+    for root in (checker.fixed_root, checker.root_from_two_factors):
+        for value, wave in zip(root(order, e % order, bits), (sympy.cos, sympy.sin), strict=True):
+            assert abs(value - wave(angle, evaluate=False).evalf(400, chop=False) * 2**bits) < 0.51
 
 
 def test_the_checkers_primality_test():
