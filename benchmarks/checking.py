@@ -8,6 +8,7 @@ honest certificates too.
 
 import json
 import os
+import statistics
 import sys
 import tempfile
 from collections.abc import Callable
@@ -126,9 +127,10 @@ def hostile(path: Path) -> None:
         ):
             faults.append(job)
     faults += [job for job, result in results.items() if not result["is_within_memory"]]
-    seconds = sorted(result["seconds"] for result in quick.values())
+    seconds = [result["seconds"] for result in quick.values()]
     print(
-        f"{len(quick)} files take {seconds[len(seconds) // 2]:.1f} s in the median and at most {seconds[-1]:.1f} s; "
+        f"{len(quick)} files take {statistics.median(seconds):.1f} s in the median, "
+        f"and {max(seconds):.1f} s at most; "
         f"the most memory is {max(result['mb'] for result in results.values())} MB; "
         f"faults: {', '.join(faults) or 'none'}"
     )

@@ -241,7 +241,10 @@ def test_checks_from_threads(tmp_path):
 
 def test_a_check_needs_no_file_of_the_checker_and_no_main_module():
     """As in a notebook, where the text of the checker may be run in a cell."""
-    code = f"exec(open({checker.__file__!r}).read(), cell := {{'__name__': 'builtins'}}); print(cell['check_file']({str(BINARY)!r}, enumerate_supports=True).status)"
+    code = (
+        f"exec(open({checker.__file__!r}).read(), cell := {{'__name__': 'builtins'}})\n"
+        f"print(cell['check_file']({str(BINARY)!r}, enumerate_supports=True).status)"
+    )
     assert (
         subprocess.run([sys.executable, "-I", "-c", code], capture_output=True, text=True).stdout == "valid\n"
     )
