@@ -29,6 +29,7 @@ STATUSES = {0: "valid", 1: "rejected", 2: "malformed", 3: "incomplete"}
 # A small process starts the checker, since a child's peak memory begins at that of its parent.
 CHECK = """
 import resource, signal, subprocess, sys, time
+signal.signal(signal.SIGINT, signal.default_int_handler)  # which a background job would ignore
 start = time.perf_counter()
 running = subprocess.Popen({command!r}, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 try:

@@ -12,11 +12,13 @@ from typer import Argument, Exit, Option
 import exactcs as ec
 from exactcs._certify.certificate import summary_of, table_of
 from exactcs._claims.spelling import root
-from exactcs._cli import common, reading
+from exactcs._cli import common
 from exactcs._cli.common import Status, tell
+from exactcs._cli.reading import reads_files
 from exactcs._exactify.propose import propose
 from exactcs._files.export import SUFFIXES, require_suffix
 from exactcs._files.matrices import holds_saved_frame, read_signal
+from exactcs._files.source import Options, Request
 from exactcs._search.budget import OutOfReachError
 from exactcs._search.rip import CLOSE
 
@@ -39,8 +41,10 @@ class Removal(StrEnum):
 class Rows(StrEnum):
     BLOCKS = "blocks"
     POINTS = "points"
+    PAIRS = "pairs"
 
 
+@reads_files()
 def certify(
     file: Annotated[Path | None, Argument(help="A matrix file, a saved frame or a certificate.")] = None,
     plane: Annotated[int | None, Option(metavar="Q", help="Build on the projective plane PG(2,Q).")] = None,
@@ -57,12 +61,6 @@ def certify(
     root_order: Annotated[
         int | None, Option(metavar="M", help="The Hadamard file holds exponents modulo M.")
     ] = None,
-    index: Annotated[
-        int | None,
-        Option(
-            metavar="I", help="Which matrix or design in the file, from 0. A Hadamard file takes it first."
-        ),
-    ] = None,
     simplex: Annotated[
         bool, Option("--simplex", help="Use BO Construction 19 in place of Construction 7.")
     ] = False,
@@ -75,13 +73,6 @@ def certify(
         bool, Option("--normalize-columns", help="Then scale the columns to norm 1.")
     ] = False,
     realify: Annotated[bool, Option("--realify", help="Take the real form, of twice the shape.")] = False,
-    variable: common.Variable = None,
-    decimal: common.Decimal = None,
-    header: common.Header = None,
-    shape: reading.Shape = None,
-    transpose: reading.Transpose = False,
-    row_labels: reading.RowLabels = None,
-    complex_pairs: reading.ComplexPairs = False,
     design_index: Annotated[
         int | None, Option(metavar="I", help="Which design, when --index is for a Hadamard file.")
     ] = None,
@@ -107,6 +98,8 @@ def certify(
     integers: Integers = False,
     all_theorems: AllTheorems = False,
     as_json: common.AsJson = False,
+    *,
+    reading: Options,
 ) -> None:
     """Prove what a matrix can do. Give FILE, --plane, --steiner or --design.
 
@@ -124,13 +117,9 @@ def certify(
     _refuse_strays("--plane", plane, remove=remove)
     _refuse_strays("--design", design, packing=packing or None, rows_are=rows_are, design_index=design_index)
     _refuse_strays("--hadamard FILE", hadamard_file, root_order=root_order)
-    _refuse_strays(
-        "FILE, --design or --hadamard FILE", file or design or hadamard_file, index=index, variable=variable
-    )
-    _refuse_strays("FILE or --design", file or design, row_labels=row_labels)
-    _refuse_strays(
-        "FILE", file, shape=shape, transpose=transpose or None, complex_pairs=complex_pairs or None
-    )
+    of_a_file = {key: value for key, value in reading.items() if key not in ("decimal", "header")}
+    _refuse_strays("FILE, --design or --hadamard FILE", file or design or hadamard_file, **of_a_file)
+    _refuse_strays("FILE", file, shape=reading.get("shape"), complex_pairs=reading.get("complex_pairs"))
     _refuse_strays("FILE", file, gram=gram or None, exactify=exactify or None)
     _refuse_strays("--signal", signal, signal_variable=signal_variable)
     _refuse_strays(
@@ -144,11 +133,10 @@ def certify(
         raise ec.ExactCSError(
             f"--out saves the certificate, as JSON; to write the matrix, use --export {out}"
         )
-    mark: Any = decimal and decimal.value
     certificate = None
     guess: dict[str, Any] = {}
     is_changed = (
-        normalize_rows or normalize_columns or realify or transpose or complex_pairs or row_labels or index
+        normalize_rows or normalize_columns or realify or Request("matrix", **reading).changes_a_matrix
     )
     if (
         file is not None
@@ -159,18 +147,8 @@ def certify(
         certificate = ec.read_certificate(file, enumerate_supports=enumerate_supports)
         frame = certificate.frame
     elif file is not None:
-        frame = ec.read_matrix(
-            file,
-            variable=variable,
-            decimal=mark,
-            header=header,
-            shape=shape,
-            transpose=transpose,
-            index=index,
-            row_labels=row_labels,
-            complex_pairs=complex_pairs,
-        )
-        if frame.shape[0] > frame.shape[1] and not transpose and not holds_saved_frame(file):
+        frame = ec.read_matrix(file, **reading)
+        if frame.shape[0] > frame.shape[1] and "transpose" not in reading and not holds_saved_frame(file):
             tell(
                 "note: this matrix has more rows than columns; if the file's rows are its columns, "
                 "use --transpose, and if they are blocks, use --design"
@@ -187,27 +165,22 @@ def certify(
         if design is not None:
             rows: Any = rows_are and rows_are.value
             with _renaming("(--index 0)", "(--design-index 0)" if hadamard_file else "(--index 0)"):
+                index = reading.get("index") if design_index is None and not hadamard_file else design_index
                 blocks = ec.read_design(
-                    design,
-                    packing=packing,
-                    rows=rows,
-                    header=header,
-                    variable=variable,
-                    index=index if design_index is None and not hadamard_file else design_index,
-                    row_labels=row_labels,
+                    design, packing=packing, rows=rows, **(reading | Options(index=index))
                 )
         else:
             blocks = ec.steiner_system(*steiner) if steiner else _plane(plane or 0, remove)
         matrices: Any = ec.real_hadamard if hadamard == "real" else ec.fourier
         if hadamard_file:
-            name = None if design else variable
-            matrices = ec.read_hadamard(hadamard_file, root_order=root_order, index=index, variable=name)
+            own = Options(index=reading.get("index")) if design else reading
+            matrices = ec.read_hadamard(hadamard_file, root_order=root_order, **own)
         frame = (ec.simplex_frame if simplex else ec.design_frame)(blocks, matrices)
     frame = frame.normalize_rows() if normalize_rows else frame
     frame = frame.normalize_columns() if normalize_columns else frame
     frame = frame.realify() if realify else frame
     with _renaming("variable= (--variable)", "--signal-variable"):
-        x = read_signal(signal, mark, signal_variable) if signal else None
+        x = read_signal(signal, reading.get("decimal"), signal_variable) if signal else None
     with common.executor_for(workers, scheduler) as executor:
         options = {"seconds": seconds, "executor": executor, "progress": True}
         certificate, status, extra = _search(

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
-from enum import IntEnum, StrEnum
+from enum import IntEnum
 from multiprocessing import active_children, get_context, parent_process
 from pathlib import Path
 from typing import Annotated, Any
@@ -29,17 +29,7 @@ class Status(IntEnum):
     UNDECIDED = 3
 
 
-class Mark(StrEnum):
-    POINT = "."
-    COMMA = ","
-
-
 AsJson = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
-Variable = Annotated[str | None, Option(metavar="NAME", help="Which variable, field or sheet of the file.")]
-Decimal = Annotated[Mark | None, Option(help="The decimal mark, where a text file leaves it in doubt.")]
-Header = Annotated[
-    bool | None, Option("--header/--no-header", help="Whether the first line is a header, if in doubt.")
-]
 Enumerate = Annotated[
     bool, Option("--enumerate", help="Repeat the enumerations that a certificate's claims rest on.")
 ]

@@ -9,16 +9,19 @@ from typing import Annotated, Any
 import numpy as np
 from typer import Argument, Exit, Option
 
-from exactcs._cli import common, reading, solvers
+from exactcs._cli import common, solvers
 from exactcs._cli.common import Status, tell
+from exactcs._cli.reading import reads_files
 from exactcs._cli.solvers import Solver
 from exactcs._errors import ExactCSError, brief
 from exactcs._files.export import require_suffix, write_floats, write_rows
 from exactcs._files.matrices import read_measurements, read_operator
+from exactcs._files.source import Options
 
 _SUFFIXES = (".npy", ".csv", ".txt", ".mat")
 
 
+@reads_files(shape="matrix_shape")
 def recover(
     matrix: Annotated[Path, Argument(help="A certificate, a saved frame or a matrix file.")],
     measurements: Annotated[Path, Argument(help="One row or one column of numbers.")],
@@ -42,19 +45,15 @@ def recover(
         str | None,
         Option(metavar="LENGTHS", help="The signal's shape, such as 256x256. It was measured row by row."),
     ] = None,
-    variable: common.Variable = None,
-    y_variable: Annotated[str | None, Option(metavar="NAME", help="The same, for the measurements.")] = None,
-    decimal: common.Decimal = None,
-    header: common.Header = None,
-    transpose: reading.Transpose = False,
-    index: reading.Index = None,
-    row_labels: reading.RowLabels = None,
-    complex_pairs: reading.ComplexPairs = False,
-    matrix_shape: reading.Shape = None,
+    y_variable: Annotated[
+        str | None, Option(metavar="NAME", help="Which variable of the measurements' file.")
+    ] = None,
     out: Annotated[
         Path | None, Option(metavar="FILE", help=f"Write the signal ({' '.join(_SUFFIXES)}), not print it.")
     ] = None,
     as_json: common.AsJson = False,
+    *,
+    reading: Options,
 ) -> None:
     """Recover a sparse signal from its measurements.
 
@@ -85,23 +84,12 @@ def recover(
         require_suffix(out, _SUFFIXES)
     if lengths and len(lengths) > 2 and (out.suffix.lower() in (".csv", ".txt") if out else not as_json):
         raise ExactCSError(f"text cannot hold a signal of shape {shape}: give --out with .npy or .mat")
-    mark: Any = decimal and decimal.value
     try:
-        operator = read_operator(
-            matrix,
-            variable,
-            mark,
-            header,
-            transpose=transpose,
-            index=index,
-            row_labels=row_labels,
-            complex_pairs=complex_pairs,
-            shape=matrix_shape,
-        )
+        operator = read_operator(matrix, **reading)
     except ExactCSError as error:  # Here --shape is the signal's.
         raise ExactCSError(str(error).replace("(--shape", "(--matrix-shape")) from None
     try:
-        y = read_measurements(measurements, mark, y_variable)
+        y = read_measurements(measurements, reading.get("decimal"), y_variable)
     except ExactCSError as error:
         raise ExactCSError(str(error).replace("variable= (--variable)", "--y-variable")) from None
     columns = operator.shape[1]

@@ -10,13 +10,15 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from exactcs._cli import common, reading, solvers
+from exactcs._cli import common, solvers
 from exactcs._cli.common import Status, tell
+from exactcs._cli.reading import reads_files
 from exactcs._cli.solvers import Solver
 from exactcs._errors import ExactCSError, brief
 from exactcs._extras import optional
 from exactcs._files.export import require_suffix
 from exactcs._files.matrices import read_operator
+from exactcs._files.source import Options
 
 
 class Signal(StrEnum):
@@ -35,6 +37,7 @@ class Target(StrEnum):
     MEASUREMENTS = "measurements"
 
 
+@reads_files()
 def simulate(
     matrix: Annotated[Path, Argument(help="A certificate, a saved frame or a matrix file.")],
     sparsities: Annotated[
@@ -65,17 +68,11 @@ def simulate(
     ] = None,
     out: Annotated[Path | None, Option(metavar="FILE", help="Also write the rates (.csv .json).")] = None,
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the rates (.png .svg .pdf).")] = None,
-    variable: common.Variable = None,
-    decimal: common.Decimal = None,
-    header: common.Header = None,
-    transpose: reading.Transpose = False,
-    index: reading.Index = None,
-    row_labels: reading.RowLabels = None,
-    complex_pairs: reading.ComplexPairs = False,
-    shape: reading.Shape = None,
     workers: common.Workers = None,
     scheduler: common.Scheduler = None,
     as_json: common.AsJson = False,
+    *,
+    reading: Options,
 ) -> None:
     """Measure how often a solver recovers random signals, against their sparsity.
 
@@ -95,24 +92,13 @@ def simulate(
     if plot:
         require_suffix(plot, (".png", ".svg", ".pdf"))
         optional("matplotlib", "plot")
-    mark: Any = decimal and decimal.value
     target: Any = (noise_on or Target.SIGNAL).value
     kind: Any = signal.value
     places: Any = support.value
     try:
         from float_backend import experiments
 
-        operator = read_operator(
-            matrix,
-            variable,
-            mark,
-            header,
-            transpose=transpose,
-            index=index,
-            row_labels=row_labels,
-            complex_pairs=complex_pairs,
-            shape=shape,
-        )
+        operator = read_operator(matrix, **reading)
         added = experiments.Noise(
             noise or 0, "uniform" if burst is None else "burst", signed=signed_noise, on=target, length=burst
         )

@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import re
 import subprocess
 import sys
 import warnings
@@ -21,29 +22,31 @@ from exactcs._files.source import Request, Source
 from exactcs._files.variables import Stored, Variable, choose
 
 _REFUSED = 64  # the exit status with which a child process passes a message back
+_NO_MEMORY = re.compile(rb"(?i)MemoryError|allocat|failed to map segment|can't start new thread")
 
 
 @contextmanager
 def library_errors() -> Iterator[None]:
-    """Whatever a library raises means damage. So does a warning, unless it is about the library itself."""
+    """Whatever a library raises means damage."""
     try:
-        with warnings.catch_warnings(action="error"):
-            for category in (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ResourceWarning):
-                warnings.simplefilter("ignore", category)
-            warnings.filterwarnings("ignore", ".*created on Python 2")  # which is only slower to read
-            yield
+        yield
     except (ExactCSError, MemoryError):
         raise
     except Exception as error:  # these libraries raise a dozen kinds of error on a damaged file
         raise ExactCSError(f"the file is damaged or incomplete ({brief(str(error))})") from None
 
 
-def array_header(file: IO[bytes]) -> tuple[tuple[int, ...], "np.dtype[Any]"]:
-    """The shape and type of the .npy data that start here."""
-    version = np.lib.format.read_magic(file)
-    read = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
-    shape, _, dtype = read(file)
-    return shape, dtype
+def array_header(file: IO[bytes]) -> tuple[tuple[int, ...], "np.dtype[Any]", bool]:
+    """The shape and type of the .npy data that start here, and whether they go column by column."""
+    is_first_version = np.lib.format.read_magic(file) == (1, 0)
+    length = file.read(2 if is_first_version else 4)
+    text = file.read(min(int.from_bytes(length, "little"), 2**16))
+    header = BytesIO(
+        length + re.sub(rb"(?<=\d)L", b" ", text)
+    )  # NumPy would warn of Python 2's long integers
+    read = np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
+    shape, by_columns, dtype = read(header)
+    return shape, dtype, by_columns
 
 
 def require_plain(
@@ -55,10 +58,15 @@ def require_plain(
 
 
 def read_array(file: IO[bytes], request: Request) -> Array:
-    start = file.tell()
-    require_plain(*array_header(file), request)
-    file.seek(start)
-    return np.asarray(np.lib.format.read_array(file, allow_pickle=False))
+    shape, dtype, by_columns = array_header(file)
+    require_plain(shape, dtype, request)
+    data, filled = np.empty(prod(shape) * dtype.itemsize, np.uint8), 0
+    while filled < len(data):
+        if not (chunk := file.read(min(len(data) - filled, 2**20))):
+            raise ExactCSError("the file is damaged or incomplete: its array ends early")
+        data[filled : filled + len(chunk)] = np.frombuffer(chunk, np.uint8)
+        filled += len(chunk)
+    return data.view(dtype).reshape(shape, order="F" if by_columns else "C")
 
 
 def pages_of(array: Any, request: Request, axis: int = 0) -> Sequence[Stored]:
@@ -82,43 +90,58 @@ def checked(matrix: Any) -> Any:
     return matrix
 
 
-def read_apart(module: str, source: Source) -> list[Variable]:
-    """Choose among a format's `variables` in another process, as its library can crash on a damaged file.
+def load_apart(module: str, source: Source) -> Any:
+    """The chosen one of a format's `variables`, from another process: an array, or rows of text.
 
-    Each of those variables loads as one array, with any pages along its last axis, as MATLAB has them.
+    Its library may crash on a damaged file, or need filters of warnings, which belong to a whole process.
     """
-    from scipy import sparse
-
     code = f"import json, sys; sys.path[:] = json.loads(sys.argv[1]); import {__name__} as m; m.serve()"
     task = [module, str(source.path), asdict(source.request)]
     arguments = [json.dumps(list(map(str, sys.path))), json.dumps(task, default=int)]
     done = subprocess.run(
         [sys.executable, "-c", code, *arguments], stdin=subprocess.DEVNULL, capture_output=True
     )
+    if done.returncode == _REFUSED:
+        raise ExactCSError(done.stdout.decode(errors="replace"))
     if done.returncode:
-        refusal = done.stdout.decode(errors="replace") if done.returncode == _REFUSED else ""
-        raise ExactCSError(refusal or "the file is damaged or incomplete")
+        ran_out = _NO_MEMORY.search(done.stderr)
+        raise ExactCSError("reading it ran out of memory" if ran_out else "the file is damaged or incomplete")
     with library_errors():
-        data = BytesIO(done.stdout)
-        matrix = sparse.load_npz(data) if done.stdout.startswith(b"PK") else read_array(data, source.request)
-    pages = pages_of(matrix, source.request, axis=-1)
+        if done.stdout.startswith(b"PK"):
+            return importlib.import_module("scipy.sparse").load_npz(BytesIO(done.stdout))
+        return (
+            json.loads(done.stdout)
+            if done.stdout[:1] == b"["
+            else read_array(BytesIO(done.stdout), source.request)
+        )
+
+
+def read_apart(module: str, source: Source) -> list[Variable]:
+    """For variables that each load as one array, with any pages along the last axis, as in MATLAB."""
+    pages = pages_of(load_apart(module, source), source.request, axis=-1)
     return [Variable("", lambda: pages)]
 
 
 def serve() -> None:
-    """The other process's side of `read_apart`."""
-    from scipy import sparse
-
+    """The other process's side of `load_apart`. A warning means damage, unless it is about the library."""
     module, path, options = json.loads(sys.argv[2])
     request, data = Request(**options), BytesIO()
+    warnings.simplefilter("error")
+    for category in (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ResourceWarning):
+        warnings.simplefilter("ignore", category)
+    warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which hold no numbers
     try:
         with library_errors():
-            (matrix,) = choose(importlib.import_module(module).variables(Path(path), request), request)
-            if isinstance(matrix, np.ndarray):
-                np.save(data, matrix, allow_pickle=False)
+            (chosen,) = choose(importlib.import_module(module).variables(Path(path), request), request)
+            if isinstance(chosen, list):
+                data.write(json.dumps(chosen).encode())
+            elif isinstance(chosen, np.ndarray):
+                np.save(data, chosen, allow_pickle=False)
             else:
-                sparse.save_npz(data, checked(matrix), compressed=False)
+                importlib.import_module("scipy.sparse").save_npz(data, checked(chosen), compressed=False)
     except ExactCSError as error:
-        sys.stdout.buffer.write(str(error).encode(errors="replace"))
+        message = str(error).encode(errors="replace")
+        ran_out = message.startswith(b"the file is damaged") and _NO_MEMORY.search(message)
+        sys.stdout.buffer.write(b"reading it ran out of memory" if ran_out else message)
         sys.exit(_REFUSED)
     sys.stdout.buffer.write(data.getbuffer())

@@ -14,11 +14,11 @@ from exactcs._files.grids import Grid, Line
 from exactcs._files.source import Request
 from exactcs._files.tables.first_column import ask_about
 from exactcs._files.tables.first_row import ASK_HEADER
-from exactcs._files.tables.margins import without_first_column, without_margins
+from exactcs._files.tables.margins import without_columns, without_margins
 from exactcs._files.tables.words import are_alike
 from exactcs._files.text import log
 
-Rows = Literal["blocks", "points"] | None
+Rows = Literal["blocks", "points", "pairs"] | None
 Lists = Sequence[Sequence[Hashable]]
 _NO_NAME = re.compile(r"<.*>|=|\.\.\.|…")  # a tag, an assignment or an omission
 
@@ -33,11 +33,22 @@ def is_point_number(cell: str) -> bool:
 
 def design_of(grid: Grid, request: Request, packing: bool, rows: Rows) -> Design:
     """The verified design, whose points are numbered if most lines are numbers, and else named."""
-    integer, sample = cache(whole_number), grid.lines[:50]
+    if rows == "pairs":
+        return Design(_blocks_of_pairs(grid, request), packing=packing)
+    integer, sample = (
+        cache(whole_number),
+        without_columns(grid.lines[: min(50, request.max_rows or 50)], max((request.labels or 0) - 1, 0)),
+    )
     numeric = 2 * sum(map(_is_numeric, sample)) >= len(sample)
     lines, header = (
         _numbered_blocks(grid, request) if numeric else (_named_blocks(grid, request, packing), False)
     )
+    if request.transpose:
+        lines = (
+            Grid([Line(k, list(cells[0]) if len(cells) == 1 else cells) for k, cells in lines])
+            .transposed()
+            .lines
+        )
     for number, cells in lines:
         is_bits = len(cells) == 1 and cells[0] and not cells[0].strip("01")
         for cell in () if is_bits else cells:
@@ -58,6 +69,38 @@ def design_of(grid: Grid, request: Request, packing: bool, rows: Rows) -> Design
     return _from_lists(lists, packing, rows, header)
 
 
+def reads_as_pairs(grid: Grid, request: Request, packing: bool) -> bool:
+    """Whether blocks of several points each make a design, if each line has a block and a point."""
+    starts = [tuple(cells[:2]) for _, cells in grid.lines]
+    if not 0 < 2 * len({start[:1] for start in starts}) <= len(starts) == len(set(starts)):
+        return False
+    try:
+        return _is_valid(_blocks_of_pairs(grid, request), packing)
+    except ExactCSError:
+        return False
+
+
+def _blocks_of_pairs(grid: Grid, request: Request) -> Lists:
+    """Each line has a block and one of its points. A title or a header shows by sharing neither."""
+    lines = without_columns(grid.lines, request.labels or 0)
+    counts = Counter(cell for _, cells in lines for cell in enumerate(cells[:2]))
+    is_lone = [all(counts[cell] == 1 for cell in enumerate(cells[:2])) for _, cells in lines]
+    start = next((k for k, lone in enumerate(is_lone) if not lone), 0) if request.header is not False else 0
+    start = max(start, bool(request.header))
+    for line in lines[:start]:
+        log.info("skipped line %d as a title or header", line.number)
+    lines = lines[start:][: request.max_rows]
+    if any(len(cells) > 2 for _, cells in lines):
+        log.info("skipped the columns after the block and the point")
+    are_numbered = all(whole_number(cells[1]) is not None for _, cells in lines if len(cells) > 1)
+    blocks: dict[str, list[Hashable]] = defaultdict(list)
+    for number, cells in lines:
+        if len(cells) < 2 or not (cells[0] and cells[1]):
+            raise ExactCSError(f"line {number} should have a block and one of its points")
+        blocks[cells[0]].append(whole_number(cells[1]) if are_numbered else cells[1])
+    return list(blocks.values())
+
+
 def _is_numeric(line: Line) -> bool:
     cells = set(line.cells[1:] or line.cells)
     return all(not cell or re.fullmatch(r"(?i)[-+\d.,e]*\d[.,]?|true|false", cell) for cell in cells)
@@ -68,8 +111,11 @@ def _numbered_blocks(grid: Grid, request: Request) -> tuple[list[Line], bool | N
     first = grid.lines[0].cells if grid.lines else []
     if len(first) != 2 or not all(map(is_point_number, first)):
         return without_margins(grid, is_point_number, request), None if request.header is None else False
-    if request.row_labels and len(grid.lines[-1].cells) > 2:
-        return [grid.lines[0], *without_first_column(grid.lines[1:])], request.header
+    if request.labels and len(grid.lines[-1].cells) > 2:
+        return [
+            grid.lines[0],
+            *without_columns(grid.lines[1:][: request.max_rows], request.labels),
+        ], request.header
     return without_margins(grid, is_point_number, replace(request, header=None)), request.header
 
 
@@ -89,13 +135,13 @@ def _named_blocks(grid: Grid, request: Request, packing: bool) -> list[Line]:
             )
         for line in lines[:start]:
             log.info("skipped line %d as a title or header", line.number)
-    lines = lines[start if header is None else header :]
+    lines = lines[start if header is None else header :][: request.max_rows]
     labels = [line.cells[0] for line in lines if line.cells]
     are_lone = len(labels) > 2 and all(counts[label] == 1 for label in labels)
     is_series_apart = are_lone and are_alike(labels) and not are_alike([labels[0], *lines[0].cells[1:2]])
-    if is_series_apart and request.row_labels is None:
+    if is_series_apart and request.labels is None:
         ask_about(labels)
-    return without_first_column(lines) if request.row_labels else lines
+    return without_columns(lines, request.labels or 0)
 
 
 def _from_lists(lists: Lists, packing: bool, rows: Rows, header: bool | None) -> Design:

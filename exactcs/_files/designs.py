@@ -4,17 +4,18 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Unpack
 
 from exactcs._atomic import PathLike, as_path
 from exactcs._designs.design import Design
 from exactcs._errors import ExactCSError, brief
-from exactcs._files.blocks import DualInDoubtError, Rows, design_of, is_point_number
+from exactcs._files.blocks import DualInDoubtError, Rows, design_of, is_point_number, reads_as_pairs
 from exactcs._files.formats import variables_in
-from exactcs._files.grids import Grid, Line
-from exactcs._files.loading import as_grid
-from exactcs._files.source import Request, Source
+from exactcs._files.grids import Grid, Line, side_by_side
+from exactcs._files.loading import as_grid, selected
+from exactcs._files.source import Options, Request, Source, takes_options
 from exactcs._files.tables.first_column import LabelsInDoubtError
-from exactcs._files.tables.margins import sections
+from exactcs._files.tables.margins import sections, without_margins
 from exactcs._files.tables.words import are_alike
 from exactcs._files.text import log, reading
 from exactcs._files.variables import Stored, Variable, choose, only, pick
@@ -25,29 +26,30 @@ _BLOCK_NAME = re.compile(
 )
 
 
+@takes_options
 def read_design(
-    path: PathLike,
-    *,
-    packing: bool = False,
-    rows: Rows = None,
-    header: bool | None = None,
-    variable: str | None = None,
-    index: int | None = None,
-    row_labels: bool | None = None,
+    path: PathLike, *, packing: bool = False, rows: Rows = None, **options: Unpack[Options]
 ) -> Design:
     """Read and verify a design: a list of blocks, or a 0/1 incidence matrix (docs/files.md).
 
-    Where a file can be read two ways, the error says so. `rows` settles whether each line is a block or
-    a point, `header` whether the first line is a header, and `row_labels` whether the first column names
-    the lines. `variable` and `index` (from 0) choose among several designs.
+    `rows` says what a line stands for: "blocks", "points", or "pairs" of a block and one of its points.
+    The other options are those of `read_matrix`. With `stack`, the blocks of all the parts are one design.
     """
-    if rows not in (None, "blocks", "points"):
-        raise ExactCSError(f'rows must be "blocks" or "points", not {brief(rows)}')
+    if rows not in (None, "blocks", "points", "pairs"):
+        raise ExactCSError(f'rows must be "blocks", "points" or "pairs", not {brief(rows)}')
     with reading(path):
-        request = Request("design", variable, index, header=header, row_labels=row_labels)
+        request = Request("design", **options)
+        variable, index = request.variable, request.index
         source = Source(as_path(path), request, _without_decoration)
         variables = list(variables_in(source))
         pages = choose(variables if variable else _blocks_joined(variables), request)
+        pages = [selected(page, source) for page in pages] if request.changes_a_matrix else pages
+        if request.stack:
+            grids = list(map(as_grid, pages))
+            parts = sections(grids[0], is_point_number, request) if len(grids) == 1 else grids
+            return _design(
+                _joined(parts, request), Request("design", transpose=request.transpose), packing, rows
+            )
         if index is None and (named := _with_tuples_as_points(pages, request, packing)):
             return _design(named, request, packing, rows)
         if len(pages) != 1:
@@ -56,10 +58,21 @@ def read_design(
         if index is None:
             try:
                 return _design(whole, request, packing, rows)
-            except ExactCSError:
+            except ExactCSError as error:
                 pick(_stacked(whole, request, packing), None, "designs")
+                if rows is None and reads_as_pairs(whole, request, packing):
+                    advice = 'if each line has a block and a point, give rows="pairs" (--rows-are pairs)'
+                    raise ExactCSError(f"{error}; {advice}") from None
                 raise
         return _design(pick(_stacked(whole, request, packing), index, "designs"), request, packing, rows)
+
+
+def _joined(parts: list[Grid], request: Request) -> Grid:
+    """Incidence matrices side by side, and lists of blocks one after another."""
+    tables = [without_margins(part, is_point_number, request) for part in parts]
+    if all(set(cells) <= {"0", "1"} for lines in tables for _, cells in lines):
+        return Grid(side_by_side(tables))
+    return Grid([line for lines in tables for line in lines])
 
 
 def _without_decoration(text: str) -> str:

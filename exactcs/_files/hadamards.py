@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from math import lcm, tau
+from typing import Unpack
 
 import numpy as np
 
@@ -15,9 +16,9 @@ from exactcs._atomic import PathLike, as_path
 from exactcs._errors import ExactCSError, brief
 from exactcs._files.entries.decimals import whole_number
 from exactcs._files.formats import variables_in
-from exactcs._files.grids import Grid, Line, require_rectangle
-from exactcs._files.loading import as_grid
-from exactcs._files.source import Request, Source
+from exactcs._files.grids import Grid, Line, require_rectangle, side_by_side
+from exactcs._files.loading import as_grid, selected
+from exactcs._files.source import Options, Request, Source, takes_options
 from exactcs._files.spelled import spell_rows
 from exactcs._files.tables.first_column import LabelsInDoubtError
 from exactcs._files.tables.margins import sections, without_margins
@@ -29,21 +30,26 @@ from exactcs._numbers.cyclotomic import Cyclotomic, root_of_unity
 _SIGNS = {"+": "1", "-": "-1"}
 
 
-def read_hadamard(
-    path: PathLike, *, root_order: int | None = None, index: int | None = None, variable: str | None = None
-) -> Hadamard:
+@takes_options
+def read_hadamard(path: PathLike, *, root_order: int | None = None, **options: Unpack[Options]) -> Hadamard:
     """Read and verify a Hadamard matrix (docs/files.md).
 
     A table of exponents is of `root_order`-th roots of unity; by default, of the one order that makes
-    the rows orthogonal. If the file holds several matrices, `variable` and `index` (from 0) choose one.
+    the rows orthogonal. The other options are those of `read_matrix`.
     """
     with reading(path):
-        request = Request("hadamard", variable, index)
-        pages = choose(variables_in(Source(as_path(path), request)), request)
-        if len(pages) == 1:
-            lines = pick(_stacked(as_grid(pages[0]), request), index)
+        source = Source(as_path(path), request := Request("hadamard", **options))
+        pages, index = choose(variables_in(source), request), request.index
+        if request.stack:
+            grids = [as_grid(selected(page, source)) for page in pages]
+            parts = sections(grids[0], _is_datum, request) if len(grids) == 1 else grids
+            whole = Grid(side_by_side(without_margins(part, _is_datum, request) for part in parts))
+            lines = pick(_squares(whole, Request("hadamard")), None)
+        elif len(pages) == 1:
+            lines = pick(_stacked(as_grid(selected(pages[0], source)), request), index)
         else:
-            lines = pick(_squares(as_grid(pick(pages, index)), request), None)
+            lines = pick(_squares(as_grid(selected(pick(pages, index), source)), request), None)
+        lines = Grid(lines).transposed().lines if request.transpose else lines
         lines = [Line(number, [_SIGNS.get(cell, cell) for cell in cells]) for number, cells in lines]
         number = cache(whole_number)
         rows = [list(map(number, cells)) for _, cells in lines]
@@ -94,8 +100,10 @@ def _from_roots(lines: list[Line]) -> Hadamard:
     """The entries are the roots of unity themselves, as in E(3)^2 or -i."""
     spelled = spell_rows(lines, decimal=None)
     turns = []
-    for k, number in enumerate(spelled.numbers()):
-        if (turn := _turn(number)) is None:
+    numbers = spelled.numbers()
+    scale = numbers[0] if numbers[0].is_real and numbers[0] > 0 else 1  # as in H/sqrt(2)
+    for k, number in enumerate(numbers):
+        if (turn := _turn(number / scale)) is None:
             i, j = divmod(int(np.argmax(spelled.index == k)), len(lines))
             raise ExactCSError(
                 f"line {lines[i].number}, entry {j + 1}: {brief(lines[i].cells[j])} is not a sign, "

@@ -1,6 +1,7 @@
 """From what a format stores to one matrix of numbers."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,18 +10,21 @@ import numpy as np
 from exactcs._arrays import Array
 from exactcs._errors import ExactCSError, brief
 from exactcs._files.entries import plain_rows
-from exactcs._files.entries.decimals import is_number
+from exactcs._files.entries.decimals import is_number, is_real_number
 from exactcs._files.formats import variables_in
 from exactcs._files.grids import Grid, Line, complex_cell, require_rectangle
 from exactcs._files.source import Request, Source
-from exactcs._files.spelled import Spelled, spell_rows
+from exactcs._files.spelled import Spelled, side_by_side_spelled, spell_rows
+from exactcs._files.tables.advice import advice_on
 from exactcs._files.tables.first_column import LabelsInDoubtError
 from exactcs._files.tables.margins import sections, without_margins
+from exactcs._files.text import log
 from exactcs._files.variables import Stored, choose, pick
 from exactcs._frames.convert import from_scaled_integers, require_shape
 from exactcs._kinds.entries.matrix import EntriesMatrix
 
 _SIGNS = {"+": "1", "-": "-1"}
+_STACK_ADVICE = ", or put them side by side with stack=True (--stack)"
 _PAIRS_ADVICE = "; if its innermost lists are (re, im) pairs, give complex_pairs=True (--complex-pairs)"
 
 
@@ -39,6 +43,11 @@ class Decimals:
     def transpose(self) -> "Decimals":
         return replace(self, is_transposed=not self.is_transposed)
 
+    def spelled(self) -> Spelled:
+        return spell_rows(
+            [Line(number, re.findall(r"[^\s,;|]+", text)) for number, text in enumerate(self.texts, 1)]
+        )
+
     def to_matrix(self) -> EntriesMatrix:
         require_shape(self.shape)
         integers, denominators = plain_rows.to_integers(self.texts, self.width, self.is_transposed)
@@ -53,28 +62,81 @@ def _is_datum(cell: str) -> bool:
     return is_number(cell) or (not cell.strip("+-01") and bool(cell))
 
 
-def load_numbers(source: Source, shape: tuple[int, int] | None = None) -> Any:
-    """A `Spelled`, a `Decimals`, an array or a sparse array. A `shape` says that a table is one matrix."""
+def load_numbers(source: Source) -> Any:
+    """A `Spelled`, a `Decimals`, an array or a sparse array."""
     request = source.request
     pages = choose(variables_in(source), request)
     if request.wanted != "matrix" and len(pages) > 1:
         raise ExactCSError(f"the file holds {len(pages)} arrays, where just one is expected")
-    is_table = len(pages) == 1 and isinstance(pages[0], Grid) and not _is_column(pages[0])
-    if request.wanted == "matrix" and is_table and len(parts := sections(pages[0], _is_datum, request)) > 1:
-        return _of_sections(pages[0], parts, shape, request)
-    stored = pick(pages, request.index, advice=_PAIRS_ADVICE if len(pages) and _has_pairs(pages[0]) else "")
-    return _of_grid(stored, request) if isinstance(stored, Grid) else _of_array(stored, request)
+    if (
+        request.wanted == "matrix"
+        and len(pages) == 1
+        and isinstance(pages[0], Grid)
+        and not _is_column(pages[0])
+    ):
+        pages = _tables_of(pages[0], request)
+    if request.stack and len(pages):
+        return _stacked([_numbers_of(page, source) for page in pages])
+    advice = _STACK_ADVICE * _have_one_height(pages) + _PAIRS_ADVICE * bool(
+        len(pages) and _has_pairs(pages[0])
+    )
+    return _numbers_of(pick(pages, request.index, advice=advice), source)
 
 
-def _of_sections(
-    whole: Grid, parts: list[Grid], shape: tuple[int, int] | None, request: Request
-) -> Spelled | Decimals:
-    if shape is None or request.index is not None:
-        advice = ", or give shape= (--shape ROWS COLUMNS) if they are the rows of one"
-        return _of_grid(pick(parts, request.index, advice=advice), request)
-    if (numbers := _of_grid(whole, request)).shape != shape:
-        raise ExactCSError(f"its rows make a matrix of shape {numbers.shape}, not {shape}")
-    return numbers
+def _tables_of(whole: Grid, request: Request) -> list[Grid]:
+    """Titles and a change of width part tables. Blank lines and comments do so only on request."""
+    parts = sections(whole, _is_datum, request)
+    if len(parts) == 1 or request.stack or request.index is not None:
+        return parts
+    if request.max_rows is not None:
+        return [whole]
+    if len(sections(whole, _is_datum, request, at_gaps=False)) > 1:
+        return parts
+    log.info("read the %d blocks of rows as one matrix; index= (--index) would choose one", len(parts))
+    return [whole]
+
+
+def _numbers_of(stored: Stored, source: Source) -> Any:
+    if isinstance(stored, Grid):
+        return _of_grid(stored, source.request)
+    return _of_array(selected(stored, source), source.request)
+
+
+def _have_one_height(pages: Sequence[Stored]) -> bool:
+    heights = {len(page.lines) if isinstance(page, Grid) else page.shape[:1] for page in pages[:100]}
+    return len(heights) == 1
+
+
+def _stacked(pages: list[Any]) -> Any:
+    """The matrices side by side."""
+    from scipy import sparse
+
+    pages = [page.spelled() if isinstance(page, Decimals) else page for page in pages]
+    if len(heights := {page.shape[:1] for page in pages}) > 1 or heights == {()}:
+        raise ExactCSError("the matrices cannot stand side by side, as they differ in their number of rows")
+    if all(isinstance(page, Spelled) for page in pages):
+        return side_by_side_spelled(pages)
+    if any(isinstance(page, Spelled) for page in pages) or len({page.dtype for page in pages}) > 1:
+        raise ExactCSError("the matrices cannot stand side by side, as their numbers are of different types")
+    return sparse.hstack(pages) if any(map(sparse.issparse, pages)) else np.column_stack(pages)
+
+
+def selected(stored: Stored, source: Source) -> Stored:
+    """The rows and columns of an array that the options keep. In text, `skip_rows` has counted lines.
+
+    Designs and Hadamard matrices become grids, whose labels are taken off then.
+    """
+    request = source.request
+    first = 0 if source.is_text else request.skip_rows
+    labels = (request.label_columns or 0) if request.wanted == "matrix" else 0
+    if isinstance(stored, Grid) or not (first or labels or request.max_rows):
+        return stored
+    if len(stored.shape) != 2 or first >= stored.shape[0] or labels >= stored.shape[1]:
+        raise ExactCSError(f"the options leave no matrix of an array of shape {stored.shape}")
+    stop = min(first + (request.max_rows or stored.shape[0]), stored.shape[0])
+    if isinstance(stored, Spelled):
+        return stored.part(first, stop, labels)
+    return (stored if isinstance(stored, np.ndarray) else stored.tocsr())[first:stop, labels:]
 
 
 def _is_column(grid: Grid) -> bool:
@@ -84,8 +146,8 @@ def _is_column(grid: Grid) -> bool:
 
 def _has_pairs(stored: Stored) -> bool:
     if isinstance(stored, Grid):
-        return all(len(line.cells) == 2 for line in stored.lines)
-    return bool(stored.shape[-1:] == (2,))
+        return all(len(cells) == 2 and all(map(is_real_number, cells)) for _, cells in stored.lines)
+    return bool(stored.shape[-1:] == (2,)) and isinstance(stored, np.ndarray) and stored.dtype.kind != "c"
 
 
 def _of_array(stored: Stored, request: Request) -> Any:
@@ -114,11 +176,18 @@ def _of_grid(grid: Grid, request: Request) -> Spelled | Decimals:
         lines = without_margins(grid, _is_datum, replace(request, row_labels=True))  # else it is no vector
     if grid.may_wrap and request.wanted == "vector":
         lines = [Line(lines[0].number, [cell for line in lines for cell in line.cells])]
+    if request.decimal and grid.margins != "possible" and any("." in x for _, cells in lines for x in cells):
+        request = replace(request, decimal=".")  # a program's numbers have a mark of their own
+    if request.labels is None and request.wanted == "matrix" and lines and len(lines[-1].cells) > 1:
+        _refuse_labelled_bits(
+            lines, max(len(line.cells) for line in grid.lines if line.number == lines[-1].number)
+        )
     lines = _unpacked(lines, request) if grid.margins == "possible" else lines
     try:
         numbers = _of_rows(lines, grid.separator, request)
     except ExactCSError as error:
-        advice = _advice(lines, request) if grid.margins == "possible" and request.wanted == "matrix" else ""
+        may_help = grid.margins == "possible" and request.wanted == "matrix" and "give" not in str(error)
+        advice = advice_on(lines, request) if may_help else ""
         raise ExactCSError(f"{error}{advice}") from None
     is_bare = grid.margins == "possible" or grid.may_wrap
     return replace(numbers, states_shape=False) if is_bare and isinstance(numbers, Spelled) else numbers
@@ -133,18 +202,6 @@ def _of_rows(lines: list[Line], separator: str, request: Request) -> Spelled | D
     if may_be_quick and (texts := plain_rows.decimal_texts([line.cells for line in lines])):
         return Decimals(texts, len(lines[0].cells))
     return spell_rows(lines, request.decimal, separator)
-
-
-def _advice(lines: list[Line], request: Request) -> str:
-    """The option that may help, if the first row or column of a faulty table is unlike the rest."""
-    if len(lines) < 2 or not all(line.cells for line in lines):
-        return ""
-    if not request.row_labels and not any(is_number(line.cells[0]) for line in lines):
-        return "; if the first column labels the rows, give row_labels=True (--row-labels)"
-    first, second = lines[0].cells, lines[1].cells
-    if not request.header and (len(first) != len(second) or 2 * sum(map(is_number, first)) < len(first)):
-        return f"; if line {lines[0].number} is a header, give header=True (--header)"
-    return ""
 
 
 def _points_are_decimal(lines: list[Line], separator: str, request: Request) -> bool:
@@ -180,6 +237,18 @@ def _refuse_grouped_bits(lines: list[Line]) -> None:
                     f"line {number}: {brief(word[0])} may be a number or several bits; "
                     "write a row of bits with no blanks, or with one after each"
                 )
+
+
+def _refuse_labelled_bits(lines: list[Line], width: int) -> None:
+    """`width` counts the labels that are known already."""
+    last = [cells[-1] for _, cells in lines[:100] if cells]
+    are_bits = len(set(map(len, last))) == 1 < len(last) and not "".join(last).strip("01")
+    if are_bits and (word := next((word for word in last if re.match("0+1", word)), None)):
+        raise ExactCSError(
+            f"{brief(word)} may be a number or a row of bits: give label_columns={width - 1} "
+            "(--label-columns) if the columns before it are labels, "
+            f"or label_columns={width - len(lines[-1].cells)} if it is a number"
+        )
 
 
 def _paired(lines: list[Line]) -> list[Line]:

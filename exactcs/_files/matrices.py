@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator
 from math import prod
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
-from exactcs._arguments import integer, listed
 from exactcs._arrays import Array
 from exactcs._atomic import PathLike, as_path
 from exactcs._errors import ExactCSError
 from exactcs._files.loading import Decimals, load_numbers
 from exactcs._files.packings import names_a_packing, unfold
 from exactcs._files.saved import frame_of, is_saved, load_saved
-from exactcs._files.source import Mark, Request, Source
+from exactcs._files.source import Mark, Options, Request, Source, takes_options
 from exactcs._files.spelled import Spelled, parts
 from exactcs._files.text import reading
 from exactcs._frames.convert import as_matrix
@@ -22,36 +21,30 @@ from exactcs._limits import MAX_STORED_ENTRIES
 from exactcs.checker import Export
 
 
-def read_matrix(
-    path: PathLike,
-    *,
-    variable: str | None = None,
-    decimal: Mark = None,
-    header: bool | None = None,
-    shape: tuple[int, int] | None = None,
-    transpose: bool = False,
-    index: int | None = None,
-    row_labels: bool | None = None,
-    complex_pairs: bool = False,
-) -> Frame:
+@takes_options
+def read_matrix(path: PathLike, **options: Unpack[Options]) -> Frame:
     """Read a matrix exactly: a certificate, a saved frame, or any file of docs/files.md.
 
     A decimal is the rational that it spells, and a formula such as E(3)^2 or 1/Sqrt[2] its exact value.
-    With `transpose`, the file's rows are the columns. Where a file can be read two ways, the error says
-    so, and an option settles it: which `variable`, the `index` (from 0) among several matrices, the
-    `decimal` mark, whether the first line is a `header`, whether the first column holds `row_labels`,
-    whether the numbers are (re, im) `complex_pairs`, and the `shape` of a packing.
+    Where a file can be read two ways, the error says so, and names the option that settles it.
+
+    `variable` and `index` (from 0) choose among several matrices, and `stack` puts them side by side.
+    `skip_rows` passes over the first lines, and `max_rows` stops after so many rows. `header` says whether
+    the first line names the columns, and `label_columns` how many columns name the rows (`row_labels` is
+    for one). `decimal` is the decimal mark of text. With `transpose` the file's rows are the columns, and
+    with `complex_pairs` its numbers are (re, im). `shape` is that of a packing.
     """
     with reading(path):
-        request = Request("matrix", variable, index, decimal, header, row_labels, complex_pairs)
+        request = Request("matrix", **options)
         if holds_saved_frame(path):
-            return _saved_frame(path, request, transpose)
-        name, shape = as_path(path).name, _shape(shape)
-        stored = load_numbers(Source(as_path(path), request), shape)
+            return _saved_frame(path, request)
+        name, shape = as_path(path).name, request.shape
+        stored = load_numbers(Source(as_path(path), request))
         is_column = isinstance(stored, Spelled) and stored.shape[1] == 1 and stored.shape[0] > 1
-        if is_column and (shape or (not stored.states_shape and (names_a_packing(name) or not transpose))):
+        is_bare = is_column and not stored.states_shape and (names_a_packing(name) or not request.transpose)
+        if is_column and (shape or is_bare):
             stored = unfold(stored, shape, name)
-        stored = stored.transpose() if transpose else stored
+        stored = stored.transpose() if request.transpose else stored
         matrix = stored.to_matrix() if isinstance(stored, Spelled | Decimals) else as_matrix(stored)
         return Frame(matrix.renamed(f"read from {ascii(name)[1:-1]}"))
 
@@ -69,21 +62,12 @@ def holds_saved_frame(path: PathLike) -> bool:
     return False
 
 
-def _saved_frame(path: PathLike, request: Request, transpose: bool) -> Frame:
-    if transpose or request.index or request.row_labels or request.complex_pairs:
+def _saved_frame(path: PathLike, request: Request) -> Frame:
+    if request.changes_a_matrix:
         raise ExactCSError(
-            "a certificate or saved frame is read as it is: transpose, index, row_labels and complex_pairs "
-            "are for other files"
+            "a certificate or saved frame is read as it is: the reading options are for other files"
         )
     return frame_of(load_saved(path))
-
-
-def _shape(shape: object) -> tuple[int, int] | None:
-    if shape is None:
-        return None
-    if len(sides := listed("shape", shape)) != 2:
-        raise ExactCSError("shape must be two numbers: the rows and the columns")
-    return integer("shape", sides[0], 1), integer("shape", sides[1], 1)
 
 
 def read_signal(path: PathLike, decimal: Mark = None, variable: str | None = None) -> dict[int, Any]:
@@ -106,7 +90,7 @@ def read_measurements(path: PathLike, decimal: Mark = None, variable: str | None
 def _vector(path: PathLike, decimal: Mark, variable: str | None) -> Any:
     if holds_saved_frame(path):
         raise ExactCSError("this is a saved matrix, where a vector is expected")
-    request = Request("vector", variable, decimal=decimal, header=False, largest=MAX_STORED_ENTRIES)
+    request = Request("vector", MAX_STORED_ENTRIES, variable, decimal=decimal, header=False)
     stored = load_numbers(Source(as_path(path), request))
     if len(stored.shape) not in (1, 2) or max(stored.shape) != prod(stored.shape):
         is_in_doubt = isinstance(stored, Spelled) and stored.shape[1:] == (2,)
@@ -115,32 +99,19 @@ def _vector(path: PathLike, decimal: Mark, variable: str | None) -> Any:
     return stored.toarray() if hasattr(stored, "toarray") else stored
 
 
-def read_operator(
-    path: PathLike,
-    variable: str | None = None,
-    decimal: Mark = None,
-    header: bool | None = None,
-    *,
-    transpose: bool = False,
-    index: int | None = None,
-    row_labels: bool | None = None,
-    complex_pairs: bool = False,
-    shape: tuple[int, int] | None = None,
-) -> Any:
+def read_operator(path: PathLike, **options: Unpack[Options]) -> Any:
     """A matrix for a solver: the fast operator of a saved frame, or the file's floats."""
     with reading(path):
-        request = Request(
-            "matrix", variable, index, decimal, header, row_labels, complex_pairs, MAX_STORED_ENTRIES
-        )
+        request = Request("matrix", MAX_STORED_ENTRIES, **options)
         if holds_saved_frame(path):
-            return _saved_frame(path, request, transpose).operator()
-        name, shape = as_path(path).name, _shape(shape)
-        stored = load_numbers(Source(as_path(path), request), shape)
+            return _saved_frame(path, request).operator()
+        name, shape = as_path(path).name, request.shape
+        stored = load_numbers(Source(as_path(path), request))
         if stored.shape[1:] in ((), (1,)):
             if not (isinstance(stored, Spelled) and (shape or names_a_packing(name))):
                 raise ExactCSError("this is a vector, where the matrix is expected: the matrix comes first")
             stored = unfold(stored, shape, name)
-        return _for_a_solver(stored.transpose() if transpose else stored)
+        return _for_a_solver(stored.transpose() if request.transpose else stored)
 
 
 def _for_a_solver(stored: Any) -> Any:
@@ -164,7 +135,7 @@ def read_export(path: PathLike) -> Export:
         stored = load_numbers(Source(as_path(path), Request("export", largest=MAX_STORED_ENTRIES)))
         if isinstance(stored, Spelled):
             if stored.shape[1] == 1 and names_a_packing(as_path(path).name):
-                raise ExactCSError("this is a packing, and not an export: write one with certify --export")
+                stored = unfold(stored, None, as_path(path).name)
             return stored.shape, _spelled_columns(stored)
         if stored.ndim != 2 or stored.dtype.kind not in "biufc" or stored.real.dtype.itemsize > 8:
             raise ExactCSError("this is not a matrix of plain numbers")

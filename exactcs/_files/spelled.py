@@ -27,6 +27,7 @@ from exactcs._numbers.cyclotomic import Cyclotomic, exact, gaussian
 from exactcs._numbers.radicals import Radical
 
 MAX_SIDE = 2**26
+_GROUPED = re.compile(r"[+-]?\d{1,3}([.,' ])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
 Value = Quotient | Surd | Radical  # a plain number, as a Gaussian rational, or the value of a formula
 _ZERO: Quotient = ([0], 1)
 
@@ -45,6 +46,12 @@ class Spelled:
 
     def transpose(self) -> "Spelled":
         return replace(self, shape=self.shape[::-1], rows=self.columns, columns=self.rows)
+
+    def part(self, first_row: int, stop: int, first_column: int) -> "Spelled":
+        kept = (first_row <= self.rows) & (self.rows < stop) & (first_column <= self.columns)
+        rows, columns = self.rows[kept] - first_row, self.columns[kept] - first_column
+        shape = stop - first_row, self.shape[1] - first_column
+        return replace(self, shape=shape, index=self.index[kept], rows=rows, columns=columns)
 
     def table(self) -> tuple[list[Value], Array]:
         """The values, and which stands at each place."""
@@ -101,6 +108,20 @@ class Spelled:
         kept = values[self.index] != 0
         places = self.rows[kept], self.columns[kept]
         return sparse.coo_array((values[self.index[kept]], places), shape=self.shape)
+
+
+def side_by_side_spelled(pages: list[Spelled]) -> Spelled:
+    """For matrices with one number of rows."""
+    values = np.cumsum([0, *(len(page.values) for page in pages)])
+    columns = np.cumsum([0, *(page.shape[1] for page in pages)])
+    return Spelled(
+        (pages[0].shape[0], int(columns[-1])),
+        [value for page in pages for value in page.values],
+        np.concatenate([page.index + values[k] for k, page in enumerate(pages)]),
+        np.concatenate([page.rows for page in pages]),
+        np.concatenate([page.columns + columns[k] for k, page in enumerate(pages)]),
+        pages[0].budget,
+    )
 
 
 def parts(value: Value) -> tuple[Fraction, Fraction]:
@@ -163,6 +184,10 @@ def spell(
         try:
             if not cell:
                 raise ExactCSError("it is empty")
+            if grouped := _GROUPED.fullmatch(cell):
+                raise ExactCSError(
+                    f"{brief(cell)} has the thousands mark {grouped[1]!r}: save the file without grouping"
+                )
             if decimal == "," and "." in cell:
                 raise ExactCSError(
                     f"{brief(cell)} has a point, where others have decimal or thousands commas"

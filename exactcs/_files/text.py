@@ -9,12 +9,14 @@ import unicodedata
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from exactcs._atomic import PathLike, as_path
 from exactcs._errors import ExactCSError
 
 MAX_TEXT_BYTES = 2**28
 log = logging.getLogger("exactcs")
+_NOTED: ContextVar[set[str]] = ContextVar("noted")
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -39,14 +41,26 @@ _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 
 @contextmanager
 def reading(path: PathLike) -> Iterator[None]:
-    """Name the file in any error."""
-    name = as_path(path)
+    """Name the file in any error, and log each note once, however many readings are tried."""
+    name, token = as_path(path), _NOTED.set(set())
     try:
         yield
     except ExactCSError as error:
         raise type(error)(f"{name}: {error}") from None
     except OSError as error:
         raise ExactCSError(f"{name}: cannot read it: {error.strerror or error}") from None
+    finally:
+        _NOTED.reset(token)
+
+
+def _is_new(record: logging.LogRecord) -> bool:
+    noted = _NOTED.get(set())
+    is_new = record.getMessage() not in noted
+    noted.add(record.getMessage())
+    return is_new
+
+
+log.addFilter(_is_new)
 
 
 def read_bytes(path: PathLike, most: int) -> bytes:
@@ -80,11 +94,11 @@ def decode(data: bytes, is_whole: bool = True) -> str:
     try:
         text = data.decode(encoding) if is_whole else codecs.getincrementaldecoder(encoding)().decode(data)
     except UnicodeError:
-        if encoding != "utf-8":
+        if data.startswith(tuple(mark for mark, _ in _MARKS)):
             raise ExactCSError(f"it starts as {encoding} text, but is damaged") from None
         # In a legacy code page digits are still digits, and distinct names stay distinct.
         text = data.decode("latin-1").translate({0x96: "-", 0x97: "-"})
-    if "\0" in text or "\1" in text:
+    if "\0" in text or "\1" in text or (encoding.endswith("e") and not re.search(r"[0-9A-Za-z+-]", text)):
         raise ExactCSError("this is not a text file, nor a binary one of a kind that is known")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
     text = _COLOURS.sub("", text) if "\x1b" in text else text

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from exactcs._errors import ExactCSError, brief
+from exactcs._files.grids import Grid
 from exactcs._files.source import Request
 
 Stored = Any  # a Grid, a Spelled, an array, or a sparse array (whose type only SciPy can name)
@@ -17,6 +18,7 @@ class Variable(NamedTuple):
     name: str
     load: Callable[[], Sequence[Stored]]
     is_minor: bool = False  # a scalar or a note, which makes no choice necessary
+    is_nested: bool = False  # in a struct or a cell
 
 
 def only(*matrices: Stored) -> list[Variable]:
@@ -39,11 +41,22 @@ def choose(variables: Sequence[Variable], request: Request) -> Sequence[Stored]:
         raise ExactCSError("the file holds no matrix of numbers")
     if any(variable.name for variable in variables):
         variables = [variable._replace(name=variable.name or "ans") for variable in variables]
-        name = _chosen_name(variables, request)
+        name = _sole_outer_matrix(variables, request) or _chosen_name(variables, request)
         variables = [variable for variable in variables if variable.name == name]
     if len(variables) == 1:
         return variables[0].load()
     return [page for variable in variables for page in variable.load()]
+
+
+def _sole_outer_matrix(variables: Sequence[Variable], request: Request) -> str | None:
+    """One matrix at the top level wins over what structs and cells hold."""
+    major = [variable for variable in variables if not variable.is_minor]
+    outer = [variable for variable in major if not variable.is_nested]
+    if request.variable is not None or request.wanted == "design" or not len(outer) == 1 < len(major):
+        return None
+    page = outer[0].load()[0]
+    shape = (len(page.lines), len(page.lines[0].cells)) if isinstance(page, Grid) else page.shape
+    return outer[0].name if (min(shape) == 1) == (request.wanted == "vector") else None
 
 
 def _chosen_name(variables: Sequence[Variable], request: Request) -> str:

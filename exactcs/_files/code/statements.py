@@ -29,9 +29,18 @@ _HARMLESS = re.compile(
     r"|(?:np\.)?save(?:txt)?|csvwrite|dlmwrite|writematrix)\([\w\"'.,=% ]*\)|save [-\w. ]+"
     r"|(?!transpose)[^\W\d]\w*|[-=_*]{3,})\s*[;:]*\s*"
 )
+_INNER_CALL = re.compile(r"(?<![\w.])(?:(?:np|numpy)(?:\.\w+)+|\w+)\([\w\"'.,= ]*\)")
 _LISTS_ALONE = re.compile(r"(?: *\x00\d+\x01){2,}")  # as in {1, 2} {1, 3}
 _CONTROL = re.compile(r"\s*(?:for|while|if|else|elseif|elif|def)\b")
 _SIZE = re.compile(r"\s*(?:rows|cols|columns): *\d+\s*")  # in YAML, before the entries in one list
+
+
+def _is_harmless(statement: str) -> bool:
+    """What is printed may be a function of the matrix, but not a method, which could change it."""
+    start, bracket, arguments = statement.partition("(")
+    for _ in range(3):
+        arguments = _INNER_CALL.sub("x", arguments)
+    return bool(_HARMLESS.fullmatch(start + bracket + arguments))
 
 
 class _Statement(NamedTuple):
@@ -88,7 +97,7 @@ class _Program:
         if not line.strip() or (self._brackets.holds_list(line) and not self._has_only_units(line)):
             return False
         written = self._brackets.restore(line)
-        if _HARMLESS.fullmatch(written):
+        if _is_harmless(written):
             return True
         if re.match(r"\s*(?:const |let |var |local |global )?\S+\s*(?:[-+*/:]?=|<-)", line) or _CONTROL.match(
             line
@@ -110,7 +119,7 @@ class _Program:
     def _take(self, statement: _Statement) -> None:
         number, text, _ = statement
         written = "" if self._brackets.holds_list(text) else self._brackets.restore(text)
-        if _HARMLESS.fullmatch(written):
+        if _is_harmless(written):
             return
         if field := _CYCLOTOMIC_FIELD.fullmatch(written):
             self._literals.rings.add(field[1])

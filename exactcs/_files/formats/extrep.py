@@ -1,5 +1,6 @@
 """The XML of DesignTheory.org: each <blocks> is a design, and the rest states its properties."""
 
+import re
 from xml.etree import ElementTree
 
 from exactcs._errors import ExactCSError
@@ -10,7 +11,7 @@ from exactcs._files.variables import Variable, only
 
 def recognises(source: Source) -> bool:
     start = source.head.lstrip()
-    return start.startswith(("<?xml", "<!")) or (start[:1] == "<" and "</" in start)
+    return start.startswith(("<?xml", "<!", "<list_of_designs")) or bool(re.match(r"<[^>]*>\s*<", start))
 
 
 def read(source: Source) -> list[Variable]:

@@ -90,7 +90,7 @@ def _inside(name: str, value: Any) -> Iterator[Variable]:
 
     is_array = type(value) is np.ndarray  # function handles and objects are of its subclasses
     if sparse.issparse(value) or (is_array and value.dtype.kind in "biufc"):
-        yield Variable(name, lambda: [value], prod(value.shape) <= 1)
+        yield Variable(name, lambda: [value], prod(value.shape) <= 1, is_nested=True)
     elif is_array and value.dtype.kind in "OV":
         for k, item in enumerate(value.ravel(order="F"), 1):
             if not value.dtype.names:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._errors import ExactCSError
+from exactcs._errors import ExactCSError, brief
 from exactcs._extras import optional
 from exactcs._files.binary import read_apart, require_plain
 from exactcs._files.source import Request, Source
@@ -35,7 +35,8 @@ def read(source: Source) -> list[Variable]:
 
 def variables(path: Path, request: Request) -> list[Variable]:
     found: list[Variable] = []
-    pending = list(_members("", optional("h5py", "matlab").File(path, "r")))[::-1]
+    root = optional("h5py", "matlab").File(path, "r")
+    pending, containers = list(_members("", root))[::-1], {root["/"].id: ""}
     for _ in range(_MAX_MEMBERS):
         if not pending:
             return found
@@ -44,8 +45,12 @@ def variables(path: Path, request: Request) -> list[Variable]:
         kind = kind.decode() if isinstance(kind, bytes) else str(kind)
         if node.attrs.get("MATLAB_empty", 0):  # its data are then its shape
             continue
+        first = containers.setdefault(node.id, name)  # the name under which it was first met
+        if first != name and (not first or name.startswith((f"{first}.", f"{first}{{"))):
+            raise ExactCSError(f"the file is damaged: {brief(first or '/')} holds itself")
+        is_nested = "." in name or "{" in name
         if "MATLAB_sparse" in node.attrs:
-            found.append(Variable(name, partial(_sparse, node, request)))
+            found.append(Variable(name, partial(_sparse, node, request), is_nested=is_nested))
         elif not hasattr(node, "dtype"):
             pending += list(_members(f"{name}.", node))[::-1] if kind in ("struct", "") else []
         elif node.dtype.kind == "O" and kind in ("cell", ""):
@@ -54,7 +59,7 @@ def variables(path: Path, request: Request) -> list[Variable]:
             items = enumerate(np.ravel(node[()]), 1)
             pending += [(f"{name}{{{k}}}", node.file[reference]) for k, reference in items][::-1]
         elif kind.startswith(_NUMERIC) or not kind:
-            found.append(Variable(name, partial(_dense, node, request), node.size <= 1))
+            found.append(Variable(name, partial(_dense, node, request), node.size <= 1, is_nested))
     raise ExactCSError(f"the file has over {_MAX_MEMBERS:,} fields and cells, which is the limit")
 
 

@@ -86,7 +86,7 @@ def _variables(
     if kind == "bool" or kind.endswith(" scalar") or kind == "scalar":
         return [Variable(name, lambda: [Grid(_entries(record.lines))], is_minor=True)]
     if kind.endswith("matrix"):
-        return [Variable(name, partial(_matrices, record, request), prod(record.shape()) <= 1)]
+        return [Variable(name, partial(_matrices, record, request), prod(record.shape()) <= 1, depth > 0)]
     return [
         unreadable(name, f"line {record.number}: the type {brief(kind)} cannot be read; save it as a matrix")
     ]

@@ -50,7 +50,7 @@ def _is_python(source: Source) -> bool:
 
 def read(source: Source) -> list[Variable]:
     refuse_scilab_constants(source)
-    text = _code(source.text).replace("\\\n", "")
+    text = _code(re.sub(r"\Asep=.(?=\n)", "", source.text)).replace("\\\n", "")
     if "=" in text or ";" in text:  # MATLAB goes on after three dots, where NumPy has left entries out
         text = re.sub(r"(?m)(?<=\S)[ \t]*\.\.\.(?: +[^\W\d].*|[ \t]*)\n", " ", text)
     text = text.replace("{@", "{").replace("@}", "}")

@@ -13,7 +13,7 @@ from exactcs._files.grids import Line
 from exactcs._files.source import Source
 from exactcs._files.tables.sheets import as_sheet
 from exactcs._files.tables.words import NUMBERING, is_word
-from exactcs._files.text import numbered_lines, without_comments
+from exactcs._files.text import log, numbered_lines, without_comments
 from exactcs._files.variables import Variable, only
 
 _SEPARATOR_HINT = re.compile(r'"?sep=."?[,;]*')
@@ -39,11 +39,18 @@ def read(source: Source) -> list[Variable]:
         if names := _COMMENTED_NAMES.match(text):  # savetxt makes a comment of its header
             text = "\n" * names[0].count("\n") + text[names.end() :]
         refuse_scilab_constants(source)
-        text = without_comments(with_marked_labels_settled(text, request.row_labels))
+        text = without_comments(
+            with_marked_labels_settled(text, None if request.labels is None else request.labels > 0)
+        )
     numbered = list(numbered_lines(text))
     if numbered and request.wanted != "export" and _SEPARATOR_HINT.fullmatch(numbered[0][1]):
         del numbered[0]
-    separator = _separator([line for _, line in numbered], request.decimal != ",")
+    if request.wanted != "export":
+        numbered = _without_underlines(numbered)
+    sample = [line for _, line in numbered]
+    if request.max_rows is not None:
+        sample = [line for line in sample if re.search(r"\d", line)][: request.max_rows] or sample
+    separator = _separator(sample, request.decimal != ",")
     if not separator and (split := _HALF_SPACED_COMPLEX.search(without_comments(source.head))):
         raise ExactCSError(
             f"{brief(split[0].strip())} may be one complex number or two entries; take out the blank or the +"
@@ -69,6 +76,18 @@ def _separator(lines: list[str], commas_separate: bool) -> str:
         if 2 * sum(mark in line.strip(" ;") for line in sample) > len(sample):
             return mark
     return ""
+
+
+def _without_underlines(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Less the rules under words near the top, and the headings above them that start with a number."""
+    top, dropped = [line.strip(' \t,;"') for _, line in numbered[:20]], set()
+    for k, (above, line, below) in enumerate(zip(top, top[1:], top[2:], strict=False)):
+        is_sign_row = not below.strip("+-01") and not line.strip("-")
+        if re.fullmatch(r"([-=_*~])\1{2,}", line) and re.search(r"[^\W\d]{3}", above) and not is_sign_row:
+            dropped |= {k, k + 1} if re.fullmatch(r"\d+ [^\W\d]{3}.*", above) else {k + 1}
+    for k in sorted(dropped):
+        log.info("skipped line %d as a title, header or note", numbered[k][0])
+    return [line for k, line in enumerate(numbered) if k not in dropped] if dropped else numbered
 
 
 def _without_rules(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:

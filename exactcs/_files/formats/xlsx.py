@@ -1,21 +1,23 @@
 """Excel's workbooks. Each sheet that holds anything is a variable, and is read as its CSV would be."""
 
-import warnings
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
+from itertools import zip_longest
+from pathlib import Path
 from typing import Any
 
 from exactcs._errors import ExactCSError
 from exactcs._extras import optional
-from exactcs._files.binary import library_errors
-from exactcs._files.grids import Grid, Line
-from exactcs._files.source import Source
+from exactcs._files.binary import library_errors, load_apart
+from exactcs._files.grids import Line
+from exactcs._files.source import Request, Source
 from exactcs._files.tables.sheets import as_sheet
 from exactcs._files.tables.words import is_word
 from exactcs._files.text import MAX_TEXT_BYTES, with_plain_signs
-from exactcs._files.variables import Variable
+from exactcs._files.variables import Variable, only
 
 
 def recognises(source: Source) -> bool:
@@ -26,65 +28,74 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Variable]:
+    optional("openpyxl", "excel")
     with library_errors(), zipfile.ZipFile(source.path) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_TEXT_BYTES:
             raise ExactCSError(f"the workbook unpacks to over {MAX_TEXT_BYTES:,} bytes, which is the limit")
-    with _workbook(source, formulas=True) as book:
+    lines = [Line(*line) for line in load_apart(__name__, source)]
+    return only(as_sheet(lines, "\t", source.request))
+
+
+def variables(path: Path, request: Request) -> list[Variable]:
+    with _workbook(path, formulas=True) as book:
         return [
-            Variable(sheet.title, partial(_load, source, sheet.title), _is_prose(sheet, source))
+            Variable(sheet.title, partial(_load, path, sheet.title, request), _is_prose(sheet, request))
             for sheet in book.worksheets
-            if any(map(any, _rows(sheet, source)))
+            if any(_rows(sheet, request))
         ]
 
 
-def _is_prose(sheet: Any, source: Source) -> bool:
+def _is_prose(sheet: Any, request: Request) -> bool:
     """A sheet of notes needs no choice, unless its words may be the points of a design."""
-    cells = (cell for row in _rows(sheet, source) for cell in row if cell)
-    return source.request.wanted != "design" and all(map(is_word, cells))
+    cells = (cell for line in _rows(sheet, request) for cell in line.cells if cell)
+    return request.wanted != "design" and all(map(is_word, cells))
 
 
 @contextmanager
-def _workbook(source: Source, formulas: bool) -> Iterator[Any]:
-    openpyxl = optional("openpyxl", "excel")
-    with open(source.path, "rb") as file, library_errors():
-        warnings.simplefilter("ignore", UserWarning)  # about styles and extensions, which hold no numbers
-        options = {"read_only": True, "data_only": not formulas, "keep_links": False}
-        with closing(openpyxl.load_workbook(file, **options)) as book:
-            yield book
+def _workbook(path: Path, formulas: bool) -> Iterator[Any]:
+    options = {"read_only": True, "data_only": not formulas, "keep_links": False}
+    with (
+        open(path, "rb") as file,
+        closing(optional("openpyxl", "excel").load_workbook(file, **options)) as book,
+    ):
+        yield book
 
 
-def _rows(sheet: Any, source: Source) -> Iterator[list[str]]:
-    """The stated size is a reason to refuse a sheet, but some programs state too small a one."""
-    rows, columns = sheet.max_row or 0, sheet.max_column or 0
-    source.request.require_room(rows * columns, f"a sheet of {rows}×{columns} cells")
+def _rows(sheet: Any, request: Request) -> Iterator[Line]:
+    """Those that hold anything. The stated size may count cells that have only a style, or be too small."""
     sheet.reset_dimensions()
     count = 0
-    for row in sheet.iter_rows(values_only=True):
-        count += len(row) or 1
-        source.request.require_room(count, "this sheet")
-        yield list(map(_text, row))
+    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        if row and number > request.skip_rows and any(cells := [_text(value, request) for value in row]):
+            count += len(cells)
+            request.require_room(count, "this sheet")
+            yield Line(number, cells)
 
 
-def _text(value: object) -> str:
-    """A float is the shortest decimal that gives it, which is what was typed."""
-    if isinstance(value, str | int | float | None):
+def _text(value: object, request: Request) -> str:
+    """A float is the shortest decimal that gives it, which is what was typed, with the text's mark."""
+    if isinstance(value, float):
+        return str(value).replace(".", request.decimal or ".")
+    if isinstance(value, str | int | None):
         return "" if value is None else with_plain_signs(str(value)).strip()
     return str(value) if hasattr(value, "isoformat") else "=formula"
 
 
-def _load(source: Source, name: str) -> list[Grid]:
+def _load(path: Path, name: str, request: Request) -> list[list[Line]]:
     """A formula stands for the value that was saved with it."""
-    with _workbook(source, formulas=True) as book:
-        rows = list(_rows(book[name], source))
-    if any(cell.startswith("=") for row in rows for cell in row):
-        with _workbook(source, formulas=False) as book:
-            saved = list(_rows(book[name], source))
-        for number, (row, values) in enumerate(zip(rows, saved, strict=True), 1):
-            for place, (cell, value) in enumerate(zip(row, values, strict=True), 1):
-                if cell and not value:
-                    raise ExactCSError(
-                        f"row {number}, column {place}: the formula has no saved value, so it is not a "
-                        "number; open the workbook and save it again"
-                    )
-        rows = saved
-    return [as_sheet([Line(number, row) for number, row in enumerate(rows, 1)], "\t", source.request)]
+    with _workbook(path, formulas=True) as book:
+        lines = list(_rows(book[name], request))
+    if not any(cell.startswith("=") for _, cells in lines for cell in cells):
+        return [lines]
+    with _workbook(path, formulas=False) as book:
+        saved = dict(_rows(book[name], request))
+    with zipfile.ZipFile(path) as archive:  # a program that cannot calculate saves 0, and asks for this
+        is_uncalculated = re.search(rb"fullCalcOnLoad=.(1|true)", archive.read("xl/workbook.xml"))
+    for number, cells in lines:
+        for place, (cell, value) in enumerate(zip_longest(cells, saved.get(number, ())), 1):
+            if cell.startswith("=") and (not value or (is_uncalculated and value == "0")):
+                raise ExactCSError(
+                    f"row {number}, column {place}: the formula has no saved value, so it is not a "
+                    "number; open the workbook and save it again"
+                )
+    return [[Line(*line) for line in saved.items()]]

@@ -1,4 +1,4 @@
-"""Whether the first column of a table labels its rows."""
+"""How many of the first columns of a table label its rows."""
 
 import re
 from typing import NoReturn
@@ -19,6 +19,7 @@ from exactcs._files.tables.words import (
     names_labels,
 )
 
+_IDENTIFIER = re.compile(r"(?i:(.*[ _.-])?id|index)|.*[a-z]I[Dd]")
 _POSITIONS = re.compile(r"(?i)(i|rows?|r),(j|col(umn)?s?|c),(x|v|val(ue)?s?|data|entry)")
 
 
@@ -34,15 +35,45 @@ def ask_about(labels: list[str]) -> NoReturn:
     )
 
 
-def first_column_is_labels(table: Table) -> bool:
-    """It is if its words or its layout show it. If it may be, the user is asked."""
-    if table.width < 2:
-        return False
+def label_columns(table: Table) -> int:
+    """Those whose words or layout show it. If one may be labels, the user is asked."""
+    if table.width < 2 or not table.body:
+        return 0
     labels = [line.cells[0] if line.cells else "" for line in table.body]
     _refuse_other_layouts(table)
     if (verdict := _verdict(table, labels)) is None:
         ask_about(labels)
-    return verdict
+    count = int(verdict)
+    while (
+        0 < count < table.width - 1 and table.request.wanted != "design" and _is_further_label(table, count)
+    ):
+        count += 1
+    return count
+
+
+def _is_further_label(table: Table, k: int) -> bool:
+    """Words, or numbers under a name such as "id". Distinct numbers beside a series of signs are in doubt."""
+    names = table.names[k:] if len(table.names) == table.width else []
+    is_oddly_named = bool(names) and not are_alike(names)
+    rows = (
+        table.body if is_oddly_named or any(map(is_word, table.body[0].cells[k : k + 1])) else table.body[:1]
+    )
+    column = [cells[k] if k < len(cells) else "" for _, cells in rows]
+    if all(is_word(cell) and not table.is_datum(cell) and not is_symbol(cell) for cell in column):
+        return True
+    if not is_oddly_named or len(set(column)) < len(column) or not all(map(str.isdigit, column)):
+        return False
+    if _IDENTIFIER.fullmatch(names[0]):
+        return True
+    beside_signs = max(map(len, column)) > 1 and are_unlike_a_count(
+        [cells[k + 1 :] for _, cells in table.body]
+    )
+    if beside_signs and len(column) > 1 and _may_be_named_labels(names, column):
+        raise LabelsInDoubtError(
+            f"the column {brief(names[0])} is ambiguous: it may label the rows or hold entries; "
+            f"give label_columns={k + 1} (--label-columns) or label_columns={k}"
+        )
+    return False
 
 
 def _refuse_other_layouts(table: Table) -> None:
@@ -53,7 +84,10 @@ def _refuse_other_layouts(table: Table) -> None:
         )
     is_saved_twice = names[:1] == [""] and names[1:2] in (["Unnamed: 0"], ["X"]) and not are_alike(names[1:])
     if len(names) == table.width > 2 and (is_saved_twice or not any(names[:2])):
-        raise ExactCSError("its header shows several columns of labels, and only one can be taken off")
+        count = max(2, next((k for k, name in enumerate(names) if name), 0))
+        raise ExactCSError(
+            f"its header shows several columns of labels: give label_columns={count} (--label-columns)"
+        )
     is_rectangle = all(len(line.cells) == table.width for line in table.body)
     is_short = 1 < len(names) < table.width - 1 and are_alike(names)
     is_long = len(names) > table.width and are_alike(names[1:]) and bool(table.grid.separator)
@@ -93,7 +127,8 @@ def _may_be_named_labels(names: list[str], labels: list[str]) -> bool:
     """Distinct numbers under a name that is not like the others."""
     if are_alike(names) or len(set(labels)) < len(labels):
         return False
-    is_odd = names_labels(names[0]) or (len(names) > 2 and are_alike(names[1:]))
+    has_units = all("/" in name for name in names)
+    is_odd = (names_labels(names[0]) and not has_units) or (len(names) > 2 and are_alike(names[1:]))
     return is_odd or _is_long_count(labels)
 
 

@@ -7,6 +7,7 @@ from exactcs._files.entries.decimals import is_number, whole_number
 from exactcs._files.tables.table import Table
 from exactcs._files.tables.words import (
     are_alike,
+    are_names_with_units,
     are_unlike_a_count,
     increases,
     is_count,
@@ -37,6 +38,8 @@ def first_row_is_header(table: Table) -> bool:
 
 def _is_laid_out_as_header(table: Table) -> bool:
     (corner, *names), rows = table.body[0].cells or [""], table.body[1:]
+    if len(names) + 1 == table.width and are_names_with_units([corner, *names], table.is_datum):
+        return table.request.header is not False or table.request.wanted == "vector"
     if corner and not is_word(corner) and len(names) + 1 == table.width:  # a corner is a word or empty
         return False
     if len(rows) > 1 and len(rows[0].cells) == 1 < table.width:  # the name of pandas's index
@@ -68,8 +71,11 @@ def _doubt(table: Table) -> str:
     first, *rows = (line.cells for line in table.body)
     if len(first) != table.width or not all(rows):
         return ""
+    if len(set(first)) == len(first) > 1 and all(is_word(cell) and table.is_datum(cell) for cell in first):
+        return f"{first[0]} may name a column or be the imaginary unit"
     if is_word(first[0]) and not table.is_datum(first[0]):
-        names, is_odd = first[1:], not are_alike([first[0], *(row[0] for row in rows)])
+        labels = [row[0] for row in rows]
+        names, is_odd = first[1:], not (are_alike([first[0], *labels]) or first[0] in labels)
         if is_odd and names and all(map(is_word, names)) and all(map(table.is_datum, names)):
             return f"{names[0]} may name a column or be the imaginary unit"
         may_be_names = len(names) > 1 and names[-1] != "1" and is_odd and increases(names)

@@ -57,7 +57,9 @@ class Table:
         return len(cells) != self.width and not are_alike([cells[0], self._typical[0]])
 
     def _is_row_of_named_numbers(self, cells: Sequence[str]) -> bool:
-        """As "p0, I, I". The names in a header would differ."""
+        """As "i, j" or "p0, I, I". Under a label, the names in a header would differ."""
+        if len(cells) == self.width and all(map(self.is_datum, cells)):
+            return True
         names = cells[1:]
         return len(cells) == self.width and len(set(names)) < len(names) and all(map(self.is_datum, names))
 
@@ -67,5 +69,7 @@ class Table:
             return False
         if self.width > 1 and is_word(self._typical[0]):  # among labelled rows, only a sentence is a note
             return len(cells) != self.width and not (cells[1:] and all(map(self.is_datum, cells[1:])))
-        is_sentence = not self.grid.separator and all(is_word(cell) for cell in cells if cell)
+        is_sentence = (self.width == 1 or not self.grid.separator) and all(
+            is_word(cell) for cell in cells if cell
+        )
         return len(cells) != self.width or is_sentence

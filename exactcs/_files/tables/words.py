@@ -86,6 +86,17 @@ def is_note(cells: Sequence[str], is_datum: IsDatum) -> bool:
     return len(cells) == 1 or "=" in cells or cells == ["i", "j"] or not are_root_symbols(words)
 
 
+def are_names_with_units(cells: Sequence[str], is_datum: IsDatum) -> bool:
+    """As x/m, y/m or t^2: distinct cells, each of which has a symbol that stands for no number."""
+
+    def is_name(cell: str) -> bool:
+        symbols = re.findall(r"[^\W\d]\w*", cell)
+        is_entry = is_datum(cell) or _NO_NUMBER.fullmatch(cell) or _CALL.search(cell) or "pi" in cell.lower()
+        return cell[:1].isalpha() and not is_entry and not all(map(_ROOT_SYMBOL.fullmatch, symbols[-1:]))
+
+    return len(set(cells)) == len(cells) and all(map(is_name, cells)) and not all(map(is_word, cells))
+
+
 def are_alike(names: Sequence[str]) -> bool:
     """Whether the names form a series, as V1, V2, V3 or a, b, c."""
     patterns = {re.sub(r"(?<![^\W\d_])[^\W\d_]$", "a", re.sub(r"\d+", "0", name)) for name in names}

@@ -1,4 +1,49 @@
+import ast
+import re
+
 import pytest
+
+import exactcs as ec
+
+# As in "skip_rows=5 (--skip-rows) and max_rows=3", or "header=True (--header) or header=False".
+_OPTION = r"""(\w+)=(True|False|\d+|"[^"]+"|\(\d+, \d+\))"""
+_ADVICE = re.compile(rf"{_OPTION}(?: \(--[\w-]+\) and {_OPTION})?")
+
+
+def advised(message):
+    """Each set of options that a refusal offers."""
+    for name, value, other, its_value in _ADVICE.findall(message):
+        yield {key: ast.literal_eval(text) for key, text in ((name, value), (other, its_value)) if key}
+    if names := re.search(r"it holds \[(.*)\].*variable=", message):
+        yield from ({"variable": name} for name in re.findall(r"'([^']*)'", names[1])[:3])
+
+
+def following_advice(read):
+    def read_and_follow(path, **options):
+        try:
+            return read(path, **options)
+        except ec.ExactCSError as refusal:
+            if offers := list(advised(str(refusal))):
+                assert any(helps(read, path, options | each, refusal) for each in offers), (refusal, offers)
+            raise
+
+    return read_and_follow
+
+
+def helps(read, path, options, refusal):
+    """Whether the options give a result, or another question."""
+    try:
+        read(path, **options)
+    except ec.ExactCSError as error:
+        return str(error) != str(refusal) and bool(re.search(r"\w=|\(--", str(error).partition(": ")[2]))
+    return True
+
+
+@pytest.fixture(autouse=True)
+def advice_works(monkeypatch):
+    """Whenever a test here meets a refusal that names an option, that option is tried."""
+    for name in ("read_matrix", "read_design", "read_hadamard"):
+        monkeypatch.setattr(ec, name, following_advice(getattr(ec, name)))
 
 
 @pytest.fixture

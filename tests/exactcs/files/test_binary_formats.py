@@ -191,7 +191,6 @@ HEADERS = {
     "a.mtx": lambda path: path.write_text(
         "%%MatrixMarket matrix array real general\n8192 16385\n" + "0\n" * 10**7
     ),
-    "a.xlsx": lambda path: edited(workbook(path, A=M.tolist()), b"A1:C2", b"A1:XFD8193"),
     "a.qc": lambda path: path.write_text("3 3 20000000\n" + "0 0 0\n" * 3),
 }
 

@@ -48,7 +48,7 @@ def test_files_that_are_read(name):
         ("octave_two_variables.mat", r"\['A', 'x'\].*variable=", {"variable": "A"}, M),
         ("matlab_two.m", r"\['A', 'y'\].*variable=", {"variable": "A"}, M),
         ("many_variables.mat", ", ".join(f"'Phi{k}'" for k in range(12)), {"variable": "Phi11"}, M),
-        ("two_nested.json", r"index=0 \(--index 0\)$", {"index": 0}, M),
+        ("two_nested.json", r"index=0 \(--index 0\).*\(--stack\)$", {"index": 0}, M),
         ("two_nested.json", "index=", {"index": 1}, Matrix([[1, 1, 0], [1, 0, 1]])),
         ("complex_pairs.json", r"index=.*\(re, im\) pairs", {"complex_pairs": True}, C),
         ("pool_numbered.csv", "ambiguous.*row_labels=", {"row_labels": True}, M),

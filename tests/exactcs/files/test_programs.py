@@ -225,9 +225,7 @@ def test_numpys_printers(saved, printer, unit):
         ("A = [1 1 1];\nA = [1 0 1; 0 1 1];", "index=", {"index": 1}),
         ("[1 1; 1 0]\n[1 0 1; 0 1 1]", "index=", {"index": 1}),
         ("{[1 1\n1 0], [1 0 1\n0 1 1]}", "index=", {"index": 1}),
-        ("[1 1 1]\n[1 1 0]\n\n[1 0 1]\n[0 1 1]\n", "index=", {"index": 1}),
         ("[[[1 1 1]\n  [1 1 0]]\n\n [[1 0 1]\n  [0 1 1]]]", "index=", {"index": 1}),
-        (f"# slice 0\n1 1 1\n1 1 0\n# slice 1\n{ROWS}", "index=", {"index": 1}),
         (f"Matrix 1\n1 1\n1 0\nMatrix 2\n{ROWS}", "index=", {"index": 1}),
         (f"T(:,:,1) =\n\n1 1 1\n1 1 0\n\nT(:,:,2) =\n\n{ROWS}", "index=", {"index": 1}),
         (
@@ -244,7 +242,6 @@ def test_numpys_printers(saved, printer, unit):
         ("w 1 0 1\nw2 0 1 1\n", "row_labels=", {"row_labels": True}),
         ("gene,1,2,3\nA,1,0,1\nB,0,1,1\n", "header=", {"header": True}),
         ("Run 4\n0,1,2\n1,0,1\n0,1,1\n", "header=", {"header": True}),
-        ("x^2,x*y,y^2\n1,0,1\n0,1,1\n", "header=", {"header": True}),
         ("w w w\n" + ROWS, "header=", {"header": True}),
         ("a,b,c\n-,kg,%\n1,0,1\n0,1,1\n", "header=", {"header": True}),
         ("2 3\n" + ROWS, "header=", {"header": True}),
@@ -273,6 +270,11 @@ def test_a_column_whose_shape_is_stated_is_no_packing(saved, content):
 
 
 def test_the_other_answers(saved):
+    for blocks in ("[1 1 1]\n[1 1 0]\n\n[1 0 1]\n[0 1 1]\n", f"# slice 0\n1 1 1\n1 1 0\n# slice 1\n{ROWS}"):
+        assert ec.read_matrix(saved(blocks)).shape == (4, 3)
+        assert ec.read_matrix(saved(blocks), index=1).to_sympy() == M
+    for options in ({}, {"header": True}):
+        assert ec.read_matrix(saved("x^2,x*y,y^2\n1,0,1\n0,1,1\n"), **options).to_sympy() == M
     assert ec.read_matrix(saved(f"{ROWS}\n{ROWS}"), shape=(4, 3)).to_sympy() == M.col_join(M)
     assert ec.read_matrix(saved("pool,a,b\n1,0,1\n2,1,1\n"), row_labels=False).shape == (2, 3)
     assert ec.read_matrix(saved("gene,1,2,3\nA,1,0,1\n"), header=False).shape == (2, 3)

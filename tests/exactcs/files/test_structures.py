@@ -104,7 +104,7 @@ def test_hadamard_matrices_of_roots(saved, tmp_path):
     assert ec.read_hadamard(saved("1 1 1 1\n1 i -1 -i\n1 -1 1 -1\n1 -i -1 i\n")) == ec.fourier(4)
     np.save(tmp_path / "h.npy", ec.fourier(4).to_numpy().round())
     assert ec.read_hadamard(tmp_path / "h.npy") == ec.fourier(4)
-    for content in ("[1 1; 1 -1]/sqrt(2)", "1 1\n0.6+0.8i -0.6-0.8i\n"):
+    for content in ("[1 1; 1 -1/sqrt(2)]", "1 1\n0.6+0.8i -0.6-0.8i\n"):
         with pytest.raises(ec.ExactCSError, match="root of unity"):
             ec.read_hadamard(saved(content))
 
