@@ -5270,6 +5270,7 @@ MOST_SECONDS, MOST_PER_BYTE = 600, 150e-6  # that a check may be expected to tak
 SLACK = 3  # a check may take so many times what is expected
 GLIMPSE_SECONDS = 1  # for a check that cannot fit, in case a claim is plainly false
 NOTICE_SECONDS = 10
+LOADED_AT = time.process_time()
 REFERENCE_SECONDS = 0.0006  # that `slowness` takes on the machine of the estimates
 
 
@@ -5320,8 +5321,8 @@ def limit_memory(size: int) -> bool:
 
 
 def limit_time(seconds: float) -> None:
-    """End this process once it has run so long in all, even within one long multiplication."""
-    left = seconds - time.process_time()
+    """End this process once it has run so long since it loaded, even within one long multiplication."""
+    left = LOADED_AT + seconds - time.process_time()
     if left <= 0:
         raise TimeoutError
     left = min(left + 0.001, 10**8)

@@ -23,11 +23,15 @@ def following_advice(read):
         try:
             return read(path, **options)
         except ec.ExactCSError as refusal:
-            if offers := list(advised(str(refusal))):
-                assert any(helps(read, path, options | each, refusal) for each in offers), (refusal, offers)
+            assert_advice_works(read, path, options, refusal)
             raise
 
     return read_and_follow
+
+
+def assert_advice_works(read, path, options, refusal):
+    offers = list(advised(str(refusal)))
+    assert not offers or any(helps(read, path, options | each, refusal) for each in offers), (refusal, offers)
 
 
 def helps(read, path, options, refusal):
