@@ -12,11 +12,12 @@ from exactcs._errors import CannotExistError, ExactCSError, NoConstructionError
 from exactcs._frames.convert import as_matrix
 from exactcs._kinds.matrix import Matrix
 from exactcs._kinds.sparse.matrix import MAX_NONZEROS
-from exactcs._pooling.packing import constructed, part, random_columns
+from exactcs._pooling.packing import constructed, part, random_columns, searched
 from exactcs._pooling.request import Request
 
 MAX_WEIGHT, MAX_MEETINGS = 256, 2**29
 _HASTE = 30  # each of many heights is given the usual effort over this
+_PATIENCE = 16  # rounds of the search that every seed shares
 _OVERLAPS_TRIED = 4  # when the weight is ours to choose
 
 
@@ -39,8 +40,19 @@ def least_overlap(rows: int, columns: int, weight: int, seed: int) -> Matrix:
     for lower in (replace(request, overlap=k) for k in range(min(overlap, weight - 1), 0, -1)):
         if not (lower.passes_counting and part(trial, lower, rng)):
             break
-        best = trial.copy()
+        overlap, best = lower.overlap, trial.copy()
+    while (better := _whatever_the_seed(replace(request, overlap=overlap - 1))) is not None:
+        overlap, best = overlap - 1, better
     return _matrix(best, rows, seed)
+
+
+def _whatever_the_seed(request: Request) -> Array | None:
+    """One longer attempt, the same for all seeds, so that an unlucky seed does not cost the guarantee."""
+    if not (request.overlap and request.passes_counting):
+        return None
+    rng = np.random.default_rng(0)
+    supports = constructed(request, rng, rounds=_PATIENCE)
+    return searched(request, rng, _PATIENCE) if supports is None else supports
 
 
 def fewest_rows(columns: int, sparsity: int, weight: int | None, seed: int) -> Matrix:
@@ -58,8 +70,7 @@ def fewest_rows(columns: int, sparsity: int, weight: int | None, seed: int) -> M
 
     @cache
     def search(lower: Request) -> Array | None:
-        rng = np.random.default_rng(seed)
-        return trial if part(trial := random_columns(lower, rng), lower, rng) else None
+        return searched(lower, np.random.default_rng(seed))
 
     if (options := _lower(request)) and search(options[-1]) is not None:
         request = options[bisect_left(options, True, key=lambda lower: search(lower) is not None)]

@@ -8,16 +8,23 @@ from exactcs._pooling.starts import STARTS
 from exactcs._runs import offsets_of, places
 
 _EFFORT = 6 * 10**6  # swaps, times the ones that a column meets
+_NEARLY = 8  # a search is worth another round if at most one column in so many is still suspect
 
 
-def constructed(request: Request, rng: np.random.Generator, haste: int = 1) -> Array | None:
+def constructed(request: Request, rng: np.random.Generator, haste: int = 1, rounds: int = 1) -> Array | None:
     """The rows of each column, from a design or a code."""
     for start in STARTS if request.passes_counting else ():
         if (supports := start(request)) is not None:
             supports = supports.copy()
-            if not even_out(supports, request.rows, rng) or part(supports, request, rng, haste):
+            if not even_out(supports, request.rows, rng) or part(supports, request, rng, haste, rounds):
                 return supports
     return None
+
+
+def searched(request: Request, rng: np.random.Generator, rounds: int = 1) -> Array | None:
+    """The rows of each column, from a random start."""
+    trial = random_columns(request, rng)
+    return trial if part(trial, request, rng, rounds=rounds) else None
 
 
 def random_columns(request: Request, rng: np.random.Generator) -> Array:
@@ -53,11 +60,17 @@ def _members(supports: Array, sizes: Array) -> Array:
     return members
 
 
-def part(supports: Array, request: Request, rng: np.random.Generator, haste: int = 1) -> bool:
+def part(
+    supports: Array, request: Request, rng: np.random.Generator, haste: int = 1, rounds: int = 1
+) -> bool:
     """Swap ones in place, and say whether that has reached the overlap."""
     from exactcs._pooling.swaps import part_columns
 
     sizes = np.bincount(supports.ravel(), minlength=request.rows)
     swaps = max(1, _EFFORT // (haste * request.weight * int(sizes.max())))
-    state = rng.integers(2**63, size=1).astype(np.uint64)
-    return bool(part_columns(supports, _members(supports, sizes), sizes, request.overlap, swaps, state))
+    members, state = _members(supports, sizes), rng.integers(2**63, size=1).astype(np.uint64)
+    for _ in range(rounds):
+        suspects = part_columns(supports, members, sizes, request.overlap, swaps, state)
+        if not 0 < _NEARLY * suspects <= max(request.columns, _NEARLY**2):
+            break
+    return not suspects

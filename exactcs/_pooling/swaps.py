@@ -107,8 +107,8 @@ def _best_partner(
 
 def _part_columns(
     supports: Array, members: Array, sizes: Array, overlap: int, swaps: int, state: Array
-) -> bool:
-    """Whether so many swaps bring every overlap within bounds. Each pair that is not has a suspect in it."""
+) -> int:
+    """The suspects that are left after so many swaps. Each pair that overlaps too much has one in it."""
     count = len(supports)
     shared, suspects, is_suspect = np.zeros(count, np.int32), np.arange(count), np.ones(count, np.bool_)
     while count and swaps:
@@ -133,7 +133,7 @@ def _part_columns(
             if not is_suspect[other]:
                 suspects[count], is_suspect[other] = other, True
                 count += 1
-    return count == 0
+    return count
 
 
 for _function in (_draw, _tally, _clashes, _has, _replace, _guilty_row, _best_row, _best_partner):

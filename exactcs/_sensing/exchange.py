@@ -1,6 +1,7 @@
 """Rows of a Walsh matrix, or of its analogue over Z4, chosen by a long search of exchanges.
 
-Every transform is of integers that float64 holds exactly, so the result does not depend on the BLAS.
+Every transform is of integers that float64 holds exactly, and is rounded to them besides, so the result
+does not depend on the BLAS.
 """
 
 from collections import deque
@@ -41,7 +42,7 @@ class _Group:
         """Σ_g χ_f(g)·values[g], for each f. Each step moves the lowest factor to the top."""
         for table in self._tables:
             values = table @ values.reshape(-1, len(table)).T
-        return values.ravel()
+        return np.rint(values.ravel())
 
 
 def _character_table(moduli: tuple[int, ...]) -> Array:

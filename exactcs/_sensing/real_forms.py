@@ -23,7 +23,8 @@ class _RowChoiceByParts(RowChoice):
 
     def _sums(self, chosen: Array) -> Array:
         sums = super()._sums(chosen)
-        return np.where(abs(sums.real) >= abs(sums.imag), sums.real, 1j * sums.imag)
+        is_real_greater = abs(sums.real) >= abs(sums.imag) - 1e-9  # they often tie, but for the last bits
+        return np.where(is_real_greater, sums.real, 1j * sums.imag)
 
 
 def _half(shape: Shape) -> Shape | None:

@@ -1,7 +1,7 @@
 """Small frames of any shape: integer columns that are pushed apart, as lines.
 
-Every matrix product here is of integers that float64 holds exactly, and all else is entry by entry,
-so the result does not depend on the BLAS.
+Every matrix product here is of integers that float64 holds exactly, and is rounded to them besides.
+All else is entry by entry, so the result does not depend on the BLAS.
 """
 
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ def repulsion_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
     best = (np.inf, matrix)
     for squarings in range(7):
         for step in range(_STEPS):
-            gram = matrix.conj().T @ matrix
+            gram = np.rint(matrix.conj().T @ matrix)
             norms = gram.diagonal().real.copy()
             np.fill_diagonal(gram, 0)
             squares = (gram * gram.conj()).real / np.outer(norms, norms)
@@ -39,7 +39,7 @@ def repulsion_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
             weights = squares / squares.max()
             for _ in range(squarings):
                 weights = np.where(weights < 1e-6, 0, weights * weights)
-            push = matrix @ np.round(gram * (weights / 2**14))
+            push = np.rint(matrix @ np.round(gram * (weights / 2**14)))
             push -= matrix * np.round((matrix.conj() * push).real.sum(axis=0) / norms)
             longest = max(float(np.sqrt(_squared_norms(np.round(push / 2**8)).max())) * 2**8, 1)
             matrix = _rounded(

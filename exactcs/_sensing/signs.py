@@ -45,7 +45,7 @@ def _with_full_rank(signs: Array, columns: int, to_beat: float, name: str) -> It
     rng = np.random.default_rng(0)
     for _ in range(_ATTEMPTS):
         part = signs[:, np.sort(rng.permutation(signs.shape[1])[:columns])].astype(np.float32)
-        coherence = float(abs(np.triu(part.T @ part, 1)).max()) / len(part)
+        coherence = round(float(abs(np.triu(part.T @ part, 1)).max())) / len(part)
         if coherence >= to_beat - 1e-9:
             return
         if np.linalg.eigvalsh((part @ part.T).astype(float))[0] > 1e-6:

@@ -1,5 +1,7 @@
 import hashlib
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +13,8 @@ import float_backend as fb
 from exactcs import checker
 from exactcs._cli.app import main
 
-RELEASED = json.loads((Path(__file__).parents[2] / "fixtures" / "unseeded-requests.json").read_text())
+TESTS = Path(__file__).parents[2]
+RELEASED = json.loads((TESTS / "fixtures" / "unseeded-requests.json").read_text())
 
 
 @pytest.mark.parametrize("released", RELEASED, ids=lambda r: "-".join(map(str, r["request"].values())))
@@ -20,6 +23,14 @@ def test_a_released_request_keeps_its_matrix(released, tmp_path):
     saved = json.loads((tmp_path / "frame.json").read_text())
     digest = hashlib.sha256(json.dumps(saved["matrix"], sort_keys=True).encode()).hexdigest()
     assert (saved["version"], digest[:24]) == (1, released["sha256"])
+
+
+def test_seeded_requests_keep_their_released_matrices_whatever_the_last_bits():
+    """A digest may change only where the guarantee improves."""
+    released = json.loads((TESTS / "fixtures" / "seeded-requests.json").read_text())
+    command = [sys.executable, TESTS / "last_bits.py", str(len(released)), "1"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    assert list(map(json.loads, lines)) == released
 
 
 def assert_valid(frame, shape, real):
