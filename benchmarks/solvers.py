@@ -1,12 +1,14 @@
-"""The solvers against HiGHS, spgl1, scikit-learn and a bare FFT: python -m benchmarks.solvers [reach]
+"""The solvers against HiGHS, spgl1, scikit-learn and a bare FFT: python -m benchmarks.solvers [reach|adjoint]
 
-Errors are ‖x̂ − x‖₂ for signals of unit norm. `reach` prints only the success counts of Algorithm 13.
+Errors are ‖x̂ − x‖₂ for signals of unit norm. `reach` prints only the success counts of Algorithm 13, and
+`adjoint` only the share of a solve that goes to testing a foreign operator.
 """
 
 import statistics
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -179,6 +181,29 @@ def reach() -> None:
                 break
 
 
+def adjoint() -> None:
+    import pylops
+
+    from float_backend._operators.adapters import Foreign
+
+    for length in 256, 4096:
+        n, sparsity = length // 4, length // 64
+        rows = np.sort(np.random.default_rng(0).permutation(length)[:n])
+        operators = {
+            "Gaussian": pylops.MatrixMult(fb.gaussian(n, length, seed=0)),
+            "DCT rows": pylops.Restriction(length, rows) @ pylops.signalprocessing.DCT(length),
+            "FFT rows": pylops.Restriction(length, rows, dtype=complex) @ pylops.signalprocessing.FFT(length),
+        }
+        levels = {"basis_pursuit": False, "bpdn": 0.01, "lasso": 0.003, "dantzig": 0.003}
+        for title, A in operators.items():
+            y, shares = A @ positive_signal(0, length, sparsity), []
+            test, _ = timed(Foreign(A)._test_adjoint, 21)
+            for name, level in (levels | {"omp": sparsity, "cosamp": sparsity}).items():
+                solve, _ = timed(partial(getattr(fb, name), A, y, level), 3)
+                shares.append(f"{name} {test / solve:.1%}")
+            print(f"{title} {n}×{length}: the test takes {test:.2g} s: {', '.join(shares)}", flush=True)
+
+
 def main() -> None:
     frame = ec.design_frame(ec.projective_plane(11).delete_points(ec.oval(11))).realify()
     basis_pursuit_against_peers(frame)
@@ -190,4 +215,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    reach() if sys.argv[1:] == ["reach"] else main()
+    {"reach": reach, "adjoint": adjoint}.get(" ".join(sys.argv[1:]), main)()

@@ -32,9 +32,20 @@ def nonnegative_number(name: str, value: object) -> float:
     return float(value)
 
 
+def require_unmasked(name: str, values: object) -> None:
+    """`np.asarray` would drop the mask of an array, or those of a list of rows, and expose what it hides."""
+    if any(map(np.ma.is_masked, values if isinstance(values, list | tuple) else [values])):
+        raise ValueError(f"{name} must have no masked entries, which have no value: drop or fill them")
+
+
+def as_array(name: str, values: ArrayLike) -> Array:
+    require_unmasked(name, values)
+    return np.asarray(values)
+
+
 def as_floats(name: str, values: ArrayLike) -> Array:
     """`values` as float64 or complex128 numbers, copied only to change their type."""
-    array = np.asarray(values)
+    array = as_array(name, values)
     if array.dtype.kind not in "biufc":
         raise TypeError(f"{name} must hold real or complex numbers, got dtype {array.dtype}")
     return double(array)
@@ -73,7 +84,7 @@ def double(array: Array) -> Array:
 
 def indices(name: str, values: ArrayLike, length: int | None, stop: float = math.inf) -> Array:
     """A copy of `values`, a vector of integers in range(stop)."""
-    array = np.asarray(values)
+    array = as_array(name, values)
     if array.size and array.dtype.kind not in "iu":
         raise TypeError(f"{name} must hold integers, got dtype {array.dtype}")
     if array.ndim != 1 or length not in (None, len(array)):

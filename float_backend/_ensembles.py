@@ -6,7 +6,8 @@ import numpy as np
 import scipy.fft
 
 from float_backend._arguments import MAX_ENTRIES, Array, integer
-from float_backend._operators.base import AnyOperator, Operator
+from float_backend._operators.base import Operator
+from float_backend._operators.chaining import AnyOperator
 from float_backend._operators.harmonic import HarmonicOperator
 
 

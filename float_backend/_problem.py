@@ -1,17 +1,19 @@
 """A matrix and measurements, checked and scaled, and the residual tests that all solvers share."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from float_backend._arguments import Array, floats, integer, nonnegative_number, single_precision
+from float_backend._arguments import Array, as_array, floats, integer, nonnegative_number, single_precision
 from float_backend._operators.adapters import as_operator
 from float_backend._operators.base import Operator
 from float_backend._operators.derived import RealRows
 from float_backend._result import Reason, Recovery
-from float_backend._watch import Watch
+from float_backend._watch import Watch, wants_attempts
 
 
 class Precision(NamedTuple):
@@ -50,7 +52,7 @@ def norm(v: Array) -> float:
 
 def measurements(A: Operator, y: ArrayLike) -> Array:
     """y in its own precision, once it is seen to be a vector, or columns, that A could have measured."""
-    y, n = np.asarray(y), A.shape[0]
+    y, n = as_array("y", y), A.shape[0]
     if y.ndim not in (1, 2) or len(y) != n or not y.size:
         got = f"length {len(y)}" if y.ndim == 1 else f"shape {y.shape}"
         raise ValueError(f"y must be a vector of length {n}, the rows of A, or such columns, got {got}")
@@ -65,6 +67,8 @@ class Problem:
 
     def __init__(self, A: Any, y: ArrayLike, max_iterations: int | None = None, real: bool = False) -> None:
         self.A = as_operator(A)
+        if self.A._adjoint_fault:
+            raise ValueError(self.A._adjoint_fault)
         y = measurements(self.A, y)
         self.precision = SINGLE if single_precision(y) or self.A._single_precision else DOUBLE
         y = floats("y", y)
@@ -102,6 +106,16 @@ class Problem:
             return False
         self.iterations += 1
         return True
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """For greedy solvers: if the caller wants their best attempt, the first Ctrl-C ends only the body."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            if self.watch or self.obstacle == "interrupted" or not wants_attempts():
+                raise
+            self.obstacle = "interrupted"
 
     @property
     def stopped(self) -> bool:

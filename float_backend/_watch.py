@@ -4,24 +4,37 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
 from float_backend._result import Reason
 
 _SECONDS_BETWEEN_LINES = 5
 
-_RAISE_INTERRUPTS = ContextVar("raise_interrupts", default=False)
+_RAISE_INTERRUPTS = ContextVar[bool | None]("raise_interrupts", default=None)
 
 
 @contextmanager
-def raising_interrupts() -> Iterator[None]:
-    """Within this, solvers let Ctrl-C through, so that a cut answer is not taken for a finished one."""
-    token = _RAISE_INTERRUPTS.set(True)
+def raising_interrupts(raises: bool = True) -> Iterator[None]:
+    """Within this, all solvers let Ctrl-C through, or with False all answer it with their best attempt.
+
+    Outside it the convex solvers answer, and the greedy ones, which are often called in a loop, do not.
+    """
+    token = _RAISE_INTERRUPTS.set(raises)
     try:
         yield
     finally:
         _RAISE_INTERRUPTS.reset(token)
+
+
+def wants_attempts() -> bool:
+    return _RAISE_INTERRUPTS.get() is False
+
+
+def report(progress: str) -> None:
+    """A line on stderr. If that cannot be written, the work goes on."""
+    with suppress(OSError):
+        print(progress, file=sys.stderr, flush=True)
 
 
 class Watch:
@@ -75,6 +88,6 @@ class Watch:
         else:
             self._pause = _SECONDS_BETWEEN_LINES
             self._next_show = time.monotonic() + self._pause
-            self._show = lambda: print(self._status(), file=sys.stderr, flush=True)
+            self._show = lambda: report(self._status())
             yield
             self._show()

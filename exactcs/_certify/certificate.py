@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from math import inf
 from typing import TYPE_CHECKING, Generic, TypeVar
@@ -22,7 +22,7 @@ from exactcs._claims.theorem import TheoremClaim
 from exactcs._errors import ExactCSError
 from exactcs._frames.frame import Frame, matrix_of
 from exactcs._kinds.entries.matrix import written_out
-from exactcs._kinds.matrix import Matrix
+from exactcs._kinds.matrix import Matrix, is_exact_in_floats
 from exactcs._limits import MAX_EXACT_NUMBERS
 from exactcs._numbers.cyclotomic import Cyclotomic, exact
 from exactcs._numbers.integers import spelled
@@ -147,7 +147,10 @@ class Certificate:
 
     @property
     def disjunctness(self) -> int | None:
-        """For a 0/1 matrix, a d such that no d columns cover another: pooled tests find up to d positives."""
+        """For a 0/1 matrix, a d such that no d columns cover another: pooled tests find up to d positives.
+
+        It is 0 where nothing of the kind is proved.
+        """
         return next((claim.disjunctness(self.shape[1]) for claim in self._ledger.all(gram.Binary)), None)
 
     @property
@@ -163,8 +166,9 @@ class Certificate:
 
     @property
     def rounded_sparsity(self) -> int:
-        """A sparsity that every float export of the matrix is still proved to recover."""
-        return self._ledger.one(RoundedSparsity).value
+        """A sparsity that the matrix still recovers in float64. If that rounds nothing, it loses nothing."""
+        rounded, whole = self._ledger.one(RoundedSparsity).value, self.recoverable_sparsity.lower
+        return whole if rounded < whole and is_exact_in_floats(matrix_of(self.frame)) else rounded
 
     def rip_bound(self, order: int) -> Fraction:
         """Gershgorin's upper bound on the restricted isometry constant δ of this order."""
@@ -208,10 +212,10 @@ class Certificate:
         write_document(document(matrix_of(self.frame), self._ledger.claims), path)
 
     def __repr__(self) -> str:
-        return printable(printing.as_text(self.frame.name, self._ledger, _notes(self)))
+        return printable(printing.as_text(self.frame.name, _shown(self), _notes(self)))
 
     def _repr_html_(self) -> str:
-        return printing.as_html(self.frame.name, self._ledger, _notes(self))
+        return printing.as_html(self.frame.name, _shown(self), _notes(self))
 
 
 def ledger_of(certificate: Certificate) -> Ledger:
@@ -222,13 +226,19 @@ def ledger_of(certificate: Certificate) -> Ledger:
 def table_of(certificate: Certificate, asked: Collection[str], all_theorems: bool) -> str:
     """The table, led by the claims with these tags."""
     return printing.as_text(
-        certificate.frame.name, certificate._ledger, _notes(certificate), asked, all_theorems
+        certificate.frame.name, _shown(certificate), _notes(certificate), asked, all_theorems
     )
 
 
 def summary_of(certificate: Certificate) -> dict[str, Json]:
     """Plain JSON, for programs."""
-    return printing.as_summary(certificate.frame.name, certificate._ledger, _notes(certificate))
+    return printing.as_summary(certificate.frame.name, _shown(certificate), _notes(certificate))
+
+
+def _shown(certificate: Certificate) -> Ledger:
+    """The saved claim on rounding allows for any small error. What is shown is for the true floats."""
+    ledger, shown = certificate._ledger, RoundedSparsity(certificate.rounded_sparsity)
+    return replace(ledger, claims=tuple(shown if c.tag == shown.tag else c for c in ledger.claims))
 
 
 def _notes(certificate: Certificate) -> list[str]:

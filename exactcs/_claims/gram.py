@@ -208,13 +208,13 @@ class Binary(Claim):
     def lines(cls, ledger: Ledger) -> Iterator[Line]:
         for claim in ledger.all(cls):
             disjunctness = claim.disjunctness(ledger.shape[1])
-            yield Line("binary", f"(K, α) = ({claim.ones}, {claim.overlap}), so {disjunctness}-disjunct")
+            consequence = f", so {disjunctness}-disjunct" if disjunctness else ""
+            yield Line("binary", f"(K, α) = ({claim.ones}, {claim.overlap}){consequence}")
 
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:
         for claim in ledger.all(cls):
-            return {
-                "binary_coherence": (claim.ones, claim.overlap),
-                "disjunctness": claim.disjunctness(ledger.shape[1]),
-            }
+            disjunctness = claim.disjunctness(ledger.shape[1])
+            consequence = {"disjunctness": disjunctness} if disjunctness else {}
+            return {"binary_coherence": (claim.ones, claim.overlap), **consequence}
         return {"binary_coherence": None}

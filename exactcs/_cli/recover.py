@@ -61,6 +61,7 @@ def recover(
     3, the best attempt is still written.
     """
     import float_backend
+    from float_backend._watch import raising_interrupts
 
     function, options = solvers.choose(
         solver,
@@ -101,7 +102,8 @@ def recover(
     try:
         synthesis = None if basis is None else _basis(basis, lengths)
         A = operator if synthesis is None else operator @ synthesis
-        result = getattr(float_backend, function)(A, y, **options)
+        with raising_interrupts(False):
+            result = getattr(float_backend, function)(A, y, **options)
     except (ValueError, TypeError, ImportError) as error:
         raise ExactCSError(str(error)) from None
     signal = (result.x if synthesis is None else synthesis @ result.x).reshape(lengths)

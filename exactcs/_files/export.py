@@ -9,13 +9,14 @@ from typing import Any, BinaryIO, cast
 import numpy as np
 
 from exactcs._atomic import PathLike, as_path, replacing
-from exactcs._certify.certificate import Certificate
+from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.certify import certify
 from exactcs._certify.document import document, write_document
+from exactcs._claims.sparsity import RoundedSparsity
 from exactcs._errors import ExactCSError
 from exactcs._frames.convert import MatrixLike
 from exactcs._frames.frame import matrix_of
-from exactcs._kinds.matrix import ROUNDING, Matrix, factors
+from exactcs._kinds.matrix import ROUNDING, Matrix, factors, is_exact_in_floats
 
 SUFFIXES = (".npy", ".npz", ".mtx", ".mat", ".csv", ".json")
 _LARGEST_INTEGER = 2**46  # which rounding still recovers from a float within 2^-49 of it
@@ -62,15 +63,24 @@ def write_matrix(matrix: MatrixLike | Certificate, path: PathLike, *, integers: 
         scale = _common_scale(matrix_of(frame))
         write_floats(_whole_numbers(array, scale, keep_floats=suffix == ".mat"), path, "A")
         return Export(Fraction(0), certificate.recoverable_sparsity.lower, scale)
+    is_exact = is_exact_in_floats(matrix_of(frame))
     if suffix in (".csv", ".mtx"):
         values = array if isinstance(array, np.ndarray) else array.data
         if any(((part != 0) & (abs(part) < float_info.min)).any() for part in (values.real, values.imag)):
             raise ExactCSError(
                 f"cannot write {path}: a short decimal is too far from a subnormal entry; use .npy"
             )
+        is_exact = is_exact and _are_short_decimals(values)
     write_floats(array, path, "A")
-    gram_error = matrix_of(frame).gram_error
-    return Export(gram_error or ROUNDING, certificate.rounded_sparsity, is_up_to_rotation=bool(gram_error))
+    if is_exact:
+        return Export(Fraction(0), certificate.recoverable_sparsity.lower)
+    gram_error, rounded = matrix_of(frame).gram_error, ledger_of(certificate).one(RoundedSparsity)
+    return Export(gram_error or ROUNDING, rounded.value, is_up_to_rotation=bool(gram_error))
+
+
+def _are_short_decimals(values: Any) -> bool:
+    """Multiples of 2^-10 below 10^5 have at most 15 digits, so text gives them exactly."""
+    return bool(abs(values).max(initial=0) < 10**5 and (np.round(values * 2**10) == values * 2**10).all())
 
 
 def _common_scale(matrix: Matrix) -> Fraction:

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 import numpy as np
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
 ROUNDING = Fraction(1, 2**50)  # a float entry is a product of three factors, each rounded once
+_POWERS_OF_4 = frozenset(Fraction(4) ** k for k in range(-300, 301))
 Reader = Callable[[Json, str], "Matrix"]  # from the JSON of any kind, and a name
 
 
@@ -99,6 +101,10 @@ class Matrix(ABC):
     @abstractmethod
     def to_numpy(self) -> Array:
         """Every entry within ROUNDING of the true one, relatively."""
+
+    def has_float_core(self) -> bool:
+        """Whether `to_numpy` is known to start from the core itself, with no rounding."""
+        return False
 
     def to_scipy(self) -> csc_array[Any]:
         from scipy.sparse import csc_array
@@ -214,6 +220,13 @@ class Matrix(ABC):
 
 def matrix_to_json(matrix: Matrix) -> dict[str, Json]:
     return {"kind": matrix.tag, **matrix.to_json()}
+
+
+def is_exact_in_floats(matrix: Matrix) -> bool:
+    """Whether `to_numpy` is known to be exact: it is a float core, times moderate powers of 2."""
+    n, columns = matrix.shape
+    scales = chain(map(matrix.column_scale, range(columns)), map(matrix.row_scale, range(n)))
+    return matrix.has_float_core() and all(scale in _POWERS_OF_4 for scale in scales)
 
 
 def factors(scales: Iterable[Fraction]) -> Array:

@@ -106,9 +106,9 @@ class ScaledMatrix(Matrix):
         return dense.real.copy() if self.is_real else dense
 
     def operator(self) -> LinearOperator[Any]:
-        from scipy.sparse.linalg import aslinearoperator
+        from float_backend._operators.chaining import MatrixOperator
 
-        return aslinearoperator(self.to_numpy())
+        return MatrixOperator(self.to_numpy())
 
     def realify(self) -> Matrix:
         doubled = tuple(factor for factor in self.factors for _ in range(2))

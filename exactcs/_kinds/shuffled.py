@@ -99,6 +99,9 @@ class ShuffledMatrix(Matrix):
     def normalize_columns(self) -> Matrix:
         return shuffled(self.inner.normalize_columns(), self.seed)
 
+    def has_float_core(self) -> bool:
+        return self.inner.has_float_core()
+
     def to_numpy(self) -> Array:
         order, signs = self._order_and_signs
         dense = self.inner.to_numpy().take(order, axis=1)

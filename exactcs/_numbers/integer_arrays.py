@@ -47,3 +47,9 @@ def distinct(keys: Array) -> tuple[Array, Array]:
     first: dict[tuple[int, ...], int] = {}
     positions = [first.setdefault(key, j) for j, key in enumerate(zip(*keys.tolist(), strict=True))]
     return np.unique(positions, return_inverse=True)
+
+
+def are_floats(integers: Array) -> bool:
+    """Whether float64 holds each of them exactly, with room to be scaled."""
+    bits = bit_length(integers)
+    return bits <= 53 or (bits < 300 and all(float(k) == k for k in integers.ravel().tolist()))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from float_backend._arguments import Array, flag, floats, nonnegative_number
+from float_backend._arguments import Array, as_array, flag, floats, nonnegative_number
 from float_backend._convex.highs import MAX_NONZEROS, fits_in_highs
 from float_backend._convex.methods import Method, methods_for
 from float_backend._convex.program import Kind, Program
@@ -35,7 +35,9 @@ class Options:
 def solve(kind: Kind, A: Any, y: ArrayLike, name: str, level: ArrayLike, options: Options) -> Recovery:
     """`level` is the parameter called `name`: a number, or a sequence of them for a path."""
     path = np.ndim(level) == 1
-    levels = [nonnegative_number(name, each) for each in (np.asarray(level).tolist() if path else [level])]
+    levels = [
+        nonnegative_number(name, each) for each in (as_array(name, level).tolist() if path else [level])
+    ]
     if not levels:
         raise ValueError(f"{name} must be a number or hold at least one, got none")
     call = _Call(kind, A, y, options)

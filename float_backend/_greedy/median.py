@@ -41,26 +41,27 @@ def median_decode(A: Any, y: ArrayLike, sparsity: int, *, sigma: float = 0.0) ->
     if not isinstance(A, Dense | Compressed) and N * A._column_weight() > MAX_ENTRIES:
         raise ValueError(f"A must be dense or sparse if it has over {MAX_ENTRIES} entries, got {A.shape}")
     medians, scales = np.zeros(N, y.dtype), np.ones(N, A.dtype)
-    for part in batches(np.arange(N), A._column_weight()):
-        block = A._sparse_columns(part)
-        if not isinstance(A, Dense | Compressed):  # An operator's zeros come with rounding error.
-            peaks = abs(block).max(axis=0).toarray().ravel()
-            block.data[np.abs(block.data) < 1e-13 * peaks.repeat(np.diff(block.indptr))] = 0
-        block.eliminate_zeros()
-        weights = np.diff(block.indptr)
-        for weight in np.unique(weights[weights > 0]):
-            columns = part[weights == weight]
-            stored = block.indptr[:-1][weights == weight, None] + np.arange(weight)
-            entries, samples = block.data[stored], y[block.indices[stored]]
-            for j, i in np.argwhere(np.abs(entries - entries[:, :1]) > 1e-12 * np.abs(entries))[:1]:
-                raise ValueError(
-                    "A must be binary up to the scale of each column, "
-                    f"but column {columns[j]} holds {entries[j, 0]} and {entries[j, i]}"
-                )
-            scales[columns] = entries[:, 0]
-            medians.real[columns] = np.median(samples.real, axis=1)
-            if y.dtype.kind == "c":
-                medians.imag[columns] = np.median(samples.imag, axis=1)
+    with problem.interruptible():
+        for part in batches(np.arange(N), A._column_weight()):
+            block = A._sparse_columns(part)
+            if not isinstance(A, Dense | Compressed):  # An operator's zeros come with rounding error.
+                peaks = abs(block).max(axis=0).toarray().ravel()
+                block.data[np.abs(block.data) < 1e-13 * peaks.repeat(np.diff(block.indptr))] = 0
+            block.eliminate_zeros()
+            weights = np.diff(block.indptr)
+            for weight in np.unique(weights[weights > 0]):
+                columns = part[weights == weight]
+                stored = block.indptr[:-1][weights == weight, None] + np.arange(weight)
+                entries, samples = block.data[stored], y[block.indices[stored]]
+                for j, i in np.argwhere(np.abs(entries - entries[:, :1]) > 1e-12 * np.abs(entries))[:1]:
+                    raise ValueError(
+                        "A must be binary up to the scale of each column, "
+                        f"but column {columns[j]} holds {entries[j, 0]} and {entries[j, i]}"
+                    )
+                scales[columns] = entries[:, 0]
+                medians.real[columns] = np.median(samples.real, axis=1)
+                if y.dtype.kind == "c":
+                    medians.imag[columns] = np.median(samples.imag, axis=1)
     support = largest(medians, sparsity)
     support = support[medians[support] != 0]
     x = Signal(support, medians[support] / scales[support])

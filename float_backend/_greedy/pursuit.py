@@ -51,7 +51,7 @@ def omp(A: Any, y: ArrayLike, sparsity: int | None = None, *, sigma: float = 0.0
 def _pursue(problem: Problem, sigma: float, wanted: int) -> Recovery:
     A, n = problem.A, problem.A.shape[0]
     most, enough = min(wanted, most_columns(A)), max(sigma, problem.negligible)
-    weights, residual = A._column_weights, problem.y.copy()
+    residual = problem.y.copy()
 
     # The chosen columns are basis.T @ triangle, and y − residual is basis.T @ coordinates.
     basis = np.empty((min(most, 64), n), A.dtype)
@@ -59,33 +59,35 @@ def _pursue(problem: Problem, sigma: float, wanted: int) -> Recovery:
     axpy = blas.daxpy if real else blas.zaxpy
     support: list[int] = []
     triangle, coordinates = [], []
-    while (k := len(support)) < most and (left := norm(residual)) > enough:
-        scores = A._backward(residual)
-        if not isinstance(weights, float):
-            scores = scores * weights
-        j = blas.idamax(scores) if real else int(np.abs(scores).argmax())
-        column = A._column(j)
-        along, height = orthogonalize(basis[:k], column)
-        gain = column.conj().dot(residual).item()
-        if not height or abs(gain) <= 1e-14 * height * left:
-            break
-        if k == len(basis):
-            basis = np.concatenate([basis, np.empty((min(k, most - k), n), A.dtype)])
-        np.divide(column, height, out=basis[k])
-        residual = axpy(column, residual, n, -gain / height**2)
-        support.append(j)
-        triangle.append((along, height))
-        coordinates.append(gain / height)
-    problem.iterations = k
-    if k == most < wanted:
+    with problem.interruptible():
+        weights = A._column_weights
+        while (k := len(support)) < most and (left := norm(residual)) > enough:
+            scores = A._backward(residual)
+            if not isinstance(weights, float):
+                scores = scores * weights
+            j = blas.idamax(scores) if real else int(np.abs(scores).argmax())
+            column = A._column(j)
+            along, height = orthogonalize(basis[:k], column)
+            gain = column.conj().dot(residual).item()
+            if not height or abs(gain) <= 1e-14 * height * left:
+                break
+            if k == len(basis):
+                basis = np.concatenate([basis, np.empty((min(k, most - k), n), A.dtype)])
+            np.divide(column, height, out=basis[k])
+            residual = axpy(column, residual, n, -gain / height**2)
+            support.append(j)
+            triangle.append((along, height))
+            coordinates.append(gain / height)
+    problem.iterations = k = len(coordinates)  # A step that was cut short does not count.
+    if k == most < wanted and not problem.stopped:
         problem.obstacle = "size limit"
     if not k:
         return verdict(problem, ZERO, sigma)
 
     upper = np.zeros((k, k), A.dtype, order="F")
-    for i, (along, height) in enumerate(triangle):
+    for i, (along, height) in enumerate(triangle[:k]):
         upper[:i, i], upper[i, i] = along, height
-    x = Signal(np.array(support), (blas.dtrsv if real else blas.ztrsv)(upper, coordinates))
+    x = Signal(np.array(support[:k]), (blas.dtrsv if real else blas.ztrsv)(upper, coordinates))
     needed = np.abs(x.values) * np.linalg.norm(upper, axis=0) > problem.negligible
     return verdict(problem, Signal(x.support[needed], x.values[needed]), sigma)
 
@@ -124,17 +126,18 @@ def cosamp(A: Any, y: ArrayLike, sparsity: int, *, sigma: float = 0.0, max_itera
     sparsity = integer("sparsity", sparsity, 0, min(N, most_columns(A) // 3))
     best, least, independent = ZERO, problem.size, True
     x, residual, seen = ZERO, problem.y, set()
-    while sparsity and least > max(sigma, problem.negligible) and problem.step():
-        # A fit on more columns than rows says little about which of them matter.
-        count = max(1, min(2 * sparsity, max(sparsity, 3 * n // 4) - len(x.support)))
-        merged = np.union1d(x.support, largest(A._backward(residual), count, A._column_weights))
-        x, span = prune(problem, merged, sparsity)
-        residual = problem.y - span.block @ x.values
-        if norm(residual) < least:
-            best, least, independent = x, norm(residual), span.rank == len(x.support)
-        if (key := frozenset(x.support.tolist())) in seen:
-            break
-        seen.add(key)
+    with problem.interruptible():
+        while sparsity and least > max(sigma, problem.negligible) and problem.step():
+            # A fit on more columns than rows says little about which of them matter.
+            count = max(1, min(2 * sparsity, max(sparsity, 3 * n // 4) - len(x.support)))
+            merged = np.union1d(x.support, largest(A._backward(residual), count, A._column_weights))
+            x, span = prune(problem, merged, sparsity)
+            residual = problem.y - span.block @ x.values
+            if norm(residual) < least:
+                best, least, independent = x, norm(residual), span.rank == len(x.support)
+            if (key := frozenset(x.support.tolist())) in seen:
+                break
+            seen.add(key)
     return verdict(problem, best, sigma, independent)
 
 
@@ -154,18 +157,20 @@ def stagewise(problem: Problem, most: int, sigma: float = 0, nonnegative: bool =
     """
     A, y = problem.A, problem.y
     support, residual, previous = ZERO.support, y, math.inf
-    while norm(residual) > max(sigma, problem.negligible):
-        if len(support) >= most or norm(residual) >= previous * (1 - 1e-12) or not problem.step():
-            return support, False
-        scores = A._backward(residual)
-        if not isinstance(A._column_weights, float):
-            scores = scores * A._column_weights
-        if nonnegative:
-            scores = scores.clip(min=0)
-        scores[support] = 0
-        new = largest(scores, min(most - len(support), max(8 + A.shape[0] // 64, len(support) // 4)))
-        sizes = np.abs(scores[new])
-        support = np.concatenate([support, new[sizes > 0.6 * sizes[0]]])
-        span = Span(A, support)
-        residual, previous = span.reject(span.reject(y)), norm(residual)
-    return support, True
+    with problem.interruptible():
+        while norm(residual) > max(sigma, problem.negligible):
+            if len(support) >= most or norm(residual) >= previous * (1 - 1e-12) or not problem.step():
+                return support, False
+            scores = A._backward(residual)
+            if not isinstance(A._column_weights, float):
+                scores = scores * A._column_weights
+            if nonnegative:
+                scores = scores.clip(min=0)
+            scores[support] = 0
+            new = largest(scores, min(most - len(support), max(8 + A.shape[0] // 64, len(support) // 4)))
+            sizes = np.abs(scores[new])
+            support = np.concatenate([support, new[sizes > 0.6 * sizes[0]]])
+            span = Span(A, support)
+            residual, previous = span.reject(span.reject(y)), norm(residual)
+        return support, True
+    return support, False

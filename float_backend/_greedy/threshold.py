@@ -52,16 +52,22 @@ def threshold_decode(
         result = threshold_decode(A._base, y, sparsity, iterate=iterate, sigma=sigma)
         return replace(result, x=A._from_base(result.x) + 0.0)  # The sum turns -0.0 into 0.0.
     problem = Problem(A, y)
-    A, y, sigma = problem.A, problem.y, problem.scaled("sigma", sigma)
+    A, sigma = problem.A, problem.scaled("sigma", sigma)
     if not isinstance(A, DesignOperator):
         raise TypeError(
             f"A must be a design frame or its DesignOperator, got a plain {A.shape} matrix; "
             "give the frame, or its certificate file, in place of its entries"
         )
-    n, N = A.shape
-    sparsity = integer("sparsity", sparsity, 0, min(N, most_columns(A)))
+    sparsity = integer("sparsity", sparsity, 0, min(A.shape[1], most_columns(A)))
     if not sparsity or problem.size <= sigma:
         return verdict(problem, ZERO, sigma)
+    with problem.interruptible():
+        return _decode(problem, A, sparsity, iterate, sigma)
+    return verdict(problem, ZERO, sigma)
+
+
+def _decode(problem: Problem, A: DesignOperator, sparsity: int, iterate: bool, sigma: float) -> Recovery:
+    y, n = problem.y, A.shape[0]
 
     # Steps 1 and 2: estimate the signal, and guess its support.
     problem.step()
@@ -81,7 +87,9 @@ def threshold_decode(
     x, span = polish(plain, chosen)
     if iterate and not plain.fits(plain.residual(x), sigma):
         support, _ = stagewise(plain, min(3 * n // 4, 4 * sparsity + 8, most_columns(A)), sigma)
-        x, span = prune(plain, support, sparsity)
+        if len(support) or not plain.stopped:
+            x, span = prune(plain, support, sparsity)
+        problem.obstacle = plain.obstacle
         problem.iterations = plain.iterations + (plain is not problem)
     return verdict(problem, Signal(x.support, x.values * unit), sigma, span.rank == len(x.support))
 

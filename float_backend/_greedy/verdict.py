@@ -14,12 +14,13 @@ def verdict(
     """
     n, N = problem.A.shape
     residual = problem.residual(x)
-    reason: Reason
-    if problem.fits(residual, sigma):
-        sparse = n >= N or len(x.support) <= max(1, n // 2)
-        reason = "converged" if sparse and independent else "not unique"
-    elif problem.out_of_reach(residual, suspect=suspect):
-        reason = "y is outside the range of A"
-    else:
-        reason = problem.obstacle or "residual too large"
+    reason: Reason = "interrupted"
+    with problem.interruptible():
+        if problem.fits(residual, sigma):
+            sparse = n >= N or len(x.support) <= max(1, n // 2)
+            reason = "converged" if sparse and independent else "not unique"
+        elif problem.obstacle != "interrupted" and problem.out_of_reach(residual, suspect=suspect):
+            reason = "y is outside the range of A"
+        else:
+            reason = problem.obstacle or "residual too large"
     return problem.answer(x, residual, reason)

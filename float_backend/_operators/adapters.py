@@ -2,22 +2,25 @@
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 import scipy.sparse
 from scipy.sparse.linalg import aslinearoperator
 
 from float_backend._arguments import MAX_ENTRIES, Array, as_floats, floats, single_precision
 from float_backend._operators.base import Operator, Sparse
 from float_backend._operators.bases import Basis
+from float_backend._operators.chaining import MatrixOperator, WrappedMatrix, by_parts
 from float_backend._operators.derived import InBasis, RowScaled
 from float_backend._operators.design import DesignOperator
 from float_backend._operators.scaling import Balance
 from float_backend._operators.shuffled import ShuffledOperator
 
 _IDENTITY = aslinearoperator(np.eye(1))
-_WRAPPED_MATRIX, _PRODUCT = type(_IDENTITY), type(_IDENTITY @ _IDENTITY)
+_PRODUCT = type(_IDENTITY @ _IDENTITY)
 
 
 def as_operator(A: Any) -> Operator:
@@ -28,7 +31,7 @@ def as_operator(A: Any) -> Operator:
         return A
     if type(A) is _PRODUCT and isinstance(vars(A)["args"][1], Basis):
         return _in_basis(*vars(A)["args"])
-    if type(A) is _WRAPPED_MATRIX:
+    if type(A) in (MatrixOperator, WrappedMatrix):
         A = vars(A)["A"]
     operator = _adapted(A)
     operator._single_precision = single_precision(A)
@@ -78,12 +81,8 @@ def _check_size(entries: Array) -> None:
 
 
 class _ByParts(Operator):
-    """Gives a real matrix only real vectors: it is then neither copied nor able to drop imaginary parts."""
-
     def _apply(self, product: Callable[[Array], Array], v: Array) -> Array:
-        if v.dtype.kind == "c" and self.dtype.kind != "c":
-            return product(v.real.copy()) + 1j * product(v.imag.copy())
-        return product(v)
+        return product(v) if self.dtype.kind == "c" else by_parts(product, v)
 
 
 class _Stored(_ByParts):
@@ -164,6 +163,11 @@ class Compressed(_Stored):
         return np.sqrt(np.bincount(self.matrix.indices, np.abs(self.matrix.data) ** 2, self.shape[0]))
 
 
+def _random(rng: np.random.Generator, length: int, dtype: np.dtype[Any]) -> Array:
+    """Parts of mean 0 and variance 1. Uniform numbers are quicker to draw than normal ones."""
+    return rng.uniform(-(3**0.5), 3**0.5, length * dtype.itemsize // 8).view(dtype)
+
+
 class Foreign(_ByParts):
     """An operator known only by its `matvec` and `rmatvec`."""
 
@@ -180,6 +184,28 @@ class Foreign(_ByParts):
         )
         super().__init__(np.complex128 if complex_ else np.float64, operator.shape)
         self._real_linear = not (getattr(operator, "clinear", True) and self._linear_over_its_field())
+        with suppress(TypeError):  # An adjoint that is missing is reported when a solver needs it.
+            self._adjoint_fault = self._test_adjoint()
+
+    def _test_adjoint(self) -> str | None:
+        """Compare Re⟨A x, y⟩ with Re⟨x, A* y⟩, for one random pair of the kind that the solvers use.
+
+        Both norms are about the Frobenius norm of A, and the difference about that of the adjoint's error.
+        The tolerance leaves room for an operator that works in single precision without saying so.
+        """
+        rng, (n, N) = np.random.default_rng(1), self.shape
+        x = _random(rng, N, np.dtype(float) if self._real_linear else self.dtype)
+        y = _random(rng, n, self.dtype)
+        image, preimage = self._forward(x), self._backward(y)
+        left, right = float(np.vdot(image, y).real), float(np.vdot(x, preimage).real)
+        tolerance = 1e-3 if single_precision(self.wrapped) else 1e-5
+        if abs(left - right) <= tolerance * max(map(scipy.linalg.norm, (image, preimage))):
+            return None
+        return (
+            f"A's rmatvec is not the adjoint of its matvec: for random x and y, <A x, y> is {left:.6g} but "
+            f"<x, rmatvec(y)> is {right:.6g}. It must be the conjugate transpose, which the inverse is only "
+            'for an orthonormal transform, such as an FFT with norm="ortho"'
+        )
 
     def _linear_over_its_field(self) -> bool:
         """Whether a real operator has a real adjoint, and a complex one commutes with i both ways."""
@@ -210,7 +236,7 @@ class Foreign(_ByParts):
     @staticmethod
     def _each(product: Callable[[Array], Array], vectors: Array, dtype: np.dtype[Any]) -> Array:
         rows = [np.ravel(product(v.astype(dtype))) for v in vectors.reshape(-1, vectors.shape[-1])]
-        return floats("the products of A", np.array(rows)).reshape(*vectors.shape[:-1], -1)
+        return floats("the products of A", rows).reshape(*vectors.shape[:-1], -1)
 
     def _forward(self, x: Array) -> Array:
         if self._real_linear:

@@ -7,22 +7,21 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 import scipy.sparse
 from numpy.typing import DTypeLike
-from scipy.sparse.linalg import LinearOperator
 
 from float_backend._arguments import MAX_ENTRIES, Array, double
+from float_backend._operators.chaining import Chaining, row_vectors
 from float_backend._operators.scaling import Balance, largest_eigenvalue
 
 if TYPE_CHECKING:
-    AnyOperator: TypeAlias = LinearOperator[Any]
     Sparse: TypeAlias = scipy.sparse.csc_array[Any]
 else:
-    AnyOperator, Sparse = LinearOperator, scipy.sparse.csc_array
+    Sparse = scipy.sparse.csc_array
 
 BATCH_ENTRIES = 2**21
 """Work on many columns goes in batches of about this many entries."""
 
 
-class Operator(AnyOperator):
+class Operator(Chaining):
     """A `LinearOperator` that also gives its columns and norms. Each subclass does so in its cheapest way."""
 
     _cheap_columns = True
@@ -31,6 +30,8 @@ class Operator(AnyOperator):
     """Whether it is linear over the reals only, so that signals must be real."""
     _single_precision = False
     """Whether it was given in single precision."""
+    _adjoint_fault: str | None = None
+    """Why `_backward` is not the adjoint of `_forward`, if it was found not to be."""
 
     def __init__(self, dtype: DTypeLike, shape: tuple[int, ...]) -> None:
         super().__init__(dtype, shape)  # type: ignore[call-arg]
@@ -134,21 +135,16 @@ class Operator(AnyOperator):
         return None
 
     def _matvec(self, x: Array) -> Array:
-        return self._forward(_vectors(x, self.shape[1]))
+        return self._forward(row_vectors(x, self.shape[1]))
 
     def _rmatvec(self, y: Array) -> Array:
-        return self._backward(_vectors(y, self.shape[0]))
+        return self._backward(row_vectors(y, self.shape[0]))
 
     def _matmat(self, x: Array) -> Array:
         return self._forward(double(x).mT).mT
 
     def _rmatmat(self, y: Array) -> Array:
         return self._backward(double(y).mT).mT
-
-
-def _vectors(v: Array, length: int) -> Array:
-    """What SciPy passes to `_matvec`: a column, a vector, or from SciPy 1.18 any array of row vectors."""
-    return double(v).ravel() if v.shape == (length, 1) else double(v)
 
 
 def batches(items: Array, entries_each: int) -> list[Array]:

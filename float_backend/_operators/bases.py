@@ -11,9 +11,10 @@ import scipy.fft
 import scipy.sparse
 from scipy.sparse.linalg import aslinearoperator
 
-from float_backend._arguments import MAX_ENTRIES, Array, integer
+from float_backend._arguments import MAX_ENTRIES, Array, integer, require_unmasked
 from float_backend._extras import optional
-from float_backend._operators.base import AnyOperator, Operator
+from float_backend._operators.base import Operator
+from float_backend._operators.chaining import AnyOperator
 from float_backend._operators.derived import InBasis
 
 
@@ -74,6 +75,7 @@ class Basis(Operator):
             return other.operator() @ self
         if isinstance(other, scipy.sparse.sparray | scipy.sparse.spmatrix):
             return aslinearoperator(scipy.sparse.csc_array(other)) @ self
+        require_unmasked("A", other)
         return super().__rmatmul__(other)
 
 

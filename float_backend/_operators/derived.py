@@ -14,7 +14,7 @@ class Derived(Operator):
     def __init__(self, inner: Operator, real_rows: bool = False) -> None:
         self.inner = inner
         self._single_precision, self._real_linear = inner._single_precision, inner._real_linear
-        self._cheap_columns = inner._cheap_columns
+        self._cheap_columns, self._adjoint_fault = inner._cheap_columns, inner._adjoint_fault
         n, N = inner.shape
         super().__init__(np.float64 if real_rows else inner.dtype, (2 * n if real_rows else n, N))
 

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike
 
-from float_backend._arguments import MAX_ENTRIES, Array, indices, integer, scales
+from float_backend._arguments import MAX_ENTRIES, Array, as_array, indices, integer, scales
 from float_backend._operators.base import Operator
 from float_backend._operators.hadamard import WalshTransform
 
@@ -40,7 +40,7 @@ class HarmonicOperator(Operator):
             raise ValueError(
                 f"moduli must be positive, with a product of at most {MAX_ENTRIES}, got {moduli}"
             )
-        frequencies = np.asarray(frequencies)
+        frequencies = as_array("frequencies", frequencies)
         if frequencies.ndim != 2 or frequencies.shape[1] != len(moduli) or not len(frequencies):
             raise ValueError(f"frequencies must have shape (n, {len(moduli)}), got {frequencies.shape}")
         if frequencies.dtype.kind not in "iu":

@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from float_backend._watch import report
+
 _SECONDS_BETWEEN_LINES = 5
 
 
@@ -16,7 +18,7 @@ def showing(done: int, total: int, progress: bool | None) -> Iterator[Callable[[
         yield lambda done: None
         return
     if done:
-        print(f"{done} of {total} trials were already saved", file=sys.stderr, flush=True)
+        report(f"{done} of {total} trials were already saved")
     if terminal:
         from rich.console import Console
         from rich.progress import MofNCompleteColumn, Progress
@@ -32,6 +34,6 @@ def showing(done: int, total: int, progress: bool | None) -> Iterator[Callable[[
         nonlocal shown
         if done == total or time.monotonic() > shown + _SECONDS_BETWEEN_LINES:
             shown = time.monotonic()
-            print(f"{done} of {total} trials", file=sys.stderr, flush=True)
+            report(f"{done} of {total} trials")
 
     yield line

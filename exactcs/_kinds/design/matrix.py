@@ -76,6 +76,9 @@ class DesignMatrix(Matrix):
     def column_scale(self, j: int) -> Fraction:
         return self.parts.point_scales[self.parts.point_of(j)]
 
+    def has_float_core(self) -> bool:
+        return 4 % self.root_order == 0
+
     def to_numpy(self) -> Array:
         within_storage(self.shape[0] * self.shape[1], "a dense array (try .operator() or .to_scipy())")
         return self.to_scipy().toarray(order="C")

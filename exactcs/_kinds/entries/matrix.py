@@ -35,7 +35,7 @@ from exactcs._numbers.cyclotomic import (
     rational,
     real_part,
 )
-from exactcs._numbers.integer_arrays import bit_length, compact, python_integers, times
+from exactcs._numbers.integer_arrays import are_floats, bit_length, compact, python_integers, times
 from exactcs._runs import offsets_of
 
 if TYPE_CHECKING:
@@ -151,10 +151,13 @@ class EntriesMatrix(Matrix):
         return from_palette(values, table, *scales)
 
     def operator(self) -> LinearOperator[Any]:
-        from scipy.sparse.linalg import aslinearoperator
+        from float_backend._operators.chaining import MatrixOperator
 
         dense = self.to_numpy()
-        return aslinearoperator(self.to_scipy() if 8 * np.count_nonzero(dense) < dense.size else dense)
+        return MatrixOperator(self.to_scipy() if 8 * np.count_nonzero(dense) < dense.size else dense)
+
+    def has_float_core(self) -> bool:
+        return self.root_order in (1, 4) and are_floats(self.planes.integers)
 
     def to_numpy(self) -> Array:
         try:

@@ -47,9 +47,9 @@ class KnownByGram(Matrix):
         return self._floats.copy()
 
     def operator(self) -> LinearOperator[Any]:
-        from scipy.sparse.linalg import aslinearoperator
+        from float_backend._operators.chaining import MatrixOperator
 
-        return aslinearoperator(self._floats)
+        return MatrixOperator(self._floats)
 
     def float_norms(self) -> Array:
         return np.asarray(np.linalg.norm(self._floats, axis=0) ** 2)

@@ -97,6 +97,9 @@ class HarmonicMatrix(Matrix):
             moduli, other_frequencies(moduli, self.characters.frequencies), count, "", self.hartley
         )
 
+    def has_float_core(self) -> bool:
+        return 4 % self.root_order == 0 and not self.hartley
+
     def to_numpy(self) -> Array:
         within_storage(prod(self.shape), "a dense array (try .operator())")
         if self.hartley:

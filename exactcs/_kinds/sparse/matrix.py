@@ -30,7 +30,7 @@ from exactcs._kinds.sparse.rank import rank_bounds
 from exactcs._kinds.structure import Pattern
 from exactcs._limits import MAX_EXACT_NUMBERS, MAX_STORED_ENTRIES, within_storage
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, gaussian
-from exactcs._numbers.integer_arrays import bit_length, compact, distinct, python_integers
+from exactcs._numbers.integer_arrays import are_floats, bit_length, compact, distinct, python_integers
 from exactcs._runs import offsets_of, owners
 
 if TYPE_CHECKING:
@@ -128,14 +128,17 @@ class SparseMatrix(Matrix):
     def to_scipy(self) -> csc_array[Any]:
         return self.columns.with_values(self._floats())
 
+    def has_float_core(self) -> bool:
+        return are_floats(self.columns.real) and are_floats(self.columns.imaginary)
+
     def to_numpy(self) -> Array:
         within_storage(self.shape[0] * self.shape[1], "a dense array (try .operator() or .to_scipy())")
         return self.to_scipy().toarray(order="C")
 
     def operator(self) -> LinearOperator[Any]:
-        from scipy.sparse.linalg import aslinearoperator
+        from float_backend._operators.chaining import MatrixOperator
 
-        return aslinearoperator(self.to_scipy())
+        return MatrixOperator(self.to_scipy())
 
     @cached_property
     def rank_between(self) -> RankBetween:

@@ -1,13 +1,17 @@
+import json
 import shlex
 from fractions import Fraction
 from itertools import product
 
 import numpy as np
 import pytest
+import sympy
 
 import exactcs as ec
 from exactcs import checker
 from exactcs._cli.app import main
+from exactcs._frames.frame import matrix_of
+from exactcs._kinds.matrix import is_exact_in_floats
 
 FRAMES = {
     "signs": lambda: ec.sensing_matrix(16, 100, entries="signs"),
@@ -55,3 +59,48 @@ def test_a_core_with_unequal_scales_is_not_the_matrix(tmp_path):
         with pytest.raises(ec.ExactCSError, match=r"integers|entry is over"):
             ec.write_matrix(refused, tmp_path / "B.npy", integers=True)
     assert not (tmp_path / "B.npy").exists()
+
+
+@pytest.mark.parametrize("flags", ["--integers", "", "--json"])
+def test_a_matrix_that_floats_hold_keeps_its_sparsity(flags, tmp_path, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(f"build --rows 48 --cols 384 --entries binary --weight 6 --out {tmp_path}/A.csv {flags}".split())
+    printed = capsys.readouterr()
+    assert ('"rounded_sparsity": 2' if "json" in flags else "rounded to float64    t ≥ 2") in printed.out
+    assert "exactly; as written it recovers t ≥ 2" in printed.err
+    saved = tmp_path / "A.cert.json"
+    assert (ec.check(saved).status, ec.read_certificate(saved).rounded_sparsity) == ("valid", 2)
+    # The saved claim is about every matrix nearby, and the coherence 1/3 leaves that no room.
+    claims = json.loads(saved.read_text())["claims"]
+    assert {"claim": "rounded_sparsity_at_least", "value": 1} in claims
+
+
+def test_a_matrix_that_is_rounded_on_the_way_does_not(tmp_path):
+    pools = ec.sensing_matrix(48, 384, entries="binary", weight=6)
+    normalised, tenths = ec.certify(pools.normalize_columns()), ec.certify(pools.to_numpy() * 0.1)
+    assert (normalised.recoverable_sparsity.lower, normalised.rounded_sparsity) == (2, 1)
+    assert ec.write_matrix(normalised, tmp_path / "A.npy").recoverable_sparsity == 1
+    assert ec.write_matrix(tenths, tmp_path / "A.npy").recoverable_sparsity == 2
+    assert ec.write_matrix(tenths, tmp_path / "A.csv").relative_error > 0  # The float 0.1 is not 1/10.
+
+
+@pytest.mark.parametrize(
+    ("make", "expected"),
+    [
+        (lambda: ec.as_frame([[0.1, 3e10j], [1, -2.5]]), True),
+        (lambda: ec.as_frame([[2**53 + 1, 1]]), False),
+        (lambda: ec.as_frame([[2**60, 1]]), True),
+        (lambda: ec.as_frame([[Fraction(1, 3), 1]]), False),
+        (lambda: ec.polynomial_matrix(3, 9), True),
+        (lambda: ec.sensing_matrix(13, 52, real=True, seed=1), True),
+        (lambda: ec.design_frame(ec.projective_plane(3)).realify(), True),
+        (lambda: ec.design_frame(ec.projective_plane(2)), False),
+        (lambda: ec.chirp_frame(4), True),
+        (lambda: ec.chirp_frame(8), False),
+        (lambda: ec.sensing_matrix(16, 32, entries="signs"), False),
+    ],
+)
+def test_exactness_in_floats_is_claimed_only_where_sympy_sees_it(make, expected):
+    frame = make()
+    floats = [sympy.Rational(z.real) + sympy.I * sympy.Rational(z.imag) for z in frame.to_numpy().flat]
+    assert is_exact_in_floats(matrix_of(frame)) == (floats == list(frame.to_sympy())) == expected

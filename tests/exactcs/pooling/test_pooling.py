@@ -1,3 +1,4 @@
+import json
 from itertools import combinations
 from math import comb
 
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 from oracles import assert_accepted
 
 import exactcs as ec
+from exactcs._certify.certificate import summary_of
 
 
 def assert_pools(frame, weight):
@@ -41,6 +43,13 @@ def test_known_packings_are_matched(rows, cols, weight, overlap):
     assert ec.certify(frame).disjunctness == (weight - 1) // overlap
 
 
+@pytest.mark.parametrize("seed", [None, 1, 2, 3])
+@pytest.mark.parametrize(("rows", "cols", "weight", "overlap"), [(48, 384, 8, 3), (48, 384, 10, 4)])
+def test_the_overlap_does_not_hang_on_the_seed(rows, cols, weight, overlap, seed):
+    frame = ec.sensing_matrix(rows, cols, entries="binary", weight=weight, seed=seed)
+    assert assert_pools(frame, weight) == overlap
+
+
 @given(st.integers(4, 14), st.integers(1, 30), st.integers(2, 6), st.integers(0, 3))
 def test_any_small_shape_has_distinct_columns(less_effort, rows, more, weight, seed):
     assume(comb(rows, weight) >= rows + more)
@@ -68,6 +77,13 @@ def test_no_columns_cover_another_within_the_disjunctness(masks):
 def test_only_a_binary_matrix_has_a_disjunctness():
     assert ec.certify(ec.polynomial_matrix(7, 343)).disjunctness == 3
     assert ec.certify([[1, 2, 0], [0, 1, 1]]).disjunctness is None
+
+
+@pytest.mark.parametrize("matrix", [[[0, 1], [0, 1]], [[1, 1], [0, 1]]])
+def test_no_word_of_disjunctness_where_one_column_covers_another(matrix):
+    certificate = ec.certify(matrix)
+    shown = str(certificate), certificate._repr_html_(), json.dumps(summary_of(certificate))
+    assert all("binary" in text and "disjunct" not in text for text in shown)
 
 
 @pytest.mark.parametrize(("weight", "most_rows"), [(6, 48), (None, 48), (3, 52)])
