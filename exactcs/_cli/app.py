@@ -4,11 +4,12 @@ import io
 import logging
 import os
 import sys
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 from typer import Exit, Option, Typer
 
 import exactcs
+from exactcs._cli import termination
 from exactcs._cli.build import build
 from exactcs._cli.certify import certify
 from exactcs._cli.check import check
@@ -52,10 +53,13 @@ class _Notes(logging.Handler):
 
 
 class _Output(io.RawIOBase):
-    """Standard output, on which a failure is ours to report: Typer and Python would both exit with 1."""
+    """A standard stream, on which a failure is ours to judge: Typer and Python would both exit with 1.
 
-    def __init__(self, descriptor: int) -> None:
-        self._descriptor, self._has_failed = descriptor, False
+    Lost results are an error. Lost notes are not, and leave the status that of the work.
+    """
+
+    def __init__(self, descriptor: int, has_results: bool) -> None:
+        self._descriptor, self._has_results, self._has_failed = descriptor, has_results, False
 
     def writable(self) -> bool:
         return True
@@ -70,22 +74,35 @@ class _Output(io.RawIOBase):
             return os.write(self._descriptor, data)
         except OSError as error:
             self._has_failed = True
+            if not self._has_results:
+                return len(data)
             raise exactcs.ExactCSError(f"cannot write to standard output: {error.strerror}") from None
 
 
+def _guarded(stream: TextIO, original: TextIO | None, has_results: bool) -> TextIO:
+    if not isinstance(stream, io.TextIOWrapper):
+        return stream
+    stream.reconfigure(errors=ERRORS)
+    if stream is not original or stream.isatty():
+        return stream
+    stream.flush()
+    buffer = io.BufferedWriter(_Output(stream.fileno(), has_results))
+    return io.TextIOWrapper(buffer, stream.encoding, ERRORS, line_buffering=not has_results)
+
+
 def main(arguments: list[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors=ERRORS)
-    if sys.stdout is sys.__stdout__ and isinstance(old := sys.stdout, io.TextIOWrapper) and not old.isatty():
-        old.flush()
-        sys.stdout = io.TextIOWrapper(io.BufferedWriter(_Output(old.fileno())), old.encoding, ERRORS)
+    if sys.stderr is None:  # It is closed, and `print` would put the notes among the results.
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+        os.set_inheritable(sys.stderr.fileno(), True)  # It has stderr's number, which workers need too.
+    sys.stdout = _guarded(sys.stdout, sys.__stdout__, has_results=True)
+    sys.stderr = _guarded(sys.stderr, sys.__stderr__, has_results=False)
     log = logging.getLogger("exactcs")
     log.handlers = [_Notes()]
     log.setLevel(logging.INFO)
     try:
         try:
-            app(arguments, prog_name="exactcs")
+            with termination.as_interrupt():
+                app(arguments, prog_name="exactcs")
         finally:
             print(end="", flush=True)
     except exactcs.ExactCSError as error:

@@ -10,11 +10,13 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 import exactcs as ec
+from exactcs._atomic import together
 from exactcs._certify.certificate import summary_of, table_of
 from exactcs._claims.spelling import root
 from exactcs._cli import common
 from exactcs._cli.common import Status, tell
 from exactcs._cli.reading import reads_files
+from exactcs._cli.termination import hurried
 from exactcs._exactify.propose import propose
 from exactcs._files.export import SUFFIXES, require_suffix
 from exactcs._files.matrices import holds_saved_frame, read_signal
@@ -266,7 +268,7 @@ def _search(
     open_questions, extra, verdict = [], {}, None
     if x is not None:
         with _if_within_reach("--signal"):
-            verdict = ec.unique_minimiser(certificate, list(x.values()), **options)
+            verdict = ec.unique_minimiser(certificate, list(x.values()), **hurried(options))
             certificate = verdict.certificate
         answer, other = (verdict.answer, verdict.other) if verdict is not None else ("unknown", None)
         extra = {
@@ -274,16 +276,16 @@ def _search(
         }
         open_questions += ["the signal"] * (answer == "unknown")
     for order in dict.fromkeys(rip_orders):
-        bounds = ec.rip_constant(certificate, order, **options)
+        bounds = ec.rip_constant(certificate, order, **hurried(options))
         certificate = bounds.certificate
         if bounds.upper - bounds.lower > CLOSE * (bounds.upper if bounds.upper > 1 else 1):
             open_questions.append("the RIP constant" + f" of order {order}" * (len(rip_orders) > 1))
     if spark:
         with _if_within_reach("--spark"):
-            certificate = ec.spark(certificate, **options).certificate
+            certificate = ec.spark(certificate, **hurried(options)).certificate
     if sparsity:
         with _if_within_reach("--sparsity"):
-            certificate = ec.recoverable_sparsity(certificate, **options).certificate
+            certificate = ec.recoverable_sparsity(certificate, **hurried(options)).certificate
         open_questions += ["the recoverable sparsity"] * (not certificate.recoverable_sparsity.is_exact)
     open_questions += ["the spark"] * (spark and not certificate.spark.is_exact)
     if open_questions:
@@ -308,7 +310,7 @@ def deliver(
     """Files come first, so that a closed pipe cannot cost them. The text is printed even if they fail.
 
     A certificate may hold long searches, so it is saved first. One that is `paired` with the export by name
-    is saved last, so that a refused export leaves an earlier pair as it was.
+    is replaced together with it, so that any failure leaves an earlier pair as it was.
     """
     notes = []
     try:
@@ -316,7 +318,10 @@ def deliver(
             certificate.save(out)
             notes.append(f"wrote {out}")
         if export:
-            written = ec.write_matrix(certificate, export, integers=integers)
+            with together():
+                written = ec.write_matrix(certificate, export, integers=integers)
+                if out and paired:
+                    certificate.save(out)
             rounding = "with each entry within 2^-50 of the true one" if written.relative_error else "exactly"
             if written.is_up_to_rotation:
                 rounding = "with each inner product within 2^-49 of the true one, relative to the two norms"
@@ -326,7 +331,6 @@ def deliver(
                 f"wrote {export}, {rounding}; as written it recovers t ≥ {written.recoverable_sparsity}"
             )
         if out and paired:
-            certificate.save(out)
             notes.append(f"wrote {out}")
     finally:
         print(text, flush=True)

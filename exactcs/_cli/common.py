@@ -39,9 +39,9 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Split the work
 
 def tell(message: object) -> None:
     """A note for people, on stderr. Control characters from users' text are made visible."""
-    print(
-        "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in str(message)), file=sys.stderr
-    )
+    text = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in str(message))
+    with suppress(OSError):  # such as a terminal that has gone
+        print(text, file=sys.stderr)
 
 
 def print_json(value: Any) -> None:

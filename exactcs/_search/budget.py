@@ -8,7 +8,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
 from math import comb
 from numbers import Real
@@ -158,11 +158,21 @@ def searching(
             logging.getLogger("exactcs").warning("the search ended early, as %s", error)
 
 
-def one_blas_thread() -> AbstractContextManager[Any]:
-    """For many tasks of small products: BLAS's own threads would only spin against the executor's."""
-    from threadpoolctl import threadpool_limits
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """For many tasks of small products: BLAS's own threads would only spin against the executor's.
 
-    return cast(AbstractContextManager[Any], threadpool_limits(1, "blas"))
+    The setting belongs to the whole process. A library that has one thread already may be held so by
+    another search, or by a solver, and is left for that to restore.
+    """
+    from threadpoolctl import ThreadpoolController
+
+    with ExitStack() as stack:
+        for library in ThreadpoolController().select(user_api="blas").lib_controllers:
+            if (count := library.num_threads) != 1:
+                stack.callback(library.set_num_threads, count)
+                library.set_num_threads(1)
+        yield
 
 
 def _display(stack: ExitStack, progress: bool | None) -> Callable[[str], Any]:
@@ -177,7 +187,8 @@ def _display(stack: ExitStack, progress: bool | None) -> Callable[[str], Any]:
     def each_second(text: str) -> None:
         if progress and time.monotonic() > shown[0] + 1:
             shown[0] = time.monotonic()
-            print(text, file=sys.stderr, flush=True)
+            with suppress(OSError):
+                print(text, file=sys.stderr, flush=True)
 
     return each_second
 

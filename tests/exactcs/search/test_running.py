@@ -1,5 +1,6 @@
 """Searches outlive their surroundings: a useless cache, lost workers and Ctrl-C."""
 
+import io
 import os
 import signal
 import subprocess
@@ -14,11 +15,13 @@ import numba
 import numpy as np
 import pytest
 from distributed import LocalCluster
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import exactcs as ec
 from exactcs._cli.app import main
 from exactcs._compile import compiled
-from exactcs._search.budget import Search
+from exactcs._search.budget import Search, one_blas_thread
+from float_backend._threads import ONE_THREAD
 
 LONG = 600  # seconds: a test that waited for this would fail
 
@@ -150,3 +153,32 @@ def test_a_null_vector_that_is_too_large_to_find_ends_the_search_and_loses_nothi
     bounds = ec.spark(certificate)
     assert "the search ended early, as exact elimination" in caplog.text
     assert certificate.spark.lower <= bounds.lower <= 4 < bounds.upper
+
+
+@pytest.mark.parametrize("other", [one_blas_thread, lambda: ONE_THREAD], ids=["a search", "a solver"])
+@pytest.mark.parametrize("ends_first", [0, 1])
+@pytest.mark.parametrize("begins_first", [0, 1])
+def test_overlapping_calls_restore_the_threads_of_blas(other, begins_first, ends_first):
+    def threads():
+        return [each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"]
+
+    with threadpool_limits(2):
+        before, holds = threads(), [one_blas_thread(), other()]
+        assert 2 in before
+        for k in begins_first, 1 - begins_first:
+            holds[k].__enter__()
+        assert set(threads()) == {1}
+        for k in ends_first, 1 - ends_first:
+            holds[k].__exit__(None, None, None)
+        assert threads() == before
+
+
+def test_a_search_outlives_a_full_stderr(monkeypatch):
+    class Full(io.StringIO):
+        def write(self, text):
+            raise OSError("No space left on device")
+
+    frame = ec.design_frame(ec.projective_plane(2))
+    expected = ec.rip_constant(frame, 3, seconds=100)
+    monkeypatch.setattr("sys.stderr", Full())
+    assert ec.rip_constant(frame, 3, seconds=100, progress=True).upper == expected.upper
