@@ -114,7 +114,10 @@ class Report:
 
     def __str__(self) -> str:
         lines = [self.matrix] if self.matrix else []
-        lines += [f"  proved: {line} [{getattr(line, 'lemma', 'definition')}]" for line in self.proved]
+        for line in self.proved:
+            lines.append(
+                f"  proved: {line}" + (f" [{lemma}]" if (lemma := getattr(line, "lemma", "")) else "")
+            )
         lines += [f"  not checked: {line}" for line in self.unchecked]
         summary = "every claim is proved" if self else self.failure or "not every claim was checked"
         return "\n".join([*lines, f"{self.status.upper()}: {summary}"])
@@ -1045,7 +1048,7 @@ def add_export(check: Check, export: Export) -> None:
         matrix, (shape, columns) = check.facts.matrix, export
         require(shape == (matrix.rows, matrix.columns), f"its shape is {shape}, which is not the matrix's")
         statement = (compare_entries if matrix.has_entries else compare_gram)(matrix, columns)
-        check.proved.append(Proved(statement, "definition"))
+        check.proved.append(Proved(statement))
 
     check.steps.append(("the exported file", compare))
 

@@ -40,7 +40,7 @@ def add_export(check: Check, export: Export) -> None:
         matrix, (shape, columns) = check.facts.matrix, export
         require(shape == (matrix.rows, matrix.columns), f"its shape is {shape}, which is not the matrix's")
         statement = (compare_entries if matrix.has_entries else compare_gram)(matrix, columns)
-        check.proved.append(Proved(statement, "definition"))
+        check.proved.append(Proved(statement))
 
     check.steps.append(("the exported file", compare))
 

@@ -61,7 +61,10 @@ class Report:
 
     def __str__(self) -> str:
         lines = [self.matrix] if self.matrix else []
-        lines += [f"  proved: {line} [{getattr(line, 'lemma', 'definition')}]" for line in self.proved]
+        for line in self.proved:
+            lines.append(
+                f"  proved: {line}" + (f" [{lemma}]" if (lemma := getattr(line, "lemma", "")) else "")
+            )
         lines += [f"  not checked: {line}" for line in self.unchecked]
         summary = "every claim is proved" if self else self.failure or "not every claim was checked"
         return "\n".join([*lines, f"{self.status.upper()}: {summary}"])
