@@ -3,7 +3,8 @@
 from importlib import import_module
 
 NAMES = """
-    exact checking bounds solvers pictures regression operators shapes entries etfs scaling sage_catalogue
+    exact checking bounds noise solvers pictures regression operators shapes entries etfs scaling
+    sage_catalogue
 """
 
 for name in NAMES.split():

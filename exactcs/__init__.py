@@ -2,6 +2,7 @@
 
 from exactcs._certify.certificate import Bounds, Certificate
 from exactcs._certify.certify import certify
+from exactcs._certify.recovered import certify_recovery
 from exactcs._designs.block_types import PBDType, pbd_types
 from exactcs._designs.design import Design
 from exactcs._designs.differences import develop
@@ -72,6 +73,7 @@ __all__ = [
     "affine_plane",
     "as_frame",
     "certify",
+    "certify_recovery",
     "character_table",
     "check",
     "chirp_frame",

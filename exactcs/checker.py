@@ -34,7 +34,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
-from decimal import Context
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache, partial, total_ordering
 from itertools import (
@@ -614,7 +614,7 @@ def rank_of(vectors: Sequence[Vector], length: int) -> int:
 
 # ==== kernel.certificate. Reading a certificate, by the tables of kinds of matrix and of proofs.
 
-VERSION = 2
+VERSION = 3
 VALUES = ["rank", "column_norms", "coherence", "welch_bound", "epsilon", "tight", "etf"]
 ONCE = [*VALUES, "rounded_sparsity_at_least"]
 BOUNDS = ["spark_at_least", "spark_at_most", "sparsity_at_least", "sparsity_at_most"]
@@ -2187,6 +2187,99 @@ def binary_constants(matrix: Matrix) -> tuple[int, int]:
     return min(map(len, supports)), max(len(a & b) for a, b in combinations(supports, 2))
 
 
+# ==== claims.signals. How a signal is named in a report.
+
+
+def brief_signal(signal: Vector) -> str:
+    entries = [f"{j}: {show(x) if x == x.conjugate() else 'complex'}" for j, x in islice(signal.items(), 6)]
+    return "{" + ", ".join(entries + [f"and {len(signal) - 6} more"] * (len(signal) > 6)) + "}"
+
+
+# ==== claims.duals. Recovery from dual vectors and multipliers, which need only be nearly right (L11, L12
+# (a)).
+
+
+@dataclass
+class Dyadic:
+    """The columns of a matrix Y, as Gaussian integers over 2^shift."""
+
+    shift: int
+    vectors: list[Gaussians]
+
+
+def dyadic_vectors(value: Any) -> Dyadic:
+    table = list_of(list_of(INTEGER), may_be_empty=True)
+    shift, real, imaginary = record(shift=integer_in(0, 4096), real=table, imaginary=optional(table))(
+        value
+    ).values()
+    imaginary = [[0] * len(vector) for vector in real] if imaginary is None else imaginary
+    well_formed(len(real) == len(imaginary), "the real and imaginary parts differ in number")
+    return Dyadic(shift, list(zip(real, imaginary, strict=True)))
+
+
+def dual_products(matrix: Matrix, y: Dyadic) -> tuple[Iterator[list[Gaussian]], list[int], int]:
+    """The columns of Y* A times 2^bits, a bound on the error in each of their entries, and those bits."""
+    require(all(len(a) == len(b) == matrix.rows for a, b in y.vectors), "a vector has the wrong length")
+    errors = [sum(map(abs, a)) + sum(map(abs, b)) for a, b in y.vectors]  # as each entry of A is within 1
+    bits = PRECISION + max(0, max(errors, default=0).bit_length() - y.shift)
+    return fixed_products(matrix, y.vectors, bits), errors, bits + y.shift
+
+
+def fixed_products(matrix: Matrix, vectors: list[Gaussians], bits: int) -> Iterator[list[Gaussian]]:
+    columns = (fixed_column(matrix, j, bits) for j in range(matrix.columns))
+    return ([dot(u, column) for u in vectors] for column in columns)
+
+
+def residuals(matrix: Matrix, targets: Sequence[int], y: Dyadic) -> tuple[Iterator[list[int]], int]:
+    """Upper bounds on the columns of |I - Y* A|, in the rows `targets` of I, and what stands for 1."""
+    require(len(y.vectors) == len(targets), f"there must be {len(targets)} multiplier vectors")
+    products, errors, bits = dual_products(matrix, y)
+    one = 1 << bits
+
+    def bounds(j: int, column: list[Gaussian]) -> list[int]:
+        entries = zip(targets, column, errors, strict=True)
+        return [modulus_above(a - one if i == j else a, b) + error for i, (a, b), error in entries]
+
+    return (bounds(j, column) for j, column in enumerate(products)), one
+
+
+@proves("sparsity_at_least", "linear_program", lemma="L11", value=NATURAL, multipliers=dyadic_vectors)
+def sparsity_by_linear_program(facts: Facts, value: int, multipliers: Dyadic) -> str:
+    statement, matrix = recovers(facts, value), facts.matrix.equations()
+    columns, one = residuals(matrix, range(matrix.columns), multipliers)
+    for j, sizes in enumerate(columns):
+        require(2 * sum(sorted(sizes, reverse=True)[:value]) < one, f"column {j} of I - Y*A reaches 1/2")
+    return statement
+
+
+@proves("unique_minimiser", lemma="L12", signal=VECTOR, dual=dyadic_vectors, multipliers=dyadic_vectors)
+def unique_minimiser(facts: Facts, signal: Vector, dual: Dyadic, multipliers: Dyadic) -> str:
+    """The names are those of the lemma. eta and theta are times 2^bits, and alpha and beta times `one`."""
+    matrix = facts.matrix.equations()
+    require(all(signal.values()), "the signal lists a zero")
+    require(len(dual.vectors) == 1, "there must be one dual vector")
+    products, [error], bits = dual_products(matrix, dual)
+    eta, theta = 0, 0
+    for j, [(real, imaginary)] in enumerate(products):
+        if j in signal:
+            sign = fixed(signal[j].conjugate(), 1, abs2(signal[j]), bits)  # which is within 1
+            eta = max(eta, modulus_above(real - sign[0], imaginary - sign[1]) + error + 1)
+        else:
+            theta = max(theta, modulus_above(real, imaginary) + error)
+    columns, one = residuals(matrix, list(signal), multipliers)
+    alpha, beta = 0, 0
+    for j, sizes in enumerate(columns):
+        if j in signal:
+            alpha = max(alpha, sum(sizes))
+        else:
+            beta = max(beta, sum(sizes))
+    require(alpha < one, "the multipliers do not show that the support's columns are independent")
+    require(
+        eta * beta < (2**bits - theta) * (one - alpha), "the dual vector is not close enough to the signs"
+    )
+    return f"the signal {brief_signal(signal)} is the unique l1 minimiser for its measurements"
+
+
 # ==== claims.reality. Whether a matrix is real.
 
 
@@ -2428,14 +2521,6 @@ def spark_by_null_vector(facts: Facts, value: int, null_vector: Vector) -> str:
     return f"the spark is at most {value}"
 
 
-# ==== claims.signals. How a signal is named in a report.
-
-
-def brief_signal(signal: Vector) -> str:
-    entries = [f"{j}: {show(x) if x == x.conjugate() else 'complex'}" for j, x in islice(signal.items(), 6)]
-    return "{" + ", ".join(entries + [f"and {len(signal) - 6} more"] * (len(signal) > 6)) + "}"
-
-
 # ==== claims.descent. A signal that l1 minimisation misses, with a null vector along which its norm does not
 # grow (L12 (b)).
 
@@ -2554,87 +2639,6 @@ for title in PROMISES:
     proves("theorem", title, lemma="its hypotheses", promise=PROMISE)(partial(design_theorem, title))
 
 
-# ==== claims.duals. Recovery from dual vectors and multipliers, which need only be nearly right (L11, L12
-# (a)).
-
-
-@dataclass
-class Dyadic:
-    """The columns of a matrix Y, as Gaussian integers over 2^shift."""
-
-    shift: int
-    vectors: list[Gaussians]
-
-
-def dyadic_vectors(value: Any) -> Dyadic:
-    table = list_of(list_of(INTEGER), may_be_empty=True)
-    shift, real, imaginary = record(shift=integer_in(0, 4096), real=table, imaginary=optional(table))(
-        value
-    ).values()
-    imaginary = [[0] * len(vector) for vector in real] if imaginary is None else imaginary
-    well_formed(len(real) == len(imaginary), "the real and imaginary parts differ in number")
-    return Dyadic(shift, list(zip(real, imaginary, strict=True)))
-
-
-def dual_products(matrix: Matrix, y: Dyadic) -> tuple[Iterator[list[Gaussian]], list[int], int]:
-    """The columns of Y* A times 2^bits, a bound on the error in each of their entries, and those bits."""
-    require(all(len(a) == len(b) == matrix.rows for a, b in y.vectors), "a vector has the wrong length")
-    errors = [sum(map(abs, a)) + sum(map(abs, b)) for a, b in y.vectors]  # as each entry of A is within 1
-    bits = PRECISION + max(0, max(errors, default=0).bit_length() - y.shift)
-    columns = (fixed_column(matrix, j, bits) for j in range(matrix.columns))
-    return ([dot(u, column) for u in y.vectors] for column in columns), errors, bits + y.shift
-
-
-def residuals(matrix: Matrix, targets: Sequence[int], y: Dyadic) -> tuple[Iterator[list[int]], int]:
-    """Upper bounds on the columns of |I - Y* A|, in the rows `targets` of I, and what stands for 1."""
-    require(len(y.vectors) == len(targets), f"there must be {len(targets)} multiplier vectors")
-    products, errors, bits = dual_products(matrix, y)
-    one = 1 << bits
-
-    def bounds(j: int, column: list[Gaussian]) -> list[int]:
-        entries = zip(targets, column, errors, strict=True)
-        return [modulus_above(a - one if i == j else a, b) + error for i, (a, b), error in entries]
-
-    return (bounds(j, column) for j, column in enumerate(products)), one
-
-
-@proves("sparsity_at_least", "linear_program", lemma="L11", value=NATURAL, multipliers=dyadic_vectors)
-def sparsity_by_linear_program(facts: Facts, value: int, multipliers: Dyadic) -> str:
-    statement, matrix = recovers(facts, value), facts.matrix.equations()
-    columns, one = residuals(matrix, range(matrix.columns), multipliers)
-    for j, sizes in enumerate(columns):
-        require(2 * sum(sorted(sizes, reverse=True)[:value]) < one, f"column {j} of I - Y*A reaches 1/2")
-    return statement
-
-
-@proves("unique_minimiser", lemma="L12", signal=VECTOR, dual=dyadic_vectors, multipliers=dyadic_vectors)
-def unique_minimiser(facts: Facts, signal: Vector, dual: Dyadic, multipliers: Dyadic) -> str:
-    """The names are those of the lemma. eta and theta are times 2^bits, and alpha and beta times `one`."""
-    matrix = facts.matrix.equations()
-    require(all(signal.values()), "the signal lists a zero")
-    require(len(dual.vectors) == 1, "there must be one dual vector")
-    products, [error], bits = dual_products(matrix, dual)
-    eta, theta = 0, 0
-    for j, [(real, imaginary)] in enumerate(products):
-        if j in signal:
-            sign = fixed(signal[j].conjugate(), 1, abs2(signal[j]), bits)  # which is within 1
-            eta = max(eta, modulus_above(real - sign[0], imaginary - sign[1]) + error + 1)
-        else:
-            theta = max(theta, modulus_above(real, imaginary) + error)
-    columns, one = residuals(matrix, list(signal), multipliers)
-    alpha, beta = 0, 0
-    for j, sizes in enumerate(columns):
-        if j in signal:
-            alpha = max(alpha, sum(sizes))
-        else:
-            beta = max(beta, sum(sizes))
-    require(alpha < one, "the multipliers do not show that the support's columns are independent")
-    require(
-        eta * beta < (2**bits - theta) * (one - alpha), "the dual vector is not close enough to the signs"
-    )
-    return f"the signal {brief_signal(signal)} is the unique l1 minimiser for its measurements"
-
-
 # ==== claims.enumeration. The spark, by trying every smaller set of columns modulo a prime (L4).
 
 
@@ -2658,6 +2662,65 @@ def require_no_dependent_set(
             return
         is_a_coincidence = rank_of([cores[j] for j in found], matrix.rows) == len(found)
         require(is_a_coincidence, f"the enumeration meets {len(found)} columns that are dependent")
+
+
+# ==== claims.noise. What the claims about noise share: how their sizes are read, and how a bound is written.
+
+
+def magnitude(value: Any) -> Rational:
+    well_formed((size := rational(value)) >= 0, "it must not be negative")
+    return size
+
+
+def decimal_above(x: Rational) -> str:
+    """A decimal that is at least x. No proof reads this."""
+    return format(Context(prec=12, rounding=ROUND_CEILING).divide(x.numerator, x.denominator), "g")
+
+
+# ==== claims.error_bound. The error of BPDN, for every signal and all noise of a given size (L50, L14).
+
+BOUND_KEYS = {"value": magnitude, "sparsity": COLUMN_COUNT, "sigma": magnitude, "tail": magnitude}
+COHERENCE_KEYS = {"least_norm": magnitude, "greatest_norm": magnitude, "coherence": magnitude}
+
+
+def bpdn_statement(value: Rational, sparsity: int, sigma: Rational, tail: Rational) -> str:
+    signals = f"every {sparsity}-sparse signal" + f" plus a tail of l1 norm at most {show(tail)}" * (tail > 0)
+    return f"with noise of norm at most {show(sigma)}, BPDN finds {signals} to within {decimal_above(value)}"
+
+
+@proves("error_bound", "coherence", "L50", 3, **BOUND_KEYS, **COHERENCE_KEYS)
+def error_bound_by_coherence(
+    facts: Facts,
+    value: Rational,
+    sparsity: int,
+    sigma: Rational,
+    tail: Rational,
+    least_norm: Rational,
+    greatest_norm: Rational,
+    coherence: Rational,
+) -> str:
+    """The lemma takes any bounds on the norms and the coherence, so the claim gives rational ones."""
+    k, mu, (least, greatest) = sparsity, coherence, facts.norms
+    require(least_norm**2 <= least and greatest <= greatest_norm**2, "a column's norm is outside that range")
+    require(facts.matrix.columns == 1 or facts.mu2 <= mu**2, "the coherence is greater")
+    room = (1 + mu) * least_norm - 2 * k * mu * greatest_norm
+    require(room > 0, "the coherence and the column norms do not reach that sparsity")
+    l1_error = divide(4 * sigma * above_root(k * (1 + (k - 1) * mu)) + 2 * tail * (1 + mu) * least_norm, room)
+    enough = (1 + mu) * (least_norm * value) ** 2 >= 4 * sigma**2 + mu * (greatest_norm * l1_error) ** 2
+    require(enough, "the coherence and the column norms give a greater error")
+    return bpdn_statement(value, sparsity, sigma, tail)
+
+
+@proves("error_bound", "rip", "L14", 3, **BOUND_KEYS)
+def error_bound_by_rip(facts: Facts, value: Rational, sparsity: int, sigma: Rational, tail: Rational) -> str:
+    """Beyond more entries than `sparsity`, the tail is no heavier."""
+
+    def suffices(earlier: Fields) -> bool:
+        error = earlier["c0"] * tail * above_root(1, earlier["sparsity"]) + earlier["c1"] * sigma
+        return bool(earlier["sparsity"] >= sparsity and error <= value)
+
+    facts.rely_on("stability", suffices)
+    return bpdn_statement(value, sparsity, sigma, tail)
 
 
 # ==== claims.fourier_rows. The spark of some rows and columns of a Fourier matrix (L24).
@@ -2706,6 +2769,151 @@ def fourier_rows(frame: Matrix) -> tuple[int, list[int], Sequence[int]]:
     is_fourier = table == [[a * b % m for b in g] for a in f]
     require(is_fourier and len(set(f)) == len(f) and len(set(g)) == len(g), "these are not Fourier rows")
     return m, f, g
+
+
+# ==== claims.measured. Measurements y with noise, and how far the signals that fit them are from a centre v
+# (L51 (b) and (c)).
+
+MEASURED_KEYS = {
+    "value": magnitude,
+    "support": list_of(NATURAL, may_be_empty=True),
+    "sigma": magnitude,
+    "measurements": list_of(number),
+    "estimate": VECTOR,
+    "example": VECTOR,
+    "centre": VECTOR,
+    "factor": dyadic_vectors,
+    "places": integer_in(0, 4096),
+}
+
+
+@dataclass
+class Measured:
+    """The keys that every `recovery_error` has. S is the columns that the centre lists.
+
+    Entries are rounded to `places` binary places, and each bound allows for that on its safe side.
+    """
+
+    facts: Facts
+    value: Rational
+    support: list[int]
+    sigma: Rational
+    measurements: list[Number]
+    estimate: Vector
+    example: Vector
+    centre: Vector
+    factor: Dyadic
+    places: int
+
+    def __post_init__(self) -> None:
+        self.matrix, self.unit = self.facts.matrix, Fraction(1, 2**self.places)
+        require(self.matrix.has_entries, "measurements need a matrix that has entries")
+        require(len(self.measurements) == self.matrix.rows, "there must be one measurement for each row")
+        y = [fixed(each, 1, 1, self.places) for each in self.measurements]
+        self.y = [a for a, _ in y], [b for _, b in y]
+        self.grain = self.matrix.rows * self.unit  # rounding moves y, or a column, by no more than this
+        self.greatest_norm = self.root_above(self.facts.norms[1])
+
+    def root_above(self, square: Number) -> Rational:
+        return enclose_root(square, 1, self.places)[1] * self.unit
+
+    def length(self, vector: Gaussians) -> int:
+        """The norm of a vector of integers is from this less 1 up to this."""
+        return enclose_root(dot(vector, vector)[0], 1, 0)[1]
+
+    def residual(self, signal: Vector) -> tuple[Gaussians, Rational]:
+        """y - A signal in multiples of unit^2, and a bound on the norm of its error."""
+        real, imaginary = ([each << self.places for each in part] for part in self.y)
+        drift = self.grain
+        for j, entry in signal.items():
+            (a, b), column = fixed(entry, 1, 1, self.places), fixed_column(self.matrix, j, self.places)
+            real = [r - a * c + b * d for r, c, d in zip(real, *column, strict=True)]
+            imaginary = [r - a * d - b * c for r, c, d in zip(imaginary, *column, strict=True)]
+            drift += (self.greatest_norm + self.grain * (abs(a) + abs(b))) * self.unit
+        return (real, imaginary), drift
+
+    def misfit(self, signal: Vector) -> Rational:
+        """An upper bound on |y - A signal|."""
+        r, drift = self.residual(signal)
+        return self.length(r) * self.unit**2 + drift
+
+    def is_solution(self, signal: Vector) -> bool:
+        """Whether A signal is y exactly, where the scales have rational roots. Rounding cannot show that."""
+        image: list[Number] = [0] * self.matrix.rows
+        for j, x in signal.items():
+            for i, entry in self.matrix.core(j).items():
+                if not (scale := rational_root(self.matrix.row_scale(i) * self.matrix.column_scale(j))):
+                    return False
+                image[i] += entry * x * scale
+        return image == self.measurements
+
+    def least_eigenvalue(self) -> Rational:
+        """lambda, from Gershgorin's discs for E = G - C*C. Each entry of G is within one unit."""
+        columns, factor = list(self.centre), self.factor.vectors
+        require(len(factor) == len(columns), "the factor must have a column for each entry of the centre")
+        gram, lift = fixed_gram(self.matrix, self.places), 2 * self.factor.shift
+        ends = []
+        for k, j in enumerate(columns):
+            pairs = zip(gram(j, columns), (dot(factor[k], other) for other in factor), strict=True)
+            row = [
+                ((a << lift) - (c << self.places), (b << lift) - (d << self.places))
+                for (a, b), (c, d) in pairs
+            ]
+            diagonal, _ = row.pop(k)
+            ends.append(diagonal - sum(abs(a) + abs(b) for a, b in row))
+        return (Fraction(min(ends), 2**lift) - len(columns)) * self.unit
+
+    def radius(self, t: Rational) -> Rational:
+        """R(t): a signal that is 0 outside S, and misses y by at most t, is within this of the centre."""
+        if not self.centre:
+            return 0
+        least = self.least_eigenvalue()
+        require(least > 0, "the factor does not show that the centre's columns are independent")
+        r, drift = self.residual(self.centre)
+        length = self.length(r) * self.unit**2
+        rho = max(0, length - self.unit**2 - drift)
+        products = [dot(fixed_column(self.matrix, j, self.places), r) for j in self.centre]
+        gamma = self.root_above(sum(a * a + b * b for a, b in products) * self.unit**6)
+        gamma += len(products) * (self.greatest_norm * drift + self.grain * length)
+        return divide(gamma + self.root_above(max(0, gamma**2 + least * (t * t - rho * rho))), least)
+
+    def conclusion(self, assumption: str, reach: Rational, non_zero: set[int]) -> str:
+        """Given that the signals in question are within `reach` of the centre, and not 0 at `non_zero`."""
+        fits = self.misfit(self.example) <= self.sigma or self.is_solution(self.example)
+        require(fits, "the example is not shown to fit the measurements")
+        x, v = self.estimate, self.centre
+        distance = self.root_above(sum(abs2(x.get(j, 0) - v.get(j, 0)) for j in x.keys() | v.keys()))
+        require(distance + reach <= self.value, f"the data give {decimal_above(distance + reach)}")
+        require(set(self.support) <= non_zero, "an entry of the support is not shown to be non-zero")
+        return (
+            f"ASSUMING that the signal {assumption} and fits the {self.matrix.rows} stored measurements to "
+            f"within {show(self.sigma)}, it is within {decimal_above(self.value)} of the stored estimate"
+            + f", and is not 0 at {sorted(set(self.support))}" * bool(self.support)
+            + f"; one such signal, with {len(non_zeros(self.example.items()))} entries, is stored"
+        )
+
+
+# ==== claims.nonnegative_error. How far an estimate is from every non-negative signal that fits the
+# measurements (L52).
+
+
+@proves("recovery_error", "nonnegativity", "L52", 3, dual=dyadic_vectors, **MEASURED_KEYS)
+def nonnegative_error(facts: Facts, dual: Dyadic, **keys: Any) -> str:
+    """`mass` is the M of the lemma."""
+    data = Measured(facts, **keys)
+    is_allowed = all(x == x.conjugate() and x >= 0 for x in data.example.values())
+    require(is_allowed, "the example has an entry that is negative or not real")
+    require(len(dual.vectors) == 1, "there must be one dual vector")
+    products, [error], bits = dual_products(data.matrix, dual)
+    for j, [(real, _)] in enumerate(products):
+        least = 0 if j in data.centre else 1
+        require(real - error >= least << bits, f"the dual vector is not shown to reach {least} on column {j}")
+    [w] = dual.vectors
+    at_most = dot(w, data.y)[0] * data.unit + (data.sigma + data.grain) * data.root_above(dot(w, w)[0])
+    mass = at_most * Fraction(1, 2**dual.shift)
+    radius = data.radius(data.sigma + data.greatest_norm * mass)
+    non_zero = {j for j, v in data.centre.items() if abs2(v) > radius**2}
+    return data.conclusion("is real and not negative", data.root_above(radius**2 + mass**2), non_zero)
 
 
 # ==== claims.nonnegativity. Bounds for a matrix with no negative entry (L22).
@@ -3294,6 +3502,45 @@ def all_positive_definite(
         if not all_positive_definite(rest, partial(eliminated_row, i, edge), size - 1, pivot):
             return False
     return True
+
+
+# ==== claims.sparse_error. How far an estimate is from every sparse signal that fits the measurements (L51).
+
+
+def sparse_conclusion(data: Measured, sparsity: int, least: Number, weight: Callable[[int], Number]) -> str:
+    """weight(j) is the c_j of the lemma, and none is below `least`."""
+    require(least > 0, "it is not shown that so many columns are independent")
+    require(len(data.example) <= sparsity, "the example has too many entries")
+    budget = (data.sigma + data.misfit(data.centre)) ** 2
+    non_zero = {j for j, v in data.centre.items() if weight(j) * abs2(v) > budget}
+    if len(non_zero & set(data.support)) >= sparsity:  # so the signal has no other entry
+        reach = data.radius(data.sigma)
+    else:
+        reach = enclose_root(budget, least, data.places)[1] * data.unit
+    return data.conclusion(f"has at most {sparsity} non-zero entries", reach, non_zero)
+
+
+def difference_order(data: Measured, sparsity: int) -> int:
+    """m, the most entries that the signal less the centre can have."""
+    return min(sparsity + len(data.centre), data.matrix.columns)
+
+
+@proves("recovery_error", "coherence", "L51", 3, sparsity=COLUMN_COUNT, **MEASURED_KEYS)
+def sparse_error_by_coherence(facts: Facts, sparsity: int, **keys: Any) -> str:
+    data = Measured(facts, **keys)
+    others = difference_order(data, sparsity) - 1
+    share = 1 - others * data.root_above(facts.mu2) if others else 1
+    least = share * facts.norms[0]
+    return sparse_conclusion(data, sparsity, least, lambda j: share * data.matrix.squared_norm(j))
+
+
+@proves("recovery_error", "rip", "L51", 3, sparsity=COLUMN_COUNT, delta=magnitude, **MEASURED_KEYS)
+def sparse_error_by_rip(facts: Facts, sparsity: int, delta: Rational, **keys: Any) -> str:
+    data = Measured(facts, **keys)
+    statement = sparse_conclusion(data, sparsity, 1 - delta, lambda _: 1 - delta)
+    order = difference_order(data, sparsity)
+    facts.rely_on("rip_at_most", lambda earlier: earlier["order"] >= order and earlier["value"] <= delta)
+    return statement
 
 
 # ==== claims.sparse_rank. Bounds on the rank of a sparse matrix, from evidence (L31).
@@ -4312,6 +4559,33 @@ def offer_within_point(h: Butson, kept: int, by_row: list[int], by_parts: bool, 
             sums.offer(found, columns[j], k)
 
 
+# ==== accelerators.duals. The products of many dual vectors with a column, as the digits of one long integer
+# (L3).
+
+
+@accelerates(fixed_products, Matrix, "L3")
+def packed_products(matrix: Matrix, vectors: list[Gaussians], bits: int) -> Any:
+    """No part of a product is above the vector's l1 norm times the column's greatest part."""
+    if len(vectors) < 8:
+        return NotImplemented
+    weight = max(sum(map(abs, a)) + sum(map(abs, b)) for a, b in vectors)
+    packed: dict[int, Gaussians] = {}  # by the width of a digit
+
+    def products(column: Gaussians) -> list[Gaussian]:
+        greatest = max(1, *(max(max(part), -min(part)) for part in column))
+        width = (digit_width(weight * greatest) // 8 + 1) * 8
+        if width not in packed:
+            by_row = (zip(*parts, strict=True) for parts in zip(*vectors, strict=True))
+            a, b = ([pack(enumerate(row), width) for row in rows] for rows in by_row)
+            packed[width] = a, b
+        real, imaginary = (
+            unpack(digit_bytes(x, len(vectors), width), width) for x in dot(packed[width], column)
+        )
+        return list(zip(real, imaginary, strict=True))
+
+    return (products(fixed_column(matrix, j, bits)) for j in range(matrix.columns))
+
+
 # ==== accelerators.exports. The inner products that the export of a Gram matrix is compared with (L3, L42).
 
 EXPORT_PANEL = 128  # columns that share one packed integer
@@ -5086,6 +5360,8 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
         case ("unique_minimiser", _) | (_, "linear_program"):
             duals = [fields[key] for key in ("dual", "multipliers") if key in fields]
             return sum(duals_cost(sizes, [a for a, _ in y.vectors], 0.1) for y in duals)
+        case "recovery_error", _:
+            return shuffling + recovery_cost(sizes, fields)
         case _, "tree":
             return every_column + sum(duals_cost(sizes, table["duals"], 0.02) for table in fields["leaves"])
         case "spark_at_least", "enumeration":
@@ -5141,6 +5417,17 @@ def duals_cost(sizes: Sizes, vectors: list[Any], per_entry: float) -> float:
     length = 1 + long_cost(bits)
     each = 1 + sizes.rows * per_entry * sizes.parts
     return (sizes.of_columns(sizes.columns) + len(vectors) * sizes.columns * each) * length
+
+
+def recovery_cost(sizes: Sizes, fields: Any) -> float:
+    """A few passes over the columns of the centre and the example, the centre's Gram matrix, and any dual."""
+    count, length = len(fields["centre"]), 1 + long_cost(fields["places"])
+    passes = 5 * count + 2 * len(fields["example"])
+    columns = (
+        sizes.of_columns(passes) + passes * sizes.rows + count**2 * (rounded_product_cost(sizes) + count)
+    )
+    duals = duals_cost(sizes, [a for a, _ in fields["dual"].vectors], 0.1) if "dual" in fields else 0
+    return float(columns * length + duals + 60 * (len(fields["estimate"]) + sizes.rows))
 
 
 def dependent_set_cost(vectors: int, length: int, size: int) -> float:

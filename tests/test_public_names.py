@@ -15,6 +15,7 @@ import exactcs as ec
 import float_backend
 from exactcs import checker, strategies
 from exactcs._certify.certificate import Theorem
+from exactcs._certify.recovered import RecoveryProof
 from exactcs._cli.app import app
 from exactcs._files.export import Export
 from exactcs._search.minimiser import Verdict
@@ -23,7 +24,8 @@ from float_backend import experiments
 
 PINNED = Path(__file__).parent / "fixtures" / "public-names.txt"
 ADDED = PINNED.with_name("public-names-added.txt")
-MADE_FOR_USERS = (ec.Certificate, ec.Frame, Theorem, Export, Verdict, RipBounds)  # not constructed by them
+# Users do not construct these.
+MADE_FOR_USERS = (ec.Certificate, ec.Frame, Theorem, Export, Verdict, RipBounds, RecoveryProof)
 
 
 def call(function):

@@ -11,11 +11,14 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 from exactcs._arguments import integer
 from exactcs._atomic import PathLike
 from exactcs._certify.document import document, write_document
+from exactcs._certify.error_bound import best_error_bound, with_leading_bound
+from exactcs._certify.exact_input import exact_size
 from exactcs._certify.notes import notes_on
 from exactcs._certify.recovery import gershgorin_claim
 from exactcs._claims import gram, optimality, printing
 from exactcs._claims.claim import Ledger
 from exactcs._claims.encoding import Json
+from exactcs._claims.noise import ErrorBound
 from exactcs._claims.spark import SparkAtLeast, SparkAtMost, SparkByNullVector
 from exactcs._claims.sparsity import RoundedSparsity, SparsityAtMost, SparsityByNullSpace, sparsity_range
 from exactcs._claims.theorem import TheoremClaim
@@ -174,6 +177,30 @@ class Certificate:
         """Gershgorin's upper bound on the restricted isometry constant δ of this order."""
         return gershgorin_claim(self._ledger, integer("order", order, 1, self.shape[1])).value
 
+    def error_bound(self, k: int, sigma: float | Fraction, tail: float | Fraction = 0) -> Fraction | None:
+        """A bound on BPDN's Euclidean error, for all noise of norm at most `sigma`. None if none is proved.
+
+        It holds for every signal with k entries, plus a tail whose ℓ1 norm is at most `tail`. It is the best
+        that follows from the coherence, or from what `rip_constant` has added to this certificate.
+
+        >>> import exactcs as ec
+        >>> certificate = ec.certify(ec.design_frame(ec.projective_plane(7)))
+        >>> float(certificate.error_bound(2, sigma=0.5)), certificate.error_bound(5, sigma=0.5)
+        (1.85831464863, None)
+        """
+        claim = self._error_claim(k, sigma, tail)
+        return None if claim is None else claim.value
+
+    def with_error_bound(self, k: int, sigma: float | Fraction, tail: float | Fraction = 0) -> Certificate:
+        """This certificate with `error_bound` as a claim, which `save` writes and `check` proves again."""
+        if (claim := self._error_claim(k, sigma, tail)) is None:
+            raise ExactCSError(f"neither the coherence nor a RIP bound gives an error bound for {k} entries")
+        return Certificate(self.frame, self._ledger.extended([claim]))
+
+    def _error_claim(self, k: int, sigma: float | Fraction, tail: float | Fraction) -> ErrorBound | None:
+        k = integer("k", k, 1, self.shape[1])
+        return best_error_bound(self._ledger, k, exact_size("sigma", sigma), exact_size("tail", tail))
+
     @property
     def theorems(self) -> dict[str, Theorem]:
         """By name, such as "BO Proposition 9". The table shows each promise beside the proved value."""
@@ -236,8 +263,11 @@ def summary_of(certificate: Certificate) -> dict[str, Json]:
 
 
 def _shown(certificate: Certificate) -> Ledger:
-    """The saved claim on rounding allows for any small error. What is shown is for the true floats."""
-    ledger, shown = certificate._ledger, RoundedSparsity(certificate.rounded_sparsity)
+    """The saved claim on rounding allows for any small error. What is shown is for the true floats.
+
+    A bound with noise is shown too, which is saved only on request.
+    """
+    ledger, shown = with_leading_bound(certificate._ledger), RoundedSparsity(certificate.rounded_sparsity)
     return replace(ledger, claims=tuple(shown if c.tag == shown.tag else c for c in ledger.claims))
 
 

@@ -57,6 +57,10 @@ class Claim:
         """Whether `other` would only cost the checker time, once this is proved."""
         return False
 
+    def rests_on(self, other: Claim) -> bool:
+        """Whether `other` must stay before this one, even if a later claim supersedes it."""
+        return False
+
     def to_json(self) -> dict[str, Json]:
         saved = {field.name: encode(getattr(self, field.name)) for field in fields(self) if field.compare}
         statement: dict[str, Json] = {key: saved.pop(key) for key in ("order", "value") if key in saved}
@@ -109,7 +113,12 @@ class Ledger:
 
     def extended(self, claims: Iterable[Claim]) -> Ledger:
         new = [claim for claim in claims if claim not in self.claims]
-        kept = [old for old in self.claims if not any(claim.supersedes(old) for claim in new)]
+        kept = [
+            old
+            for old in self.claims
+            if not any(claim.supersedes(old) for claim in new)
+            or any(claim.rests_on(old) for claim in self.claims)
+        ]
         return replace(self, claims=(*kept, *new))
 
 

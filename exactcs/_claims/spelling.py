@@ -1,6 +1,6 @@
 """Exact numbers as short text. The decimals here decide nothing."""
 
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
 from flint import arb, fmpq
@@ -34,10 +34,30 @@ def bound(value: Fraction, upwards: bool) -> str:
     """A number that is still a bound: a long fraction is rounded outwards, to 12 digits."""
     if _short(exact(value)) is not None:
         return str(value)
-    context = Context(
-        prec=12, rounding=ROUND_CEILING if upwards else ROUND_FLOOR, Emin=MIN_EMIN, Emax=MAX_EMAX
-    )
-    rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(context)
+    return _written(_rounded(value, 12, ROUND_CEILING if upwards else ROUND_FLOOR))
+
+
+def brief_bound(value: Fraction) -> str:
+    """A decimal of four digits that is at least the value."""
+    return _written(_rounded(value, 4, ROUND_CEILING))
+
+
+def size(value: Fraction) -> str:
+    """The nearest decimal of 12 digits, which for a float is as it was typed."""
+    return _written(_rounded(value, 12, ROUND_HALF_EVEN))
+
+
+def rounded_up(value: Fraction) -> Fraction:
+    """The least decimal of 12 digits that is at least the value."""
+    return Fraction(_rounded(value, 12, ROUND_CEILING))
+
+
+def _rounded(value: Fraction, digits: int, rounding: str) -> Decimal:
+    context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return context.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(context)
+
+
+def _written(rounded: Decimal) -> str:
     return format(rounded, "f" if -6 <= rounded.adjusted() < 12 else "e")
 
 

@@ -1,6 +1,6 @@
 """Every kind of claim, in the order in which they are printed."""
 
-from exactcs._claims import gram, optimality, rip, signals, spark, sparsity, theorem
+from exactcs._claims import gram, noise, optimality, rip, signals, spark, sparsity, theorem
 from exactcs._claims.claim import Claim
 from exactcs._claims.encoding import Json
 
@@ -45,6 +45,11 @@ CLAIMS: tuple[type[Claim], ...] = (
     rip.RipByPruning,
     rip.RipAtLeast,
     rip.Stability,
+    noise.ErrorBoundByCoherence,
+    noise.ErrorBoundByRip,
+    noise.SparseErrorByCoherence,
+    noise.SparseErrorByRip,
+    noise.NonnegativeError,
     signals.UniqueMinimiser,
     signals.NotUniqueMinimiser,
     theorem.TheoremClaim,

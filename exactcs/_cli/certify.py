@@ -89,6 +89,9 @@ def certify(
     signal: Annotated[
         Path | None, Option(metavar="FILE", help="Decide whether this signal is recovered.")
     ] = None,
+    error_bound: Annotated[
+        int | None, Option(metavar="K", min=1, help="Add the bound on BPDN's error for K entries as a claim.")
+    ] = None,
     seconds: Annotated[float, Option(help="The time for each search. Ctrl-C ends one early.")] = 10,
     enumerate_supports: common.Enumerate = False,
     workers: common.Workers = None,
@@ -188,7 +191,14 @@ def certify(
         certificate, status, extra = _search(
             certificate or ec.certify(frame), spark, rip or [], sparsity, x, options
         )
+    if error_bound:
+        try:
+            certificate = certificate.with_error_bound(error_bound, sigma=1)
+        except ec.ExactCSError as error:  # which must not cost what the searches proved
+            tell(f"undecided: --error-bound is skipped, as {error}")
+            status = status or Status.UNDECIDED
     searches = {
+        "error_bound": error_bound,
         "unique_minimiser": signal,
         "spark_at_least": spark,
         "sparsity_at_least": sparsity,

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import numpy as np
 from typer import Argument, Exit, Option
 
-from exactcs._cli import common, solvers
+from exactcs._cli import common, proving, solvers
 from exactcs._cli.common import Status, tell
 from exactcs._cli.reading import reads_files
 from exactcs._cli.solvers import Solver
@@ -27,7 +27,7 @@ def recover(
     measurements: Annotated[Path, Argument(help="One row or one column of numbers.")],
     solver: solvers.Choice = Solver["basis_pursuit"],
     sparsity: Annotated[
-        int | None, Option(help="The number of non-zero entries, for the greedy solvers.")
+        int | None, Option(help="The number of non-zero entries, for the greedy solvers and --certify.")
     ] = None,
     sigma: solvers.Sigma = None,
     lam: solvers.Lam = None,
@@ -51,20 +51,23 @@ def recover(
     out: Annotated[
         Path | None, Option(metavar="FILE", help=f"Write the signal ({' '.join(_SUFFIXES)}), not print it.")
     ] = None,
+    certify: proving.Certify = None,
     as_json: common.AsJson = False,
     *,
     reading: Options,
 ) -> None:
     """Recover a sparse signal from its measurements.
 
-    Exit status: 0 converged, 1 not converged, 2 unusable input, 3 stopped by --seconds or Ctrl-C. With 1 and
-    3, the best attempt is still written.
+    Exit status: 0 converged, 1 not converged, 2 unusable input, 3 stopped by --seconds or Ctrl-C, or
+    --certify proved nothing. With 1 and 3, the best attempt is still written.
     """
     import float_backend
     from float_backend._watch import raising_interrupts
 
+    request = proving.requested(certify, sigma, sparsity, nonnegative, basis)
     function, options = solvers.choose(
         solver,
+        proving.ASSUMPTIONS if request else (),
         sparsity=sparsity,
         sigma=sigma,
         lam=lam,
@@ -80,7 +83,7 @@ def recover(
             "--nonnegative would bind the coefficients, not the signal: leave it out with --basis"
         )
     lengths = None if shape is None else _lengths(shape)
-    common.require_distinct([matrix, measurements], [out])
+    common.require_distinct([matrix, measurements], [out, certify])
     if out:
         require_suffix(out, _SUFFIXES)
     if lengths and len(lengths) > 2 and (out.suffix.lower() in (".csv", ".txt") if out else not as_json):
@@ -109,16 +112,23 @@ def recover(
     signal = (result.x if synthesis is None else synthesis @ result.x).reshape(lengths)
     if out:
         write_floats(signal, out, "x")
-    if as_json:
-        common.print_json(_as_json(result, signal))
-    elif not out:
-        write_rows(signal, sys.stdout.buffer)
+    proof = None
+    try:
+        if request and result.reason != "interrupted":
+            proof = request.prove(matrix, operator, y, result.x)
+    finally:  # a proof that is refused or interrupted does not cost the signal
+        if as_json:
+            common.print_json(_as_json(result, signal) | proving.as_json(proof))
+        elif not out:
+            write_rows(signal, sys.stdout.buffer)
     _summarize(result, "entries" if basis is None else "coefficients")
     if result.converged and 2 * np.count_nonzero(result.x) > len(y) and function == "basis_pursuit":
         tell(
             "note: this solution is not sparse; if the measurements are noisy, use --solver bpdn --sigma NORM"
         )
-    if result.reason in ("time limit", "interrupted"):
+    if request and proof is not None:
+        request.deliver(proof)
+    if result.reason in ("time limit", "interrupted") or (request and result.converged and not proof):
         raise Exit(Status.UNDECIDED)
     raise Exit(Status.DONE if result.converged else Status.FALSE)
 

@@ -39,10 +39,14 @@ def is_convex(function: str) -> bool:
     return _SOLVERS[function][1] == _CONVEX
 
 
-def choose(solver: str, **given: float | None) -> tuple[str, dict[str, Any]]:
-    """The function's name and its arguments. In `given`, None or False stands for an option left out."""
+def choose(solver: str, spare: tuple[str, ...] = (), **given: float | None) -> tuple[str, dict[str, Any]]:
+    """The function's name and its arguments. In `given`, None or False stands for an option left out.
+
+    Options that are `spare` have another use, and are passed on only if the solver takes them.
+    """
     function = _OTHER_SPELLINGS.get(solver, str(solver))
     needed, allowed = _SOLVERS[function]
+    given = {name: value for name, value in given.items() if name in needed + allowed or name not in spare}
     options = {name: value for name, value in given.items() if value is not None and value is not False}
     for name in given:
         if (name in needed) != (name in options) and name not in allowed:

@@ -46,8 +46,12 @@ def dual_products(matrix: Matrix, y: Dyadic) -> tuple[Iterator[list[Gaussian]], 
     require(all(len(a) == len(b) == matrix.rows for a, b in y.vectors), "a vector has the wrong length")
     errors = [sum(map(abs, a)) + sum(map(abs, b)) for a, b in y.vectors]  # as each entry of A is within 1
     bits = PRECISION + max(0, max(errors, default=0).bit_length() - y.shift)
+    return fixed_products(matrix, y.vectors, bits), errors, bits + y.shift
+
+
+def fixed_products(matrix: Matrix, vectors: list[Gaussians], bits: int) -> Iterator[list[Gaussian]]:
     columns = (fixed_column(matrix, j, bits) for j in range(matrix.columns))
-    return ([dot(u, column) for u in y.vectors] for column in columns), errors, bits + y.shift
+    return ([dot(u, column) for u in vectors] for column in columns)
 
 
 def residuals(matrix: Matrix, targets: Sequence[int], y: Dyadic) -> tuple[Iterator[list[int]], int]:

@@ -18,7 +18,7 @@ from exactcs.checker_modules.kernel.parsing import (
 )
 from exactcs.checker_modules.kernel.verdicts import well_formed
 
-VERSION = 2
+VERSION = 3
 VALUES = ["rank", "column_norms", "coherence", "welch_bound", "epsilon", "tight", "etf"]
 ONCE = [*VALUES, "rounded_sparsity_at_least"]
 BOUNDS = ["spark_at_least", "spark_at_most", "sparsity_at_least", "sparsity_at_most"]

@@ -100,6 +100,8 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
         case ("unique_minimiser", _) | (_, "linear_program"):
             duals = [fields[key] for key in ("dual", "multipliers") if key in fields]
             return sum(duals_cost(sizes, [a for a, _ in y.vectors], 0.1) for y in duals)
+        case "recovery_error", _:
+            return shuffling + recovery_cost(sizes, fields)
         case _, "tree":
             return every_column + sum(duals_cost(sizes, table["duals"], 0.02) for table in fields["leaves"])
         case "spark_at_least", "enumeration":
@@ -155,6 +157,17 @@ def duals_cost(sizes: Sizes, vectors: list[Any], per_entry: float) -> float:
     length = 1 + long_cost(bits)
     each = 1 + sizes.rows * per_entry * sizes.parts
     return (sizes.of_columns(sizes.columns) + len(vectors) * sizes.columns * each) * length
+
+
+def recovery_cost(sizes: Sizes, fields: Any) -> float:
+    """A few passes over the columns of the centre and the example, the centre's Gram matrix, and any dual."""
+    count, length = len(fields["centre"]), 1 + long_cost(fields["places"])
+    passes = 5 * count + 2 * len(fields["example"])
+    columns = (
+        sizes.of_columns(passes) + passes * sizes.rows + count**2 * (rounded_product_cost(sizes) + count)
+    )
+    duals = duals_cost(sizes, [a for a, _ in fields["dual"].vectors], 0.1) if "dual" in fields else 0
+    return float(columns * length + duals + 60 * (len(fields["estimate"]) + sizes.rows))
 
 
 def dependent_set_cost(vectors: int, length: int, size: int) -> float:

@@ -245,7 +245,7 @@ def test_changed_data_is_rejected(name, change, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (setting(["version"], 3), "version 3.*upgrade"),
+        (setting(["version"], 4), "version 4.*upgrade"),
         (setting(["version"], True), "version"),
         (setting(["format"], "other"), "format"),
         (setting([M, "blocks", 0], []), "empty"),

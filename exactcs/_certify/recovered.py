@@ -1,0 +1,120 @@
+"""What is proved of one recovered signal, as users ask for it and see it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from exactcs._arguments import integer
+from exactcs._certify.certificate import Certificate, ledger_of
+from exactcs._certify.certify import certify
+from exactcs._certify.exact_input import Signal, exact_size, exact_vector
+from exactcs._certify.measured import Measured, NotProvedError
+from exactcs._certify.nonnegative_error import nonnegative_errors
+from exactcs._certify.sparse_error import sparse_errors
+from exactcs._claims import spelling
+from exactcs._claims.gram import ColumnNorms
+from exactcs._claims.noise import RecoveryError, SparseError
+from exactcs._errors import ExactCSError, brief
+from exactcs._frames.convert import MatrixLike
+from exactcs._frames.frame import matrix_of
+from exactcs._numbers.balls import precision
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RecoveryProof:
+    """What `certify_recovery` proved. It prints in words, with its assumption.
+
+    If nothing is proved it is false: `error` is None, `reason` says why, and `certificate` is silent on x.
+    """
+
+    certificate: Certificate
+    reason: str | None
+    _claim: RecoveryError | None
+
+    @property
+    def error(self) -> Fraction | None:
+        """Every signal that meets the assumption and fits y is within this Euclidean distance of x."""
+        return None if self._claim is None else self._claim.value
+
+    @property
+    def support(self) -> tuple[int, ...]:
+        """Entries that are non-zero in every such signal. It may have others."""
+        return () if self._claim is None else self._claim.support
+
+    @property
+    def example(self) -> dict[int, Expr] | None:
+        """One such signal, as {column: value}. It shows that the bound is not about nothing."""
+        return None if self._claim is None else {j: z.to_sympy() for j, z in self._claim.example.items()}
+
+    def __bool__(self) -> bool:
+        return self._claim is not None
+
+    def __repr__(self) -> str:
+        if (claim := self._claim) is None:
+            return f"Nothing is proved of x: {self.reason}."
+        support = (
+            f"Its entries {list(claim.support)} are not 0" if claim.support else "No entry is proved non-zero"
+        )
+        is_whole = isinstance(claim, SparseError) and len(claim.support) == claim.sparsity
+        return (
+            f"Assume that the signal {claim.assumption}, and that the noise has norm at most "
+            f"{spelling.size(claim.sigma)}.\n"
+            f"Then the signal is within {spelling.brief_bound(claim.value)} of x. "
+            f"{support}{', and all others are' * is_whole}.\n"
+            "Some signal does meet these assumptions."
+        )
+
+
+def certify_recovery(
+    matrix: MatrixLike | Certificate,
+    y: Signal,
+    x: Signal,
+    sigma: float | Fraction,
+    *,
+    sparsity: int | None = None,
+    nonnegative: bool = False,
+) -> RecoveryProof:
+    """Prove how far x is from every signal z with |Az - y| <= sigma that meets one assumption.
+
+    The assumption is that z has at most `sparsity` non-zero entries, or that it is `nonnegative`. x may come
+    from any solver, and need not meet the assumption or fit y. Floats are the fractions that they store.
+    An error is given only with an example of such a z. A certificate in place of the matrix saves the time
+    of `certify`, and its RIP bounds are used.
+
+    >>> import exactcs as ec
+    >>> frame = ec.design_frame(ec.projective_plane(7))
+    >>> y = 2 * frame.to_numpy()[:, 5] + 0.001
+    >>> certify_recovery(frame, y, {5: 2}, 0.01, sparsity=1)
+    Assume that the signal has at most 1 non-zero entry, and that the noise has norm at most 0.01.
+    Then the signal is within 0.006558 of x. Its entries [5] are not 0, and all others are.
+    Some signal does meet these assumptions.
+    """
+    if nonnegative not in (True, False):
+        raise ExactCSError(f"nonnegative must be True or False, not {brief(nonnegative)}")
+    if (sparsity is not None) == nonnegative:
+        raise ExactCSError("name one assumption: sparsity=k, or nonnegative=True")
+    size = exact_size("sigma", sigma)
+    certificate = matrix if isinstance(matrix, Certificate) else certify(matrix)
+    exact, ledger, (rows, columns) = matrix_of(certificate.frame), ledger_of(certificate), certificate.shape
+    if exact.gram_error is not None:
+        raise ExactCSError(
+            "this frame is known only by its Gram matrix, so it does not determine measurements: give the "
+            "matrix that you measured with"
+        )
+    k = None if sparsity is None else integer("sparsity", sparsity, 1, columns)
+    measurements, estimate = exact_vector("y", y, rows, "rows"), exact_vector("x", x, columns)
+    if not ledger.one(ColumnNorms).least_squared:
+        return RecoveryProof(certificate, "a column is zero, so y says nothing of its entry", None)
+    try:
+        data = Measured(exact, ledger, measurements, estimate, size)
+        with precision(data.places):
+            claims = nonnegative_errors(data) if k is None else sparse_errors(data, k)
+            best = min(claims, key=lambda claim: claim.value)
+    except NotProvedError as error:
+        return RecoveryProof(certificate, str(error), None)
+    return RecoveryProof(Certificate(certificate.frame, ledger.extended([best])), None, best)

@@ -1,0 +1,126 @@
+"""Claims about errors with noise: before measuring, and for one recovered signal."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from exactcs._claims import spelling
+from exactcs._claims.claim import Claim, Ledger, Line
+from exactcs._claims.encoding import Json
+from exactcs._claims.rip import RipAtMost
+from exactcs._claims.witnesses import DyadicVectors, FrozenVector
+from exactcs._numbers.cyclotomic import Cyclotomic
+
+
+@dataclass(frozen=True)
+class ErrorBound(Claim):
+    """BPDN is within `value` of a signal with `sparsity` entries and a `tail`, with noise up to `sigma`."""
+
+    tag, version, is_derived = "error_bound", 3, False
+
+    value: Fraction
+    sparsity: int
+    sigma: Fraction
+    tail: Fraction
+
+    @classmethod
+    def lines(cls, ledger: Ledger) -> Iterator[Line]:
+        for claim in ledger.all(ErrorBound):
+            if claim.sigma and not claim.tail:  # the bound is then proportional to the noise
+                bound = f"{spelling.brief_bound(claim.value / claim.sigma)} × the noise's norm"
+            else:
+                noise, tail = spelling.number(claim.sigma), spelling.number(claim.tail)
+                bound = f"{spelling.brief_bound(claim.value)}, with noise {noise} and tail {tail}"
+            because = "RIP" if claim.reason == "rip" else claim.reason
+            yield Line(f"BPDN error at t = {claim.sparsity}", f"≤ {bound}  (by {because})")
+
+    @classmethod
+    def summary(cls, ledger: Ledger) -> dict[str, Json]:
+        def entry(claim: ErrorBound) -> dict[str, Json]:
+            sizes = {"sigma": claim.sigma, "tail": claim.tail, "error": claim.value}
+            return {"sparsity": claim.sparsity} | {key: spelling.in_full(x) for key, x in sizes.items()}
+
+        return {"error_bounds": list(map(entry, ledger.all(ErrorBound)))}
+
+
+@dataclass(frozen=True)
+class ErrorBoundByCoherence(ErrorBound):
+    """It carries rational bounds on the column norms and the coherence."""
+
+    reason = "coherence"
+
+    least_norm: Fraction
+    greatest_norm: Fraction
+    coherence: Fraction
+
+
+@dataclass(frozen=True)
+class ErrorBoundByRip(ErrorBound):
+    reason = "rip"
+
+
+@dataclass(frozen=True)
+class RecoveryError(Claim):
+    """Each signal that meets the assumption, and fits to within `sigma`, is within `value` of `estimate`.
+
+    None of them is 0 on `support`, and `example` is one of them. The other fields are the evidence.
+    """
+
+    tag, version, is_derived = "recovery_error", 3, False
+
+    value: Fraction
+    support: tuple[int, ...]
+    sigma: Fraction
+    measurements: tuple[Cyclotomic, ...]
+    estimate: FrozenVector
+    example: FrozenVector
+    centre: FrozenVector
+    factor: DyadicVectors
+    places: int
+
+    @property
+    def assumption(self) -> str:
+        raise NotImplementedError
+
+    @classmethod
+    def lines(cls, ledger: Ledger) -> Iterator[Line]:
+        for claim in ledger.all(RecoveryError):
+            condition = (
+                f"the signal {claim.assumption}, and the noise is at most {spelling.size(claim.sigma)}"
+            )
+            yield Line("error of an estimate", f"≤ {spelling.brief_bound(claim.value)}, if {condition}")
+
+
+@dataclass(frozen=True)
+class SparseError(RecoveryError):
+    sparsity: int
+
+    @property
+    def assumption(self) -> str:
+        return f"has at most {self.sparsity} non-zero {'entry' if self.sparsity == 1 else 'entries'}"
+
+
+@dataclass(frozen=True)
+class SparseErrorByCoherence(SparseError):
+    reason = "coherence"
+
+
+@dataclass(frozen=True)
+class SparseErrorByRip(SparseError):
+    reason = "rip"
+
+    delta: Fraction
+
+    def rests_on(self, other: Claim) -> bool:
+        return isinstance(other, RipAtMost) and other.value <= self.delta
+
+
+@dataclass(frozen=True)
+class NonnegativeError(RecoveryError):
+    reason = "nonnegativity"
+
+    dual: DyadicVectors
+
+    @property
+    def assumption(self) -> str:
+        return "is real and not negative"
