@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -80,16 +81,16 @@ class Measured:
         """An upper bound on |y - A·signal|."""
         return (norm(self.residual(signal).entries()) + self.slack).upper()
 
-    def example_among(self, signals: Iterable[Vector], kind: str) -> Vector:
-        """The first signal that is proved to fit. With σ = 0, one of short entries may do so exactly."""
+    def example_among(self, fits: Iterable[Vector], own: Vector, kind: str) -> Vector:
+        """The first that is proved to fit, of our fits and then the user's own signal.
+
+        With σ = 0 it must fit exactly, as one of ours may once its rounding errors are dropped.
+        """
         misfits = []
-        for signal in signals:
+        for signal in chain((each for fit in fits for each in (fit, _shortened(fit))), [own]):
             misfits.append(fraction(self.misfit(signal)))
-            if misfits[-1] <= self.sigma:
+            if misfits[-1] <= self.sigma or self._is_solution(signal):
                 return signal
-            for candidate in (signal, _shortened(signal)):
-                if self._is_solution(candidate):
-                    return candidate
         raise NotProvedError(
             f"no {kind} was found that fits y to within {size(self.sigma)}, so a bound might hold of "
             f"nothing; the nearest misses by {float(min(misfits)):.3g}"
@@ -212,7 +213,7 @@ def _floats(balls: acb_mat) -> Array:
 
 
 def _shortened(signal: Mapping[int, Cyclotomic]) -> Vector:
-    """With 32 bits of the largest entry, which drops the rounding errors of a fit."""
+    """With 32 bits of the largest entry."""
     values = np.array(list(map(complex, signal.values())), dtype=complex)
     step = 2.0 ** (int(np.frexp(abs(values).max(initial=0))[1]) - 32)
     return exact_floats(list(signal), np.round(values / step) * step)

@@ -28,7 +28,7 @@ def nonnegative_errors(data: Measured) -> Iterator[NonnegativeError]:
     if rows * columns > _MOST_ENTRIES:
         raise NotProvedError(f"this needs the dense matrix, which has over {_MOST_ENTRIES:,} entries")
     matrix, y = _real_system(data.matrix.to_numpy(), data.float_y)
-    example = data.example_among(_fits(data, matrix, y), "non-negative signal")
+    example = _example(data, matrix, y)
     shares = {j: float(z) * np.linalg.norm(matrix[:, j]) for j, z in example.items()}
     order = sorted(shares, key=shares.__getitem__, reverse=True)
     counts = {sum(share > times * data.float_sigma for share in shares.values()) for times in (1, 4)}
@@ -67,12 +67,12 @@ def _nonnegative_fit(matrix: Array, y: Array) -> Array:
         return np.zeros(matrix.shape[1])
 
 
-def _fits(data: Measured, matrix: Array, y: Array) -> Iterator[Vector]:
-    """The best non-negative fit on x's positive entries, the best of all, and those entries themselves."""
+def _example(data: Measured, matrix: Array, y: Array) -> Vector:
+    """The best non-negative fit on x's positive entries, the best of all, or those entries themselves."""
     positive = {j: z for j, z in data.estimate.items() if z.is_real and z > 0}
-    for chosen in (list(positive), list(range(matrix.shape[1]))):
-        yield exact_floats(chosen, _nonnegative_fit(matrix[:, chosen], y))
-    yield positive
+    choices = list(positive), list(range(matrix.shape[1]))
+    fits = (exact_floats(chosen, _nonnegative_fit(matrix[:, chosen], y)) for chosen in choices)
+    return data.example_among(fits, positive, "non-negative signal")
 
 
 def _dual(data: Measured, matrix: Array, y: Array, chosen: list[int]) -> tuple[DyadicVectors, Array] | None:

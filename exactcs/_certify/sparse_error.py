@@ -25,8 +25,8 @@ def sparse_errors(data: Measured, k: int) -> Iterator[SparseError]:
     best = _best_columns(data, k)
     fewest = data.fitting_prefix(best)
     centres = [data.fit(fewest)] + [data.fit(best)] * (fewest != best)
-    own = [data.estimate] * (len(data.estimate) <= k)
-    example = data.example_among([*centres, *own], f"signal with at most {k} non-zero entries")
+    own = data.estimate if len(data.estimate) <= k else {}
+    example = data.example_among(centres, own, f"signal with at most {k} non-zero entries")
     options = [(centre, delta) for centre in centres for delta in _deltas(data, k + len(centre))]
     if not options:
         raise _out_of_reach(k + len(centres[0]))
