@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,27 +11,25 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from flint import acb, arb
 
-from exactcs._arguments import integer, listed
 from exactcs._arrays import Array
 from exactcs._certify.certificate import Certificate, signal_of
+from exactcs._certify.exact_input import Signal, exact_vector
 from exactcs._certify.linear import fits_in_certificate, is_cheap_to_eliminate, null_vector
 from exactcs._certify.recovery import step_is_no_longer
 from exactcs._claims.signals import NotUniqueMinimiser, SignalClaim, UniqueMinimiser
 from exactcs._claims.witnesses import FrozenVector, NullVector, Vector
 from exactcs._errors import ExactCSError
-from exactcs._frames.convert import MatrixLike, read_number
-from exactcs._frames.surds import embed
+from exactcs._frames.convert import MatrixLike
 from exactcs._kinds.matrix import Matrix
 from exactcs._numbers.balls import ball, fraction, precision
 from exactcs._numbers.cyclotomic import enclosure, real_part, root_of_unity
 from exactcs._search.budget import Search, searching
-from exactcs._search.programs import steepest_null_vector
+from exactcs._search.programs import least_norm_dual, steepest_null_vector
 from exactcs._search.rounding import CHECKER_MARGIN, Floats, null_vector_near
 
 if TYPE_CHECKING:
     from sympy import Expr
 
-Signal = Mapping[int, object] | Iterable[object]
 _SIGN_BITS = 50  # a float sign is within 2^-50 of the true one
 
 
@@ -73,7 +71,7 @@ def unique_minimiser(
     """
     claim = None
     with searching(matrix, seconds, executor, progress) as search:
-        x = _exact_signal(signal, search.matrix.shape[1])
+        x = exact_vector("the signal", signal, search.matrix.shape[1])
         search.show("seeking a dual vector, or a shorter solution")
         claim = _decide(search, x)
     if claim is None:
@@ -82,21 +80,6 @@ def unique_minimiser(
     if isinstance(claim, NotUniqueMinimiser):
         return Verdict("refuted", _other_solution(search.matrix, x, claim.null_vector), search.certificate)
     return Verdict("proved", None, search.certificate)
-
-
-def _exact_signal(signal: Signal, columns: int) -> Vector:
-    if not isinstance(signal, Mapping):
-        values = listed("signal", signal)
-        if len(values) != columns:
-            raise ExactCSError(f"the signal has {len(values)} entries, but the matrix has {columns} columns")
-        signal = dict(enumerate(values))
-    x = {}
-    for j, value in signal.items():
-        try:
-            x[integer("its position", j, 0, columns - 1)] = embed(read_number(value))
-        except ExactCSError as error:
-            raise ExactCSError(f"entry {j} of the signal: {error}") from None
-    return {j: x[j] for j in sorted(x) if x[j]}
 
 
 def _decide(search: Search, x: Vector) -> SignalClaim | None:
@@ -108,6 +91,9 @@ def _decide(search: Search, x: Vector) -> SignalClaim | None:
             [complex((enclosure(z) / abs(enclosure(z))).mid()) for z in x.values()], dtype=complex
         )
     signs = signs.real if matrix.is_real and all(z.is_real for z in x.values()) else signs
+    (proof,) = search.map(_quick_proof, [(floats, x, signs)])
+    if proof:
+        return proof
     for rough in (True, False):
         pair = steepest_null_vector(floats.matrix, support, signs, search.seconds_left, rough=rough)
         if pair is not None and _is_promising(floats.matrix, support, pair[0]):
@@ -117,6 +103,11 @@ def _decide(search: Search, x: Vector) -> SignalClaim | None:
     guesses = [] if pair is None or not pair[1].any() else [pair[1]]
     (refutation,) = search.map(_refutation, [(matrix, floats.matrix, x, guesses)])
     return refutation
+
+
+def _quick_proof(floats: Floats, x: Vector, signs: Array) -> UniqueMinimiser | None:
+    y = least_norm_dual(floats.matrix, np.array(list(x), dtype=np.int64), signs)
+    return None if y is None else _proof(floats, x, signs, y)
 
 
 def _is_promising(matrix: Array, support: Array, y: Array) -> bool:
@@ -137,18 +128,14 @@ def _proof(floats: Floats, x: Vector, signs: Array, y: Array) -> UniqueMinimiser
     The letters are those of lemma L12 (a).
     """
     support = list(x)
-    on = np.isin(np.arange(floats.matrix.shape[1]), support)
-    dual = floats.multiply(y.conj()[None])
-    inverse = floats.multiply(np.linalg.pinv(floats.matrix[:, support]))
-    target = np.zeros((2, len(on)), dtype=object)
-    target[:, support] = [
-        [int(Fraction(float(c)) * dual.one) for c in part] for part in (signs.real, -signs.imag)
+    dual, theta = floats.multiply_on(y.conj()[None], support)
+    inverse, beta = floats.multiply_on(np.linalg.pinv(floats.matrix[:, support]), support)
+    target = [
+        np.array([int(Fraction(float(c)) * dual.one) for c in part], dtype=object)
+        for part in (signs.real, -signs.imag)
     ]
-    target_error = (dual.one >> _SIGN_BITS) + CHECKER_MARGIN
-    misses = dual.distances(target[0], target[1])[0]
-    eta, theta = max(misses[on], default=0) + target_error, max(misses[~on], default=0)
-    column_sums = inverse.residuals(support).sum(axis=0)
-    alpha, beta = max(column_sums[on], default=0), max(column_sums[~on], default=0)
+    eta = max(dual.distances(*target)[0], default=0) + (dual.one >> _SIGN_BITS) + CHECKER_MARGIN
+    alpha = max(inverse.residuals(range(len(support))).sum(axis=0), default=0)
     if alpha < inverse.one and eta * beta < (dual.one - theta) * (inverse.one - alpha):
         return UniqueMinimiser(FrozenVector(x), dual.witness, inverse.witness)
     return None

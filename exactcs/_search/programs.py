@@ -62,6 +62,26 @@ def juditsky_nemirovski(
     return best, witness, state
 
 
+def least_norm_dual(matrix: Array, support: Array, signs: Array) -> Array | None:
+    """A short y with A_S*y = signs and |A*y| < 1 off S, if least squares finds one.
+
+    Columns that come near 1 are held lower in the next round. That costs one product with A a round.
+    """
+    held, values = support, signs
+    for _ in range(8):
+        if len(held) > len(matrix):
+            break
+        y = np.linalg.lstsq(matrix[:, held].conj().T, values, rcond=None)[0]
+        products = (y.conj() @ matrix).conj()
+        products[support] = 0
+        if abs(products).max() < 0.999:
+            return np.asarray(y)
+        high = np.setdiff1d(np.flatnonzero(abs(products) > 0.9), held)
+        held = np.concatenate((held, high))
+        values = np.concatenate((values, 0.9 * products[high] / abs(products[high])))
+    return None
+
+
 def steepest_null_vector(
     matrix: Array, support: Array, signs: Array, seconds: float, *, rough: bool = False
 ) -> tuple[Array, Array] | None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
-from math import isqrt
+from math import ceil, isqrt
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ _BITS = 44
 _ENTRY_ERROR = 1
 #: Units that a proof leaves unused, so that it survives the checker's own outward rounding.
 CHECKER_MARGIN = 2
+_ALL = slice(None)
 
 
 class Floats:
@@ -33,10 +34,10 @@ class Floats:
         real, imaginary = (np.ldexp(part, -self._exponents[:, None]) for part in (dense.real, dense.imag))
         self.matrix: Array = real if matrix.is_real else real + 1j * imaginary
 
-    def multiply(self, multipliers: Array) -> "RoundedProduct":
+    def multiply(self, multipliers: Array, columns: list[int] | slice = _ALL) -> "RoundedProduct":
         """Round the rows of W to dyadic numbers, and enclose W·A, which is Y*A for Y = W*."""
-        shift = max(0, _BITS - int(np.frexp(abs(multipliers).max(initial=0))[1]))
-        (a, b), (c, d) = _integers(multipliers, shift), _integers(self.matrix, _BITS)
+        shift = _shift(multipliers)
+        (a, b), (c, d) = _integers(multipliers, shift), _integers(self.matrix[:, columns], _BITS)
         real = _product(a, c) - _product(b, d)
         imaginary = _product(a, d) + _product(b, c)
         row_norms = (abs(a) + abs(b)).sum(axis=1)[:, None]
@@ -45,6 +46,20 @@ class Floats:
         parts = [tuple(map(tuple, part.tolist())) for part in (a, b)]
         witness = DyadicVectors(places, parts[0], parts[1] if b.any() else None)
         return RoundedProduct(real, imaginary, errors, 1 << shift + _BITS, witness)
+
+    def multiply_on(self, multipliers: Array, columns: list[int]) -> tuple["RoundedProduct", int]:
+        """W·A on these columns, and in the same units a bound on the sum of |W·A| in each other column.
+
+        That is found in floats. No entry of A is above √2, so in whatever order a row w is summed, its
+        product is well within (n + 16)·2^-51·|w|₁. Summing k rows adds less than k·2^-51·|w|₁ each.
+        """
+        shift = _shift(multipliers)
+        real, imaginary = (np.round(np.ldexp(part, shift)) for part in (multipliers.real, multipliers.imag))
+        rounded = real + 1j * imaginary if imaginary.any() else real
+        sums = np.delete(abs(rounded @ self.matrix).sum(axis=0), columns)
+        error = (sum(rounded.shape) + 16) * 2.0**-51 * (abs(real) + abs(imaginary)).sum()
+        elsewhere = ceil(Fraction(sums.max(initial=0) + error) * 2**_BITS) + CHECKER_MARGIN * len(rounded)
+        return self.multiply(multipliers, columns), elsewhere
 
     def unscaled(self, integers: Array, shift: int) -> tuple[int, Array]:
         """Multipliers of the scaled rows, over 2^shift, as a shift and multipliers of the matrix's own."""
@@ -111,6 +126,10 @@ def _nearest_root(square: Cyclotomic) -> int:
 
 def _above_root(square: int) -> int:
     return isqrt(square) + 1
+
+
+def _shift(multipliers: Array) -> int:
+    return max(0, _BITS - int(np.frexp(abs(multipliers).max(initial=0))[1]))
 
 
 def _integers(values: Array, shift: int) -> tuple[Array, Array]:

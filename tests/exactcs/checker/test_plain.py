@@ -58,3 +58,12 @@ def test_each_line_names_the_lemmas_of_its_own_way():
     certificate = ec.certify(ec.design_frame(ec.projective_plane(3)))
     assert "the rank is 13 [definition]" in str(ec.check(certificate, plain=True))
     assert "the rank is 13 [L5]" in str(ec.check(certificate))
+
+
+@pytest.mark.parametrize("size", [0, 1, 2**70])
+def test_packed_dual_products_are_the_plain_ones(size):
+    rng, matrix = Random(size), checker.parse_matrix(json.loads(FIXTURES[1].read_text())["matrix"])
+    vectors = [[[rng.randint(-size, size) for _ in range(matrix.rows)] for _ in "ri"] for _ in range(9)]
+    for bits in (0, 144):
+        plain = list(checker.fixed_products(matrix, vectors, bits))
+        assert list(checker.packed_products(matrix, vectors, bits)) == plain

@@ -156,7 +156,9 @@ def test_the_fixtures_hold_every_kind_of_claim_and_of_matrix():
     assert {m["kind"] for m in matrices + [m.get("matrix", m) for m in matrices]} == set(checker.MATRICES)
 
 
-@pytest.mark.parametrize("path", sorted(FIXTURES.glob("certificate-v[23]-*.json")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(FIXTURES.glob("certificate-v[23]-*.json")), ids=lambda path: path.stem
+)
 def test_later_certificates_are_read_whole(path):
     stored = ec.check(path, enumerate_supports=True)
     again = ec.check(ec.read_certificate(path, enumerate_supports=True), enumerate_supports=True)

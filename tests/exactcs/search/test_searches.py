@@ -175,6 +175,16 @@ def test_one_signal_agrees_with_a_linear_program(matrix, data):
         assert_refutes(verdict, matrix, x)
 
 
+@pytest.mark.parametrize("real", [True, False])
+def test_least_squares_proves_a_typical_signal_with_no_program(real, monkeypatch):
+    monkeypatch.setattr("exactcs._search.minimiser.steepest_null_vector", None)
+    frame, rng = ec.sensing_matrix(100, 400, real=real, seed=0), np.random.default_rng(0)
+    x = dict(zip(rng.choice(400, 14, replace=False).tolist(), rng.normal(size=14), strict=True))
+    verdict = ec.unique_minimiser(frame, x)
+    assert verdict.answer == "proved"
+    assert_accepted(verdict.certificate)
+
+
 def test_complex_signals_and_ties():
     frame = ec.design_frame(ec.projective_plane(3))
     first, _ = ec.certify(frame).collision
