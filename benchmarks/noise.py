@@ -146,7 +146,7 @@ def pools() -> None:
             found.append(furthest_nonnegative(A, y, x, SIGMA, rng, tries=1))
             unproved += [found[-1]] * (not proof)
         print(
-            f"48×384 pools, {k} positive: proved {_spread(proved)}; found {_spread(found)}; nothing proved in "
+            f"48×384 pools, {k} positive: proved {_spread(proved)}; found {_spread(found)}; no bound in "
             f"{len(unproved)} of 101, where signals fit at {[round(each / SIGMA) for each in unproved]}σ",
             flush=True,
         )

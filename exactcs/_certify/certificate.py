@@ -186,7 +186,7 @@ class Certificate:
         >>> import exactcs as ec
         >>> certificate = ec.certify(ec.design_frame(ec.projective_plane(7)))
         >>> float(certificate.error_bound(2, sigma=0.5)), certificate.error_bound(5, sigma=0.5)
-        (1.85831464863, None)
+        (1.85711843696, None)
         """
         claim = self._error_claim(k, sigma, tail)
         return None if claim is None else claim.value

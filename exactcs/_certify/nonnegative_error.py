@@ -7,7 +7,7 @@ from flint import acb, arb
 
 from exactcs._arrays import Array
 from exactcs._certify.measured import Measured, NotProvedError, dyadic, exact_floats, norm
-from exactcs._claims.noise import NonnegativeError
+from exactcs._claims.noise import NonnegativeBound
 from exactcs._claims.witnesses import DyadicVectors, Vector
 from exactcs._kinds.matrix import ROUNDING
 from exactcs._numbers.balls import ball
@@ -22,7 +22,7 @@ _NO_DUAL = (
 )
 
 
-def nonnegative_errors(data: Measured) -> Iterator[NonnegativeError]:
+def nonnegative_errors(data: Measured) -> Iterator[NonnegativeBound]:
     """Claims for a few choices of S among the largest entries of a signal that fits."""
     rows, columns = data.matrix.shape
     if rows * columns > _MOST_ENTRIES:
@@ -120,11 +120,11 @@ def _shortest(columns: Array, bounds: Array) -> Array | None:
 
 def _claim(
     data: Measured, example: Vector, centre: Vector, dual: DyadicVectors, w: Array
-) -> NonnegativeError:
+) -> NonnegativeBound:
     balls, sigma = list(map(acb, w.tolist())), ball(data.sigma)
     along = sum(((a.conjugate() * b).real for a, b in zip(balls, data.y.entries(), strict=True)), arb(0))
     mass = (along + sigma * norm(balls) + data.slack).upper()
     radius, factor = data.radius(centre, sigma + data.greatest_norm * mass)
     support = [j for j, v in centre.items() if abs(enclosure(v)) > radius]
     reach = (radius * radius + mass * mass).sqrt()
-    return NonnegativeError(**data.shared_fields(example, centre, factor, reach, support), dual=dual)
+    return NonnegativeBound(**data.shared_fields(example, centre, factor, reach, support), dual=dual)

@@ -15,7 +15,7 @@ from exactcs._certify.nonnegative_error import nonnegative_errors
 from exactcs._certify.sparse_error import sparse_errors
 from exactcs._claims import spelling
 from exactcs._claims.gram import ColumnNorms
-from exactcs._claims.noise import RecoveryError, SparseError
+from exactcs._claims.noise import EstimateBound, SparseBound
 from exactcs._errors import ExactCSError, brief
 from exactcs._frames.convert import MatrixLike
 from exactcs._frames.frame import matrix_of
@@ -34,7 +34,7 @@ class RecoveryProof:
 
     certificate: Certificate
     reason: str | None
-    _claim: RecoveryError | None
+    _claim: EstimateBound | None
 
     @property
     def error(self) -> Fraction | None:
@@ -60,7 +60,7 @@ class RecoveryProof:
         support = (
             f"Its entries {list(claim.support)} are not 0" if claim.support else "No entry is proved non-zero"
         )
-        is_whole = isinstance(claim, SparseError) and len(claim.support) == claim.sparsity
+        is_whole = isinstance(claim, SparseBound) and len(claim.support) == claim.sparsity
         return (
             f"Assume that the signal {claim.assumption}, and that the noise has norm at most "
             f"{spelling.size(claim.sigma)}.\n"

@@ -9,7 +9,7 @@ from flint import arb
 from exactcs._certify.error_bound import squared_coherence
 from exactcs._certify.measured import NO_FACTOR, Measured, NotProvedError, least_squares, norm
 from exactcs._claims.gram import ColumnNorms
-from exactcs._claims.noise import SparseError, SparseErrorByCoherence, SparseErrorByRip
+from exactcs._claims.noise import SparseBound, SparseBoundByCoherence, SparseBoundByRip
 from exactcs._claims.rip import RipAtMost
 from exactcs._claims.witnesses import Vector
 from exactcs._numbers.balls import ball
@@ -18,7 +18,7 @@ from exactcs._numbers.cyclotomic import enclosure, root_of
 _MOST_SWAPS = 10
 
 
-def sparse_errors(data: Measured, k: int) -> Iterator[SparseError]:
+def sparse_errors(data: Measured, k: int) -> Iterator[SparseBound]:
     """Claims about two centres: the fit on k columns, and that on the fewest of them that fit."""
     if not _deltas(data, k):
         raise _out_of_reach(k)
@@ -81,7 +81,7 @@ def _heaviest(data: Measured, chosen: list[int]) -> list[int]:
     return [chosen[i] for i in np.argsort(-shares, kind="stable")]
 
 
-def _claim(data: Measured, k: int, example: Vector, centre: Vector, delta: Fraction | None) -> SparseError:
+def _claim(data: Measured, k: int, example: Vector, centre: Vector, delta: Fraction | None) -> SparseBound:
     """`roots` are the square roots of the lemma's c_j on the centre, and `least` is that of the least."""
     if delta is None:
         share = _coherence_share(data, k + len(centre)).sqrt()
@@ -97,5 +97,5 @@ def _claim(data: Measured, k: int, example: Vector, centre: Vector, delta: Fract
     )
     fields = data.shared_fields(example, centre, factor, reach, support)
     if delta is None:
-        return SparseErrorByCoherence(**fields, sparsity=k)
-    return SparseErrorByRip(**fields, sparsity=k, delta=delta)
+        return SparseBoundByCoherence(**fields, sparsity=k)
+    return SparseBoundByRip(**fields, sparsity=k, delta=delta)

@@ -27,7 +27,7 @@ class ErrorBound(Claim):
     def lines(cls, ledger: Ledger) -> Iterator[Line]:
         for claim in ledger.all(ErrorBound):
             if claim.sigma and not claim.tail:  # the bound is then proportional to the noise
-                bound = f"{spelling.brief_bound(claim.value / claim.sigma)} × the noise's norm"
+                bound = f"{spelling.brief_bound(claim.value / claim.sigma)}·σ, for noise of norm at most σ"
             else:
                 noise, tail = spelling.number(claim.sigma), spelling.number(claim.tail)
                 bound = f"{spelling.brief_bound(claim.value)}, with noise {noise} and tail {tail}"
@@ -60,7 +60,7 @@ class ErrorBoundByRip(ErrorBound):
 
 
 @dataclass(frozen=True)
-class RecoveryError(Claim):
+class EstimateBound(Claim):
     """Each signal that meets the assumption, and fits to within `sigma`, is within `value` of `estimate`.
 
     None of them is 0 on `support`, and `example` is one of them. The other fields are the evidence.
@@ -84,7 +84,7 @@ class RecoveryError(Claim):
 
     @classmethod
     def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        for claim in ledger.all(RecoveryError):
+        for claim in ledger.all(EstimateBound):
             condition = (
                 f"the signal {claim.assumption}, and the noise is at most {spelling.size(claim.sigma)}"
             )
@@ -92,7 +92,7 @@ class RecoveryError(Claim):
 
 
 @dataclass(frozen=True)
-class SparseError(RecoveryError):
+class SparseBound(EstimateBound):
     sparsity: int
 
     @property
@@ -101,12 +101,12 @@ class SparseError(RecoveryError):
 
 
 @dataclass(frozen=True)
-class SparseErrorByCoherence(SparseError):
+class SparseBoundByCoherence(SparseBound):
     reason = "coherence"
 
 
 @dataclass(frozen=True)
-class SparseErrorByRip(SparseError):
+class SparseBoundByRip(SparseBound):
     reason = "rip"
 
     delta: Fraction
@@ -116,7 +116,7 @@ class SparseErrorByRip(SparseError):
 
 
 @dataclass(frozen=True)
-class NonnegativeError(RecoveryError):
+class NonnegativeBound(EstimateBound):
     reason = "nonnegativity"
 
     dual: DyadicVectors
