@@ -39,6 +39,11 @@ def status_if(certificate, **changes):
     return status_with(content | {"claims": content["claims"][:-1]}, content["claims"][-1] | changes)
 
 
+def assert_only_just_valid(content):
+    assert status_if(content) == "valid"
+    assert status_if(content, value=times(content["claims"][-1]["value"], 1 - 1e-9)) == "rejected"
+
+
 def fixture(name):
     return json.loads((FIXTURES / f"certificate-v3-{name}.json").read_text())
 
@@ -100,6 +105,7 @@ def test_no_noise_takes_bpdn_past_the_bound(seed):
         assert max(error, np.linalg.norm(h)) <= bound
         closest = max(closest, np.linalg.norm(h) / bound)
     assert closest > 0.5
+    assert_only_just_valid(as_json(certificate.with_error_bound(2, 1, 3)))
 
 
 def test_the_better_of_coherence_and_rip_is_taken():
@@ -144,7 +150,7 @@ def test_no_sparse_signal_on_any_support_passes_the_bound(seed):
     example = sum((A[:, j] * complex(z) for j, z in proof.example.items()), 0 * y)
     assert np.linalg.norm(example - y) <= sigma
     content = as_json(proof.certificate)
-    assert status_if(content) == "valid"
+    assert_only_just_valid(content)
     for places in (seed % 4, 8 + seed, 256):  # coarse rounding must not help a forger
         assert status_if(content, value=times(max(found.values()), 0.999999), places=places) == "rejected"
 
@@ -162,7 +168,7 @@ def test_no_nonnegative_signal_passes_the_bound(seed):
     assert proof.error / 10 < found <= proof.error
     assert set(proof.support) == set(np.flatnonzero(truth))
     content = as_json(proof.certificate)
-    assert status_if(content) == "valid"
+    assert_only_just_valid(content)
     for places in (seed, 12 + seed, 256):
         assert status_if(content, value=times(found, 0.999), places=places) == "rejected"
 
@@ -220,6 +226,22 @@ def test_a_dual_vector_may_not_be_negative_on_the_centre():
     assert (
         status_if(proof.certificate, dual={"shift": 3, "real": [[-1, 16]], "imaginary": None}) == "rejected"
     )
+
+
+@pytest.mark.parametrize("assumption", [{"sparsity": 1}, {"nonnegative": True}])
+def test_a_forger_gains_nothing_from_the_centre_or_from_rounding(assumption):
+    """The signals that fit are (z, 0) for z from 7 to 9, and some more if only non-negativity is assumed."""
+    content = as_json(ec.certify_recovery(np.eye(2), [8, 0], [8, 0], 1, **assumption).certificate)
+    moved = {"centre": [[0, "17/2"]], "estimate": [[0, "17/2"]]}
+    assert status_if(content, value=4, **moved) == "valid"
+    assert status_if(content, value="1499/1000", **moved) == "rejected"
+    for places in range(12):  # this example misses y by just over sigma
+        near = {"sigma": "1000005/1000000", "example": [[0, "900001/100000"]]}
+        assert status_if(content, value=99, places=places, **near) == "rejected"
+    lost = as_json(ec.certify_recovery(np.eye(2), [0.5, 0], [0.5, 0], 1, **assumption).certificate)
+    forged = {"value": 99, "centre": [[0, "1/2"]], "factor": content["claims"][-1]["factor"]}
+    assert status_if(lost, **forged) == "valid"
+    assert status_if(lost, support=[0], **forged) == "rejected"
 
 
 def irrational_scales():
