@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from proofs.entry import Entry
 from proofs.papers import ENTRIES
-from proofs.report import Result, document, page, run, tally
+from proofs.report import COQ_LIMIT, Result, document, page, run, tally
 
 PAGE = Path(__file__).parent.parent / "docs" / "statements.md"
 
@@ -53,16 +53,22 @@ def main(
 
 
 def _print_table(results: Sequence[Result], in_full: bool) -> None:
-    table = Table("statement", "verdict", *["claim and finding"] * in_full, show_lines=in_full)
+    last = "claim and finding" if in_full else "Coq theorem"
+    table = Table("statement", "verdict", Column(last, overflow="fold"), show_lines=in_full)
     for result in results:
         lines = [result.entry.claim, f"→ {result.finding.detail if result.finding else result.error}"]
         if result.finding and result.finding.correction:
             lines.append(f"Correction: {result.finding.correction}")
-        table.add_row(*map(Text, [result.entry.name, result.verdict, *["\n".join(lines)] * in_full]))
+        if result.entry.coq:
+            lines.append(f"In Coq: {', '.join(result.entry.coq)}")
+        cells = [result.entry.name, result.verdict, "\n".join(lines if in_full else result.entry.coq)]
+        table.add_row(*map(Text, cells))
     if not in_full:
         table.caption = "A proof covers the step that its entry names. Give a name to read the entry."
     console = Console()
     console.print(table)
+    if any(result.entry.coq for result in results):
+        console.print(Text(COQ_LIMIT), soft_wrap=True)
     console.print(Text(tally(results)), soft_wrap=True)
 
 

@@ -1,6 +1,6 @@
 """A statement, the verdict expected of it, and the check that computes one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from inspect import getdoc
 from typing import Literal, Self, get_args
@@ -38,20 +38,26 @@ class Finding:
 
 @dataclass(frozen=True)
 class Entry:
-    """`check` never sees `expected`, which only the command compares with its result."""
+    """`check` never sees `expected`, which only the command compares with its result.
+
+    `coq` names the theorems of proofs/formal that prove the claim, or its correction, in general.
+    """
 
     source: str
     part: str
     claim: str
     expected: Verdict
     check: Callable[[], Finding]
+    coq: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
         return f"{self.source}, {self.part}" if self.part else self.source
 
 
-def statement(source: str, part: str = "", *, expect: Verdict) -> Callable[[Callable[[], Finding]], Entry]:
+def statement(
+    source: str, part: str = "", *, expect: Verdict, coq: Sequence[str] = ()
+) -> Callable[[Callable[[], Finding]], Entry]:
     """Make an `Entry` of a function that returns a `Finding`. Its docstring is the claim."""
     if expect not in VERDICTS:
         raise ValueError(f"expect must be one of {VERDICTS}, got {expect!r}")
@@ -60,6 +66,6 @@ def statement(source: str, part: str = "", *, expect: Verdict) -> Callable[[Call
         claim = " ".join((getdoc(check) or "").split())
         if not claim:
             raise ValueError(f"the check of {source} must state its claim in a docstring")
-        return Entry(source, part, claim, expect, check)
+        return Entry(source, part, claim, expect, check, tuple(coq))
 
     return entry

@@ -10,6 +10,7 @@ from typing import Any
 from proofs.entry import VERDICTS, Entry, Finding
 
 PREFACE = Path(__file__).with_name("preface.md")
+COQ_LIMIT = "The Coq theorems are in proofs/formal. The checker's code is not itself verified."
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ def document(results: Sequence[Result]) -> dict[str, Any]:
             "source": result.entry.source,
             "claim": result.entry.claim,
             "expected": result.entry.expected,
+            "coq": list(result.entry.coq),
             **asdict(result.finding or Finding(result.entry.expected, result.error or "")),
             "verdict": result.verdict,
         }
@@ -72,6 +74,8 @@ def page(results: Sequence[Result]) -> str:
                 if finding.correction and finding.support:
                     lines += [f"- **Correction.** {_escape(finding.correction)}"]
                     lines += [f"  - {_paragraph(finding.support)}"]
+            if result.entry.coq:
+                lines.append(f"- **In Coq.** {', '.join(f'`{name}`' for name in result.entry.coq)}.")
     return "\n".join(lines) + "\n"
 
 

@@ -40,6 +40,7 @@ Definition scale_rows (w : I -> C) i j := w i * A i j.
 Definition overlap j k := `|dot (column j) (column k)| / (length j * length k).
 Definition coherence_at_most mu := 0 <= mu /\ forall j k, j != k -> overlap j k <= mu.
 Definition coherence mu := coherence_at_most mu /\ exists j k, j != k /\ overlap j k = mu.
+(** The Welch bound depends only on the shape of the matrix. *)
 Definition welch (_ : I -> J -> C) : C := sqrtC ((#|J| - #|I|)%:R / (#|I| * (#|J| - 1))%:R).
 Definition equiangular_within epsilon :=
   forall j k, j != k -> `|overlap j k - welch A| <= epsilon * welch A.

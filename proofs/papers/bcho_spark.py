@@ -154,13 +154,13 @@ def uncertainty() -> Finding:
     )
 
 
-@statement("BCHO Proposition 5", expect="verified")
+@statement("BCHO Proposition 5", expect="verified", coq=["spark_by_recovery"])
 def half_the_spark() -> Finding:
     """A matrix of spark s that has (ℓ1, t)-recoverability has t < s/2."""
     return verify(INTEGER_MATRICES, integer_matrices(), lambda A: 2 * l1_sparsity(A) < spark(A))
 
 
-@statement("BCHO Proposition 6", expect="proved")
+@statement("BCHO Proposition 6", expect="proved", coq=["spark_by_counting"])
 def spark_from_below() -> Finding:
     """The spark is at least the least replication number r₁."""
     return prove(

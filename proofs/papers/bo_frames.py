@@ -42,7 +42,7 @@ def coherence_step() -> Finding:
     )
 
 
-@statement("BO Theorem 2", expect="refuted")
+@statement("BO Theorem 2", expect="refuted", coq=["recovery_by_coherence"])
 def coherence_gives_recovery() -> Finding:
     """Any matrix of coherence μ has (ℓ1, t)-recoverability for t < 1/(2μ) + 1/2."""
     rows = [[10, 0, 1], [0, 10, 1]]
@@ -110,7 +110,7 @@ def real_etf_size() -> Finding:
     )
 
 
-@statement("BO Proposition 4", expect="proved")
+@statement("BO Proposition 4", expect="proved", coq=["recovery_by_epsilon"])
 def equiangular_recovery() -> Finding:
     """An ε-equiangular frame with columns of equal norm recovers every t ≤ √n/(2(1 + ε))."""
     return prove(
@@ -157,7 +157,7 @@ def limit_of_coherence() -> Finding:
     )
 
 
-@statement("BO Construction 7", expect="verified")
+@statement("BO Construction 7", expect="verified", coq=["unit_columns", "construction_7_overlaps"])
 def construction_7() -> Finding:
     """The matrix has a row for each block and Σ r_x = Σ |B| unit columns. Columns at one point are
     orthogonal, and those at points x ≠ y meet at 1/√(r_x·r_y)."""
@@ -183,7 +183,7 @@ def construction_7_spans() -> Finding:
     return verify(listing(small_designs()), small_designs(), lambda d: independent(Construction(d).rows()))
 
 
-@statement("BO §2", "before Lemma 8", expect="refuted")
+@statement("BO §2", "before Lemma 8", expect="refuted", coq=["construction_7_tight"])
 def never_tight() -> Finding:
     """The frames of Construction 7 are not tight."""
     fano = ec.certify(ec.design_frame(ec.projective_plane(2)))
@@ -199,7 +199,7 @@ def never_tight() -> Finding:
     )
 
 
-@statement("BO Lemma 8", expect="verified")
+@statement("BO Lemma 8", expect="verified", coq=["tight_by_row_scales"])
 def rows_are_orthogonal() -> Finding:
     """The rows of Construction 7 are orthogonal, so scaling them to one length gives a tight frame."""
 
@@ -210,7 +210,7 @@ def rows_are_orthogonal() -> Finding:
     return verify(listing(small_designs()), small_designs(), holds)
 
 
-@statement("BO Proposition 9", expect="proved")
+@statement("BO Proposition 9", expect="proved", coq=["construction_7_epsilon"])
 def one_equiangular() -> Finding:
     """If 2 ≤ K_min and K_max ≤ √2(K_min − 1), Construction 7 is 1-equiangular."""
     m = sympy.Symbol("m")  # (K_min − 1)²
@@ -270,7 +270,7 @@ def one_five() -> Finding:
     )
 
 
-@statement("BO Theorem 10", expect="verified")
+@statement("BO Theorem 10", expect="verified", coq=["construction_7_recovery"])
 def quarter_root() -> Finding:
     """Under the hypothesis of Proposition 9, Construction 7 recovers every t ≤ √n/4."""
     return verify(

@@ -76,7 +76,9 @@ def simplex_columns() -> Finding:
     )
 
 
-@statement("BO Construction 19", "the scale", expect="refuted")
+@statement(
+    "BO Construction 19", "the scale", expect="refuted", coq=["unit_columns", "construction_19_overlaps"]
+)
 def simplex_scale() -> Finding:
     """The scale 1/√(r_x + 1) gives unit columns, as the proof of Proposition 20 takes them to be."""
 
@@ -112,7 +114,7 @@ def welch_between_the_bounds() -> Finding:
     )
 
 
-@statement("BO Proposition 20", expect="proved")
+@statement("BO Proposition 20", expect="proved", coq=["construction_19_epsilon"])
 def simplex_epsilon() -> Finding:
     """If K_min ≥ 2, Construction 19 is ε-equiangular with ε = (K_max − K_min)/(K_min − 1)."""
     return welch_between_the_bounds()

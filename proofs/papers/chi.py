@@ -68,7 +68,7 @@ def uniqueness_by_spark() -> Finding:
     )
 
 
-@statement("Chi", "spark and coherence", expect="verified")
+@statement("Chi", "spark and coherence", expect="verified", coq=["spark_by_coherence"])
 def spark_by_coherence() -> Finding:
     """The spark exceeds 1/μ. We check the sharper spark ≥ 1 + 1/μ, which is what Theorem 3 needs."""
     return verify(
@@ -76,7 +76,7 @@ def spark_by_coherence() -> Finding:
     )
 
 
-@statement("Chi", "the Welch bound", expect="refuted")
+@statement("Chi", "the Welch bound", expect="refuted", coq=["welch_bound"])
 def welch() -> Finding:
     """An m × n matrix has μ² ≥ (m − n)/(n(m − 1))."""
     rows = [[1, 0], [0, 1], [0, 0]]
