@@ -3511,12 +3511,12 @@ def sparse_conclusion(data: Measured, sparsity: int, least: Number, weight: Call
     """weight(j) is the c_j of the lemma, and none is below `least`."""
     require(least > 0, "it is not shown that so many columns are independent")
     require(len(data.example) <= sparsity, "the example has too many entries")
-    budget = (data.sigma + data.misfit(data.centre)) ** 2
-    non_zero = {j for j, v in data.centre.items() if weight(j) * abs2(v) > budget}
+    allowed = (data.sigma + data.misfit(data.centre)) ** 2
+    non_zero = {j for j, v in data.centre.items() if weight(j) * abs2(v) > allowed}
     if len(non_zero & set(data.support)) >= sparsity:  # so the signal has no other entry
         reach = data.radius(data.sigma)
     else:
-        reach = enclose_root(budget, least, data.places)[1] * data.unit
+        reach = enclose_root(allowed, least, data.places)[1] * data.unit
     return data.conclusion(f"has at most {sparsity} non-zero entries", reach, non_zero)
 
 
@@ -5312,7 +5312,7 @@ def step_costs(check: Check, document: Any, plain: bool) -> list[Cost]:
     costs = [Cost(structure_cost(matrix, is_tight, plain), 0 if matrix.has_entries else ties_cost(matrix))]
     for claim, written in zip(check.claims, document["claims"], strict=True):
         is_skipped = claim.reason in ENUMERATIONS and not facts.enumerate_supports
-        cost = Cost(0 if is_skipped else claim_cost(matrix, sizes, min(rank, matrix.rows), claim, written))
+        cost = Cost(0 if is_skipped else claim_cost(matrix, sizes, rank, claim, written, plain))
         if plain and claim.kind == "rip_at_most" and claim.reason in ENUMERATIONS and not is_skipped:
             cost.likely += 4 * plain_overlaps_cost(matrix)
         for names, shared in [each for each in unpaid if each[0] & {claim.kind, claim.reason}]:
@@ -5339,9 +5339,9 @@ def rank_as_cost(matrix: Matrix, rank: int, plain: bool, is_claimed: bool) -> Co
     return Cost(time) if is_claimed else Cost(0, time)
 
 
-def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: Any) -> Any:
+def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: Any, plain: bool) -> Any:
     """In microseconds, beyond the facts that it shares with others."""
-    fields, rows, columns = claim.fields, sizes.rows, sizes.columns
+    fields, rows, columns, rank = claim.fields, sizes.rows, sizes.columns, min(rank, matrix.rows)
     every_column, shuffling = sizes.of_columns(columns), 2 * columns * (matrix.unshuffled() is not matrix)
     symmetries = len(fields.get("symmetries", ())) * columns * (10 + sizes.height)
     match claim.kind, claim.reason:
@@ -5359,7 +5359,8 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
             )
         case ("unique_minimiser", _) | (_, "linear_program"):
             duals = [fields[key] for key in ("dual", "multipliers") if key in fields]
-            return sum(duals_cost(sizes, [a for a, _ in y.vectors], 0.1) for y in duals)
+            tables = [[a for a, _ in y.vectors] for y in duals]  # of which the long ones are packed (L3)
+            return sum(duals_cost(sizes, t, 0.1 if plain or len(t) < 8 else 0.02) for t in tables)
         case "recovery_error", _:
             return shuffling + recovery_cost(sizes, fields)
         case _, "tree":
@@ -5880,13 +5881,13 @@ def read_bytes(path: str) -> bytes:
         raise Malformed(f"cannot read it: {error.strerror}") from None
 
 
-def supervise_with(job: Job, export: Export | None) -> Outcome:
+def supervise_with(job: Job, export: "Export | None") -> Outcome:
     job.export_shape, columns = export or (None, ())
     return supervise(job, columns)
 
 
 def check_document(
-    document: Any, export: Export | None = None, enumerate_supports: bool = False, plain: bool = False
+    document: Any, export: "Export | None" = None, enumerate_supports: bool = False, plain: bool = False
 ) -> Report:
     """The same check of parsed JSON, in this process and with no limits. For tests, and not for threads."""
     with nullcontext() if plain else accelerated():

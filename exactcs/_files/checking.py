@@ -30,6 +30,7 @@ def check(
     `budget` is a factor on the time and memory allowed. Past it, the status is "incomplete".
     `plain` derives everything from the definitions, with no accelerator. That is slower, and trusts less.
 
+    >>> from exactcs import certify
     >>> check(certify([[1, 0, 1], [0, 1, 1]])).status
     'valid'
     """

@@ -16,12 +16,12 @@ def sparse_conclusion(data: Measured, sparsity: int, least: Number, weight: Call
     """weight(j) is the c_j of the lemma, and none is below `least`."""
     require(least > 0, "it is not shown that so many columns are independent")
     require(len(data.example) <= sparsity, "the example has too many entries")
-    budget = (data.sigma + data.misfit(data.centre)) ** 2
-    non_zero = {j for j, v in data.centre.items() if weight(j) * abs2(v) > budget}
+    allowed = (data.sigma + data.misfit(data.centre)) ** 2
+    non_zero = {j for j, v in data.centre.items() if weight(j) * abs2(v) > allowed}
     if len(non_zero & set(data.support)) >= sparsity:  # so the signal has no other entry
         reach = data.radius(data.sigma)
     else:
-        reach = enclose_root(budget, least, data.places)[1] * data.unit
+        reach = enclose_root(allowed, least, data.places)[1] * data.unit
     return data.conclusion(f"has at most {sparsity} non-zero entries", reach, non_zero)
 
 

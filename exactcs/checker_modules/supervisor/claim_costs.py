@@ -52,7 +52,7 @@ def step_costs(check: Check, document: Any, plain: bool) -> list[Cost]:
     costs = [Cost(structure_cost(matrix, is_tight, plain), 0 if matrix.has_entries else ties_cost(matrix))]
     for claim, written in zip(check.claims, document["claims"], strict=True):
         is_skipped = claim.reason in ENUMERATIONS and not facts.enumerate_supports
-        cost = Cost(0 if is_skipped else claim_cost(matrix, sizes, min(rank, matrix.rows), claim, written))
+        cost = Cost(0 if is_skipped else claim_cost(matrix, sizes, rank, claim, written, plain))
         if plain and claim.kind == "rip_at_most" and claim.reason in ENUMERATIONS and not is_skipped:
             cost.likely += 4 * plain_overlaps_cost(matrix)
         for names, shared in [each for each in unpaid if each[0] & {claim.kind, claim.reason}]:
@@ -79,9 +79,9 @@ def rank_as_cost(matrix: Matrix, rank: int, plain: bool, is_claimed: bool) -> Co
     return Cost(time) if is_claimed else Cost(0, time)
 
 
-def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: Any) -> Any:
+def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: Any, plain: bool) -> Any:
     """In microseconds, beyond the facts that it shares with others."""
-    fields, rows, columns = claim.fields, sizes.rows, sizes.columns
+    fields, rows, columns, rank = claim.fields, sizes.rows, sizes.columns, min(rank, matrix.rows)
     every_column, shuffling = sizes.of_columns(columns), 2 * columns * (matrix.unshuffled() is not matrix)
     symmetries = len(fields.get("symmetries", ())) * columns * (10 + sizes.height)
     match claim.kind, claim.reason:
@@ -99,7 +99,8 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
             )
         case ("unique_minimiser", _) | (_, "linear_program"):
             duals = [fields[key] for key in ("dual", "multipliers") if key in fields]
-            return sum(duals_cost(sizes, [a for a, _ in y.vectors], 0.1) for y in duals)
+            tables = [[a for a, _ in y.vectors] for y in duals]  # of which the long ones are packed (L3)
+            return sum(duals_cost(sizes, t, 0.1 if plain or len(t) < 8 else 0.02) for t in tables)
         case "recovery_error", _:
             return shuffling + recovery_cost(sizes, fields)
         case _, "tree":
