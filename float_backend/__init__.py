@@ -4,7 +4,7 @@ A solver takes as its matrix an array, a sparse matrix, a linear operator, or an
 method gives one. It returns a `Recovery`.
 """
 
-from float_backend._convex.solvers import basis_pursuit, bpdn, dantzig, lasso
+from float_backend._convex.solvers import basis_pursuit, bpdn, dantzig, lasso, total_variation
 from float_backend._ensembles import bernoulli, gaussian, partial_circulant, partial_fourier
 from float_backend._greedy.median import median_decode
 from float_backend._greedy.pursuit import cosamp, omp
@@ -33,5 +33,6 @@ __all__ = [
     "partial_circulant",
     "partial_fourier",
     "threshold_decode",
+    "total_variation",
     "wavelet_basis",
 ]

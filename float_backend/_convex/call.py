@@ -7,12 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from float_backend._arguments import Array, as_array, flag, floats, nonnegative_number
+from float_backend._arguments import Array, as_array, flag, floats, integer, nonnegative_number
+from float_backend._batches import end_to_end, for_each_signal, side_by_side
 from float_backend._convex.highs import MAX_NONZEROS, fits_in_highs
 from float_backend._convex.methods import Method, methods_for
+from float_backend._convex.norms import L1, GroupNorm, Norm, Variation
 from float_backend._convex.program import Kind, Program
 from float_backend._convex.restatement import Restatement
+from float_backend._groups import Grouping
 from float_backend._operators.adapters import as_operator
+from float_backend._operators.repeated import Repeated
 from float_backend._problem import DOUBLE, ZERO, Problem, Signal, measurements
 from float_backend._result import Recovery, stacked
 from float_backend._watch import Watch
@@ -30,24 +34,29 @@ class Options:
     max_iterations: int | None
     progress: bool | None
     method: Method = "auto"
+    groups: ArrayLike | None = None
+    joint: bool = False
+    shape: tuple[int, ...] | None = None
+    """Of the signal, if its total variation is the objective."""
 
 
 def solve(kind: Kind, A: Any, y: ArrayLike, name: str, level: ArrayLike, options: Options) -> Recovery:
-    """`level` is the parameter called `name`: a number, or a sequence of them for a path."""
+    """`level` is the parameter called `name`: a number, a sequence for a path, or a row for the signals."""
     path = np.ndim(level) == 1
+    call = _Call(kind, A, y, options)
     levels = [
-        nonnegative_number(name, each) for each in (as_array(name, level).tolist() if path else [level])
+        for_each_signal(name, each, len(call.columns), call.joint)
+        for each in (as_array(name, level).tolist() if path else [level])
     ]
     if not levels:
         raise ValueError(f"{name} must be a number or hold at least one, got none")
-    call = _Call(kind, A, y, options)
     results: dict[int, Recovery] = {}
     with call.watch.showing(options.progress, call.tol):
         starts = call.starts
         # Each answer starts the next, from the sparsest on.
-        for index in sorted(range(len(levels)), key=lambda index: -levels[index]):
-            parts = [call.solve(*pair, levels[index]) for pair in zip(call.columns, starts, strict=True)]
-            results[index] = stacked(parts) if call.batch else parts[0]
+        for index in sorted(range(len(levels)), key=lambda index: -levels[index][0]):
+            parts = [call.solve(*each) for each in zip(call.columns, starts, levels[index], strict=True)]
+            results[index] = call.gathered(parts)
             starts = [part.x for part in parts]
     return stacked([results[index] for index in range(len(levels))]) if path else results[0]
 
@@ -71,9 +80,41 @@ class _Call:
         self.real = self.nonnegative or self.A._real_linear or "c" not in (y.dtype.kind, self.A.dtype.kind)
         self.weights, self.largest_weight = self._weights(options.weights)
         self.starts = self._starts(options.x0)
+        self.joint = flag("joint", options.joint) and self.batch
+        self.signals = len(self.columns) if self.joint else 1
+        self.objective = self._objective()
+        if self.joint:
+            self._join(y)
         self.restatements: dict[bool, Restatement] = {}
         if options.method == "highs" and not self.real:
             raise ValueError("method 'highs' needs real A and y, or nonnegative=True, got a complex problem")
+        if options.method == "highs" and self.objective is not L1:
+            raise ValueError(
+                "method 'highs' solves linear programs, so it takes neither groups nor joint=True"
+            )
+
+    def _objective(self) -> Norm:
+        options, N = self.options, self.A.shape[1]
+        if options.shape is not None:
+            shape = tuple(integer("each length in shape", length, 1) for length in options.shape)
+            if math.prod(shape) != N:
+                raise ValueError(f"shape must have {N} entries, the columns of A, got {shape}")
+            return Variation(shape, self.signals)
+        if options.groups is None and self.signals == 1:
+            return L1
+        return GroupNorm(Grouping.of(options.groups, N, self.signals))
+
+    def _join(self, y: Array) -> None:
+        """Make the signals one problem."""
+        self.A, self.columns = Repeated(self.A, self.signals), [end_to_end(y)]
+        self.starts = [None if self.starts[0] is None else np.array(self.starts).ravel()]
+        if self.weights is not None:
+            self.weights = np.tile(self.weights, self.signals)
+
+    def gathered(self, parts: list[Recovery]) -> Recovery:
+        if self.joint:
+            return side_by_side(parts[0], self.signals)
+        return stacked(parts) if self.batch else parts[0]
 
     def _weights(self, given: ArrayLike | None) -> tuple[Array | None, float]:
         """The weights over the largest of them, and that."""
@@ -129,7 +170,7 @@ class _Call:
         if not equality:
             level = max(level / problem.unit * (self.largest_weight if kind == "penalty" else 1), 1e-150)
         if equality not in self.restatements:
-            self.restatements[equality] = Restatement(problem.A, self.weights, even_rows=equality)
+            self.restatements[equality] = Restatement(problem.A, self.weights, equality, self.objective)
         restatement = self.restatements[equality]
         start = None if x0 is None else restatement.plain_signal(x0) / problem.unit
         if restatement.changes_nothing:
@@ -154,7 +195,7 @@ class _Call:
         if (method == "highs" or (kind == "box" and self.nonnegative)) and not fits_in_highs(problem.A):
             user = "method 'highs'" if method == "highs" else "dantzig with nonnegative=True"
             raise ValueError(f"{user} takes at most {MAX_NONZEROS} entries, got shape {problem.A.shape}")
-        program = Program(problem, kind, level, self.nonnegative, self.tol)
+        program = Program(problem, kind, level, self.nonnegative, self.tol, self.objective)
         if start is not None:
             program.start = Signal.of(start)
         if kind == "box" and self.weights is not None:

@@ -9,6 +9,7 @@ from float_backend._convex.block_pivots import block_pivots, room_for_blocks
 from float_backend._convex.finisher import Finisher, iteration_cost
 from float_backend._convex.guess import guess_and_certify
 from float_backend._convex.highs import highs
+from float_backend._convex.norms import L1
 from float_backend._convex.program import GAP, Program, Proposals
 from float_backend._convex.splitting import Splitting
 from float_backend._convex.working_set import working_set
@@ -35,7 +36,7 @@ def methods_for(program: Program, method: Method) -> Iterator[Proposals]:
     if program.kind == "box":
         yield working_set(program)
         return
-    if method == "first-order":
+    if method == "first-order" or program.objective is not L1:
         yield first_order(program, program.start, finish=False)
         return
     rank = min(A.shape)

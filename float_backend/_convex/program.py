@@ -8,6 +8,9 @@ Each is min ‖x‖₁ + g(b − B x), with the dual max Re⟨b, z⟩ − g*(z) 
     box       A* A   A* y   ‖e‖∞ ≤ level          level ‖z‖₁        the Dantzig selector
 
 Weights on x are absorbed into the columns of A. The box then has those weights on the rows of B and b.
+
+In the ball and the penalty, ‖x‖₁ may be another sum of norms of groups of D x. The dual constraint is then
+B* z = D* p, for some p whose groups have norms of at most 1.
 """
 
 import math
@@ -19,6 +22,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from float_backend._arguments import Array
+from float_backend._convex.norms import L1, Norm
 from float_backend._problem import SINGLE, ZERO, Problem, Signal, norm
 from float_backend._result import Reason, Recovery
 
@@ -26,7 +30,8 @@ GAP = 1e-8
 """The relative duality gap up to which a feasible x counts as optimal, unless the caller gives another."""
 
 Kind: TypeAlias = Literal["ball", "penalty", "box"]
-Proposal: TypeAlias = tuple[Signal, Array | None]
+Proposal: TypeAlias = tuple[Signal, Array | None] | tuple[Signal, Array, Array | None]
+"""x and z, and perhaps a guess at p."""
 Proposals: TypeAlias = Iterator[Proposal]
 
 
@@ -37,6 +42,7 @@ class Program:
     level: float
     nonnegative: bool = False
     tol: float = GAP
+    objective: Norm = L1
     start: Signal = ZERO
     box_weights: Array | float = 1.0
     kept: Proposal | None = None
@@ -62,9 +68,9 @@ class Program:
         """A* y."""
         return self.problem.A._backward(self.problem.y)
 
-    def heights(self, products: Array) -> Array:
+    def heights(self, products: Array, field: Array | None = None) -> Array:
         """What the dual constraint holds to at most 1, given B* z."""
-        return products.clip(min=0) if self.nonnegative else np.abs(products)
+        return self.objective.heights(products.clip(min=0) if self.nonnegative else products, field)
 
     def correlations(self, residual: Array) -> Array:
         """b − B x for the box, given y − A x."""
@@ -92,10 +98,11 @@ class Program:
             return bool(np.abs(self.correlations(residual)).max() <= self.level + slack)
         return self.kind == "penalty" or self.problem.fits(residual, self.level)
 
-    def value(self, entries: Array, residual: Array) -> float:
-        """The objective at an x with these entries."""
+    def value(self, x: Signal | Array, residual: Array) -> float:
+        if isinstance(x, Signal):
+            x = x.values if self.objective is L1 else x.dense(self.problem.A.shape[1], residual.dtype)
         misfit = norm(residual) ** 2 / (2 * self.level) if self.kind == "penalty" else 0.0
-        return float(np.abs(entries).sum()) + misfit
+        return float(self.objective.sizes(x).sum()) + misfit
 
     def bound(self, z: Array, height: float, gain: float) -> float:
         """The dual objective at z, shrunk until it is feasible, given ‖B* z‖∞ and Re⟨b, z⟩."""
@@ -104,16 +111,16 @@ class Program:
             return shrink * gain - self.level * (shrink * norm(z)) ** 2 / 2
         return shrink * (gain - self.level * (norm(z) if self.kind == "ball" else float(np.abs(z).sum())))
 
-    def gap(self, x: Signal, residual: Array, z: Array | None) -> float:
+    def gap(self, x: Signal, residual: Array, z: Array | None, field: Array | None = None) -> float:
         """How far z leaves the value of a feasible x from proved optimal, over that value."""
         if z is None and self.kind == "penalty":
             z = residual / self.level
-        value, bound = self.value(x.values, residual), 0.0
+        value, bound = self.value(x, residual), 0.0
         if z is not None:
             w, y = self.measured(z), self.problem.y
             if self.equality and self.problem.precision is SINGLE:
                 y = y - residual  # The rounding of y exceeds the tolerance, so x answers for A x.
-            height = float(self.heights(self.problem.A._backward(w)).max())
+            height = float(self.heights(self.problem.A._backward(w), field).max())
             bound = self.bound(z, height, float(np.vdot(y, w).real))
         # A value below the bound would show that x is not truly feasible, so the gap has two sides.
         gap = abs(value - bound) / value if value else 0.0
@@ -154,12 +161,12 @@ class _Best:
     def final(self) -> bool:
         return self.reason in ("converged", "y is outside the range of A")
 
-    def settled_by(self, x: Signal, z: Array | None) -> bool:
+    def settled_by(self, x: Signal, z: Array | None, field: Array | None = None) -> bool:
         """Check a proposal, and say whether there is no use in any more."""
         program, problem = self.program, self.program.problem
         residual = problem.residual(x)
         if program.feasible(x, residual):
-            value, gap = program.value(x.values, residual), program.gap(x, residual, z)
+            value, gap = program.value(x, residual), program.gap(x, residual, z, field)
             if gap <= program.tol:
                 self.x, self.residual, self.gap, self.reason = x, residual, gap, "converged"
             elif (value, gap) < (self.value, self.gap):

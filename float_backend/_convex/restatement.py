@@ -5,10 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from float_backend._arguments import Array
+from float_backend._convex.norms import Norm, Variation
 from float_backend._operators.adapters import scale_rows
 from float_backend._operators.base import Operator
 from float_backend._operators.derived import ColumnScaled, Derived
-from float_backend._problem import norm
+from float_backend._problem import DOUBLE, SINGLE, norm
 from float_backend._span import Span, most_columns
 
 
@@ -16,25 +17,25 @@ class Restatement:
     """The operator of the plain program, and the maps to it and back. One serves all the problems of a call.
 
     The plain unknown is weights · x. Entries of weight 0 are free, so their columns are projected out of
-    the others and of y, and fitted at the end.
+    the others and of y, and fitted at the end. So is the mean of each channel, under total variation.
     """
 
-    def __init__(self, A: Operator, weights: Array | None, even_rows: bool) -> None:
+    def __init__(self, A: Operator, weights: Array | None, even_rows: bool, objective: Norm) -> None:
         self.row_weights = A._row_weights if even_rows else None
-        self.unweighted = A if self.row_weights is None else scale_rows(A, self.row_weights)
-        self.A, self.weights = self.unweighted, weights
-        self.changes_nothing = weights is None and self.row_weights is None
-        self.free: Span | None = None
-        if weights is None:
-            return
-        free = np.flatnonzero(weights == 0)
-        if len(free) > most_columns(A):
-            raise ValueError(f"weights may hold at most {most_columns(A)} zeros here, got {len(free)}")
-        if len(free):
-            self.free = Span(self.unweighted, free)
-            self.A = _Projected(self.A, self.free)
-        self.divisors = np.where(weights > 0, weights, 1.0)
-        self.A = ColumnScaled(self.A, 1 / self.divisors)
+        self.A = A if self.row_weights is None else scale_rows(A, self.row_weights)
+        self.weights = weights
+        self.free: _Projected | _Centred | None = None
+        if isinstance(objective, Variation):
+            self.A = self.free = _Centred(self.A, objective.channels)
+        elif weights is not None:
+            free = np.flatnonzero(weights == 0)
+            if len(free) > most_columns(A):
+                raise ValueError(f"weights may hold at most {most_columns(A)} zeros here, got {len(free)}")
+            if len(free):
+                self.A = self.free = _Projected(self.A, Span(self.A, free))
+            self.divisors = np.where(weights > 0, weights, 1.0)
+            self.A = ColumnScaled(self.A, 1 / self.divisors)
+        self.changes_nothing = self.A is A
 
     def _even(self, y: Array) -> Array:
         return y if self.row_weights is None else y * self.row_weights
@@ -43,7 +44,7 @@ class Restatement:
         y = self._even(y)
         if self.free is None:
             return y
-        rest = self.free.reject(self.free.reject(y))
+        rest = self.free._reject(y)
         return rest if norm(rest) > negligible * norm(y) else np.zeros_like(y)
 
     def plain_signal(self, x: Array) -> Array:
@@ -51,10 +52,7 @@ class Restatement:
 
     def signal(self, plain: Array, y: Array) -> Array:
         x = plain if self.weights is None else plain / self.divisors
-        if self.free is not None:
-            x[self.free.support] = 0
-            x[self.free.support] = self.free.solve(self._even(y) - self.unweighted._forward(x))
-        return x
+        return x if self.free is None else self.free._completed(x, self._even(y))
 
 
 class _Projected(Derived):
@@ -69,6 +67,12 @@ class _Projected(Derived):
     def _reject(self, v: Array) -> Array:
         return self.span.reject(self.span.reject(v.T)).T
 
+    def _completed(self, x: Array, y: Array) -> Array:
+        """x, with the free entries that fit y best."""
+        x[self.span.support] = 0
+        x[self.span.support] = self.span.solve(y - self.inner._forward(x))
+        return x
+
     def _forward(self, x: Array) -> Array:
         return self._reject(self.inner._forward(x * self.kept))
 
@@ -82,6 +86,46 @@ class _Projected(Derived):
     def _column_norms(self) -> Array:
         """Those of A, so that a column which is left with only rounding error is not magnified."""
         return np.asarray(self.inner._column_norms() * self.kept)
+
+    @cached_property
+    def _row_weights(self) -> None:
+        return None
+
+
+class _Centred(Derived):
+    """A, less its part along the measurements of a constant, in each channel. So A* z has no mean."""
+
+    def __init__(self, inner: Operator, channels: int) -> None:
+        super().__init__(inner)
+        self.channels, N = channels, inner.shape[1]
+        flat = inner._forward(np.ones(N))[: inner.shape[0] // channels]
+        typical = inner._forward(np.random.default_rng(0).standard_normal(N))
+        rounding = (SINGLE if inner._single_precision else DOUBLE).negligible * norm(typical)
+        self.scale = 1 / norm(flat) if norm(flat) > rounding else 0.0  # A may be blind to constants.
+        self.direction = flat * self.scale
+
+    def _along(self, v: Array) -> Array:
+        return np.asarray(v.reshape(-1, len(self.direction)) @ self.direction.conj())[:, None]
+
+    def _less_along(self, v: Array) -> Array:
+        return np.asarray(v - (self._along(v) * self.direction).reshape(v.shape))
+
+    def _reject(self, v: Array) -> Array:
+        return self._less_along(self._less_along(v))
+
+    def _completed(self, x: Array, y: Array) -> Array:
+        """x, plus the constants that fit y best."""
+        constants = self.scale * self._along(y - self.inner._forward(x))
+        return np.asarray(x.reshape(self.channels, -1) + constants).ravel()
+
+    def _forward(self, x: Array) -> Array:
+        return self._less_along(self.inner._forward(x))
+
+    def _backward(self, y: Array) -> Array:
+        return self.inner._backward(self._reject(y))
+
+    def _column_norms(self) -> Array:
+        return self.inner._column_norms()
 
     @cached_property
     def _row_weights(self) -> None:

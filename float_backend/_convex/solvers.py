@@ -1,7 +1,9 @@
 """The public ℓ1 solvers."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from float_backend._arguments import one_of
@@ -18,6 +20,8 @@ def basis_pursuit(
     nonnegative: bool = False,
     *,
     method: Literal["auto", "first-order", "highs"] = "auto",
+    groups: ArrayLike | None = None,
+    joint: bool = False,
     weights: ArrayLike | None = None,
     x0: ArrayLike | None = None,
     tol: float = GAP,
@@ -37,6 +41,9 @@ def basis_pursuit(
         y: a vector, or an array with the measurements of one signal in each column.
         method: "first-order" keeps to memory O(n + N), and "highs" solves a real program by HiGHS. "auto"
             chooses among these and exact methods for small supports.
+        groups: a label for each column of A. The objective becomes Σ‖x_g‖₂ over the groups g.
+        joint: whether the signals share their support. Each row of x, or each group of rows, is then one
+            term of the objective, and the residual is measured over all of y.
         weights: the w_j of the objective Σ w_j |x_j|. A weight of 0 leaves its entry free.
         x0: a signal to start from.
         tol: the relative duality gap to reach.
@@ -47,7 +54,7 @@ def basis_pursuit(
     array([0., 0., 2.])
     """
     one_of("method", method, ("auto", "first-order", "highs"))
-    options = Options(nonnegative, weights, x0, tol, seconds, max_iterations, progress, method)
+    options = Options(nonnegative, weights, x0, tol, seconds, max_iterations, progress, method, groups, joint)
     return solve("ball", A, y, "sigma", 0.0, options)
 
 
@@ -59,6 +66,8 @@ def bpdn(
     *,
     nonnegative: bool = False,
     method: Literal["auto", "first-order"] = "auto",
+    groups: ArrayLike | None = None,
+    joint: bool = False,
     weights: ArrayLike | None = None,
     x0: ArrayLike | None = None,
     tol: float = GAP,
@@ -70,13 +79,14 @@ def bpdn(
 
     `converged` means that the recomputed residual is at most `sigma`, with no tolerance, and that a dual
     vector shows ‖x‖₁ to be within a relative `tol` of the least. `sigma=0` is `basis_pursuit`, which
-    describes the options. A sequence of values gives a path, as for `lasso`.
+    describes the options. A sequence of values gives a path, as for `lasso`, and a row of shape
+    (1, m) gives each of m signals its own.
 
     >>> bpdn([[1, 0, 0.6], [0, 1, 0.8]], [3, 4], 1).x
     array([0., 0., 4.])
     """
     one_of("method", method, ("auto", "first-order"))
-    options = Options(nonnegative, weights, x0, tol, seconds, max_iterations, progress, method)
+    options = Options(nonnegative, weights, x0, tol, seconds, max_iterations, progress, method, groups, joint)
     return solve("ball", A, y, "sigma", sigma, options)
 
 
@@ -88,6 +98,8 @@ def lasso(
     *,
     nonnegative: bool = False,
     method: Literal["auto", "first-order"] = "auto",
+    groups: ArrayLike | None = None,
+    joint: bool = False,
     weights: ArrayLike | None = None,
     x0: ArrayLike | None = None,
     tol: float = GAP,
@@ -108,8 +120,40 @@ def lasso(
            [ 0., -1.]])
     """
     one_of("method", method, ("auto", "first-order"))
-    options = Options(nonnegative, weights, x0, tol, seconds, max_iterations, progress, method)
+    options = Options(nonnegative, weights, x0, tol, seconds, max_iterations, progress, method, groups, joint)
     return solve("penalty", A, y, "lam", lam, options)
+
+
+@single_threaded
+def total_variation(
+    A: Any,
+    y: ArrayLike,
+    sigma: ArrayLike,
+    shape: int | Sequence[int],
+    *,
+    joint: bool = True,
+    x0: ArrayLike | None = None,
+    tol: float = 1e-2,
+    seconds: float | None = None,
+    max_iterations: int | None = None,
+    progress: bool | None = False,
+) -> Recovery:
+    """Minimise the isotropic total variation of x subject to ‖y − A x‖₂ ≤ `sigma`.
+
+    x is an array of this `shape`, real or complex, flattened row by row. Its total variation is the sum,
+    over its points, of the Euclidean norm of the differences to the next point along each axis.
+
+    The columns of y are channels, such as a picture's colours, and x has a column for each. They share that
+    norm, and so their edges, and `sigma` bounds the residual of all together. With `joint=False` each is
+    solved alone. `converged`, `sigma` and the other options are as for `bpdn`.
+
+    >>> A = [[1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
+    >>> total_variation(A, [2, 2, 5], 0, 4, tol=1e-8).x.round(6)
+    array([2., 2., 2., 5.])
+    """
+    lengths = tuple(np.atleast_1d(shape).tolist())
+    options = Options(False, None, x0, tol, seconds, max_iterations, progress, joint=joint, shape=lengths)
+    return solve("ball", A, y, "sigma", sigma, options)
 
 
 @single_threaded

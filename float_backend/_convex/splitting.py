@@ -3,6 +3,8 @@
 It is the over-relaxed primal-dual method of Chambolle and Pock (2011), with diagonal steps. Where A A* is
 diagonal, as for tight frames and design frames in any orthonormal basis, the steps make it Douglas–Rachford
 splitting with exact projections. An iteration costs one product with A and one with A*.
+
+The objective enters only by its proximal map, so groups and total variation take the same steps.
 """
 
 import math
@@ -12,6 +14,7 @@ import numpy as np
 
 from float_backend._arguments import Array
 from float_backend._convex.feasibility import made_feasible
+from float_backend._convex.norms import L1, Variation
 from float_backend._convex.program import Program, Proposal
 from float_backend._problem import Signal, norm
 
@@ -28,17 +31,23 @@ class Splitting:
 
     def __init__(self, program: Program, start: Signal) -> None:
         self.program, A, y = program, program.problem.A, program.problem.y
-        self.rows, self.columns = A._balance()
-        self.norm = A._balanced_norm or 1.0
+        self.rows, columns = A._balance()
+        self.columns = columns if isinstance(columns, float) else program.objective.evened(columns)
+        self.norm = (
+            A._balanced_norm if self.columns is columns else A._norm_under(self.rows, self.columns)
+        ) or 1.0
         # Over-relaxation helps as far as the dual is strongly concave, which for basis pursuit it is not.
         self.relaxation = 1.3 if program.equality else 1.8
         self.count, self.gap = 0, math.inf
         self.bound, self.best_z = 0.0, np.zeros_like(y)
+        self.field: Array | None = None  # the p of total variation
+        self.best_field = self.field
         self.multiplier = 0.0  # of the ball's constraint
 
         residual = program.problem.residual(start)
         products = A._backward(residual)
-        height = max(float(np.abs(products).max()), program.level if program.kind == "penalty" else 0)
+        height = float(program.objective.heights(products, None).max())
+        height = max(height, program.level if program.kind == "penalty" else 0)
         scale = 1 / height if height > 1e-150 else 0.0
         self.now = Iterate(start.dense(A.shape[1], y.dtype), y - residual, residual * scale, products * scale)
         self.anchor, self.next_review = self.now, 3
@@ -67,16 +76,16 @@ class Splitting:
         self.dual += self.relaxation * (z + self.dual_steps * image - self.dual)
         self.now = Iterate(x, image, z, products)
         self.count += 1
-        self._estimate_gap()
+        if self.count % self.program.objective.stride == 0:
+            self._estimate_gap()
         if self.count >= self.next_review:
             self._review()
 
     def _clipped(self, v: Array) -> Array:
         """What soft thresholding takes from v."""
-        steps = self.primal_steps
-        if v.dtype.kind == "c":
-            return np.asarray(v * (steps / np.maximum(np.abs(v), steps)))
-        return np.asarray(np.minimum(v, steps) if self.program.nonnegative else v.clip(-steps, steps))
+        allowed = v.clip(min=0) if self.program.nonnegative else v
+        removed, self.field = self.program.objective.clipped(allowed, self.primal_steps, self.field)
+        return removed if allowed is v else removed + (v - allowed)
 
     def _dual_prox(self, v: Array) -> Array:
         """The z with z + dual_steps ∇g*(z) = v."""
@@ -103,9 +112,11 @@ class Splitting:
     def _estimate_gap(self) -> None:
         program, (x, image, z, products) = self.program, self.now
         y = program.problem.y
-        bound = program.bound(z, float(program.heights(products).max()), float(np.vdot(y, z).real))
+        bound = program.bound(
+            z, float(program.heights(products, self.field).max()), float(np.vdot(y, z).real)
+        )
         if bound > self.bound:
-            self.bound, self.best_z = bound, z
+            self.bound, self.best_z, self.best_field = bound, z, self.field
         residual = y - image
         value = program.value(x, residual)
         if program.kind == "ball":  # The price of becoming feasible, to first order.
@@ -119,9 +130,11 @@ class Splitting:
         μ z. A threshold far above the entries of x is slow to find the support, so their median caps it.
         """
         (x, image, z, _), y = self.now, self.program.problem.y
-        sizes = np.abs(x / self.columns**2)
+        sizes = self.program.objective.sizes(x / self.columns**2)
+        if isinstance(self.program.objective, Variation):
+            return 0.6 * float(sizes.mean())
         sizes = sizes[sizes > 0]
-        n, k = len(y), len(sizes)
+        n, k = len(y), len(sizes) if self.program.objective is L1 else np.count_nonzero(x)
         if not k:
             return 0.0
         step = 1.5 * float(np.median(sizes))
@@ -146,4 +159,5 @@ class Splitting:
 
     def proposal(self) -> Proposal:
         x, image, _, _ = self.now
-        return Signal.of(made_feasible(self.program, x, self.program.problem.y - image)), self.best_z
+        x = made_feasible(self.program, x, self.program.problem.y - image)
+        return Signal.of(x), self.best_z, self.best_field

@@ -104,7 +104,9 @@ class Operator(Chaining):
     @cached_property
     def _balanced_norm(self) -> float:
         """About the spectral norm of the operator under `_balance`."""
-        rows, columns = self._balance()
+        return self._norm_under(*self._balance())
+
+    def _norm_under(self, rows: Array | float, columns: Array | float) -> float:
         squares = columns**2
 
         def product(v: Array) -> Array:

@@ -1,0 +1,47 @@
+"""Entries that are zero or not together: groups within a signal, and the same entry of several signals."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from float_backend._arguments import Array, as_array
+
+
+def squares_by_column(rows: Array) -> Array:
+    """The squared norm of each column."""
+    if rows.dtype.kind != "c":
+        return np.asarray(np.einsum("ij,ij->j", rows, rows))
+    parts = squares_by_column(np.ascontiguousarray(rows).view(np.float64))
+    return np.asarray(parts[::2] + parts[1::2])
+
+
+class Grouping:
+    """A partition of the columns of A, for some signals that lie end to end. A group spans them all."""
+
+    def __init__(self, labels: Array, signals: int) -> None:
+        self.labels, self.signals = labels, signals
+        """The group of each column. They are numbered from 0, with none left out."""
+
+    @staticmethod
+    def of(groups: ArrayLike | None, columns: int, signals: int) -> "Grouping":
+        """From the caller's labels. Without any, each column is a group."""
+        if groups is None:
+            return Grouping(np.arange(columns), signals)
+        rule = f"groups must be a vector of length {columns}, with a label for each column of A"
+        try:
+            labels = as_array("groups", groups)
+        except ValueError as error:
+            raise ValueError(f"{rule}: {error}") from None
+        if labels.shape != (columns,):
+            raise ValueError(f"{rule}, got shape {labels.shape}")
+        if labels.dtype.kind not in "iuUS":
+            raise TypeError(f"groups must hold integers or strings, got dtype {labels.dtype}")
+        return Grouping(np.unique(labels, return_inverse=True)[1], signals)
+
+    def sizes(self, x: Array) -> Array:
+        """The Euclidean norm of each group."""
+        return np.sqrt(np.bincount(self.labels, squares_by_column(x.reshape(self.signals, -1))))
+
+    def spread(self, values: Array) -> Array:
+        """For each entry of x, the value of its group."""
+        values = values[self.labels]
+        return values if self.signals == 1 else values[None].repeat(self.signals, axis=0).ravel()
