@@ -3,7 +3,7 @@
 from importlib import import_module
 
 NAMES = """
-    exact checking bounds noise solvers pictures regression operators shapes entries etfs scaling
+    exact checking bounds noise solvers pictures regression groups operators shapes entries etfs scaling
     sage_catalogue
 """
 

@@ -13,14 +13,16 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 
-def timed(work: Callable[[], T], repeats: int = 5) -> tuple[float, T]:
+def timed(
+    work: Callable[[], T], repeats: int = 5, clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, T]:
     """Median seconds over `repeats` runs after one warm-up, and the last result."""
     result = work()
     seconds = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         result = work()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(clock() - start)
     return statistics.median(seconds), result
 
 

@@ -6,7 +6,7 @@ from scipy.linalg import lapack
 
 from float_backend._arguments import MAX_ENTRIES, Array
 from float_backend._operators.base import Operator, Sparse
-from float_backend._problem import Problem, Signal
+from float_backend._problem import Problem, Signal, norm
 
 
 def most_columns(A: Operator) -> int:
@@ -18,6 +18,22 @@ def most_columns(A: Operator) -> int:
 def gram(block: Array | Sparse) -> Array:
     product = block.conj().T @ block
     return product if isinstance(product, np.ndarray) else product.toarray()
+
+
+def orthogonalize(basis: Array, column: Array) -> tuple[Array, float]:
+    """Take from `column`, in place, its part along the orthonormal rows of `basis`.
+
+    Returns the coordinates of that part, and the length of the rest: 0 if it is only rounding error.
+    """
+    length = norm(column)
+    along = basis.dot(column.conj()).conj()
+    column -= along.dot(basis)
+    height = norm(column)
+    if height < 0.5 * length:
+        again = basis.dot(column.conj()).conj()
+        column -= again.dot(basis)
+        along, height = along + again, norm(column)
+    return along, height if height > 1e-11 * length else 0.0
 
 
 class Span:

@@ -14,10 +14,9 @@ from scipy.linalg.blas import dger
 
 from float_backend._arguments import Array
 from float_backend._convex.program import Program, Proposal, Proposals
-from float_backend._greedy.pursuit import orthogonalize
 from float_backend._largest import largest
 from float_backend._problem import Problem, Signal, norm
-from float_backend._span import Span, most_columns, polish
+from float_backend._span import Span, most_columns, orthogonalize, polish
 
 
 class _ActiveSet:

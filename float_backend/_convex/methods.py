@@ -4,15 +4,18 @@ import math
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
+from float_backend._arguments import Array
 from float_backend._convex.active_set import active_set
 from float_backend._convex.block_pivots import block_pivots, room_for_blocks
+from float_backend._convex.few_groups import few_groups
 from float_backend._convex.finisher import Finisher, iteration_cost
 from float_backend._convex.guess import guess_and_certify
 from float_backend._convex.highs import highs
-from float_backend._convex.norms import L1
+from float_backend._convex.norms import L1, GroupNorm
 from float_backend._convex.program import GAP, Program, Proposals
 from float_backend._convex.splitting import Splitting
 from float_backend._convex.working_set import working_set
+from float_backend._groups import Grouping
 from float_backend._problem import Signal
 from float_backend._span import most_columns
 
@@ -35,6 +38,9 @@ def methods_for(program: Program, method: Method) -> Iterator[Proposals]:
         return
     if program.kind == "box":
         yield working_set(program)
+        return
+    if method == "auto" and program.kind == "penalty" and isinstance(program.objective, GroupNorm):
+        yield _few_groups_then_all(program, program.objective.grouping)
         return
     if method == "first-order" or program.objective is not L1:
         yield first_order(program, program.start, finish=False)
@@ -70,10 +76,24 @@ def _sparse_then_first_order(program: Program) -> Proposals:
         yield from first_order(program, start, finish=True)
 
 
+def _few_groups_then_all(program: Program, grouping: Grouping) -> Proposals:
+    def solve(part: Program) -> tuple[Signal, Array]:
+        run = Splitting(part, part.start)
+        next(_iterate(part, run, finish=False), None)
+        return Signal.of(run.now.x), run.best_z
+
+    start = yield from few_groups(program, grouping, solve)
+    if not program.problem.stopped:
+        yield from first_order(program, start, finish=False)
+
+
 def first_order(program: Program, start: Signal, finish: bool) -> Proposals:
+    yield from _iterate(program, Splitting(program, start), finish)
+
+
+def _iterate(program: Program, run: Splitting, finish: bool) -> Proposals:
     """Iterate until the gap closes or stalls. With `finish`, exact methods may take over."""
-    problem, run = program.problem, Splitting(program, start)
-    finisher, next_proposal = Finisher(program, run), 0
+    problem, finisher, next_proposal = program.problem, Finisher(program, run), 0
     least = [math.inf]  # the least gap after each number of iterations
     program.salvage = run.proposal
     while problem.step():

@@ -106,8 +106,7 @@ class Variation(Norm):
         spectrum = scipy.fft.dctn((products - self.adjoint(field)).reshape(self.shape), axes=self.axes)
         spectrum *= self._inverse_eigenvalues
         change = self.gradient(scipy.fft.idctn(spectrum, axes=self.axes, overwrite_x=True).ravel())
-        change += field
-        return change
+        return np.add(change, field, out=change)
 
     def heights(self, products: Array, field: Array | None) -> Array:
         field = self.gradient(np.zeros_like(products)) if field is None else field

@@ -41,7 +41,7 @@ class Splitting:
         self.count, self.gap = 0, math.inf
         self.bound, self.best_z = 0.0, np.zeros_like(y)
         self.field: Array | None = None  # the p of total variation
-        self.best_field = self.field
+        self.best_field: Array | None = None
         self.multiplier = 0.0  # of the ball's constraint
 
         residual = program.problem.residual(start)

@@ -7,27 +7,42 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import blas
 
-from float_backend._arguments import Array, integer
-from float_backend._batches import column_by_column
+from float_backend._arguments import Array, flag, integer
+from float_backend._batches import column_by_column, for_each_signal, side_by_side
 from float_backend._greedy.batch import gram_pays, pursue_together
+from float_backend._greedy.grouped import pursue_groups
 from float_backend._greedy.verdict import verdict
+from float_backend._groups import Grouping
 from float_backend._largest import largest
 from float_backend._operators.adapters import as_operator
 from float_backend._problem import ZERO, Problem, Signal, measurements, norm
 from float_backend._result import Recovery, stacked
-from float_backend._span import Span, most_columns, polish
+from float_backend._span import Span, most_columns, orthogonalize, polish
 from float_backend._threads import single_threaded
 
 
 @single_threaded
-def omp(A: Any, y: ArrayLike, sparsity: int | None = None, *, sigma: float = 0.0) -> Recovery:
+def omp(
+    A: Any,
+    y: ArrayLike,
+    sparsity: int | None = None,
+    *,
+    sigma: ArrayLike = 0.0,
+    groups: ArrayLike | None = None,
+    joint: bool = False,
+) -> Recovery:
     """Orthogonal matching pursuit: add the column at the least angle to the residual, and fit again.
 
     It stops at `sparsity` columns, or once ‖y − A x‖₂ ≤ `sigma`. Columns may have any norms. With coherence
     μ it recovers every signal of fewer than (1 + 1/μ)/2 entries (Tropp, "Greed is good", 2004).
 
     `converged` means that x fits y (to within `sigma`, or else 1e-9 ‖y‖) and, if A is wide, that it has at
-    most half as many entries as y. If y has many columns, they share one Gram matrix.
+    most half as many entries as y. If y has many columns, they share one Gram matrix, and a `sigma`
+    of shape (1, m) gives each its own.
+
+    With `groups`, a label for each column of A, it adds a whole group at a time, and `sparsity` counts
+    groups. With `joint=True` the signals share their support, and `sigma` bounds the residual of all
+    together. If y has rank r above the noise, a converged x may then use r/(r + 1) as many columns as rows.
 
     >>> omp([[1, 0, 10], [0, 1, 10]], [1, 0], 1).x
     array([1., 0., 0.])
@@ -35,17 +50,33 @@ def omp(A: Any, y: ArrayLike, sparsity: int | None = None, *, sigma: float = 0.0
     A = as_operator(A)
     y = measurements(A, y)
     limit = math.inf if sparsity is None else integer("sparsity", sparsity, 0)
-    problems = [Problem(A, column) for column in (y.T if y.ndim == 2 else [y])]
-    sigmas = np.array([problem.scaled("sigma", sigma) for problem in problems])
+    columns = y.T if y.ndim == 2 else y[None]
+    if flag("joint", joint) and y.ndim == 2:
+        [level] = for_each_signal("sigma", sigma, 1, joint=True)
+        grouping = Grouping.of(groups, A.shape[1], len(columns))
+        return side_by_side(pursue_groups(A, y, grouping, level, limit), len(columns))
+    levels = for_each_signal("sigma", sigma, len(columns), joint=False)
+    if groups is None:
+        results = _pursue_each([Problem(A, column) for column in columns], levels, limit)
+    else:
+        grouping = Grouping.of(groups, A.shape[1], 1)
+        results = [
+            pursue_groups(A, column[:, None], grouping, level, limit)
+            for column, level in zip(columns, levels, strict=True)
+        ]
+    return stacked(results) if y.ndim == 2 else results[0]
+
+
+def _pursue_each(problems: list[Problem], levels: list[float], limit: float) -> list[Recovery]:
+    sigmas = np.array([level / problem.unit for level, problem in zip(levels, problems, strict=True)])
     wanted = int(min(*problems[0].A.shape, limit))
     found: list[Recovery | None] = [None] * len(problems)
     if len(problems) > 1 and gram_pays(problems[0].A, len(problems) * min(wanted, 16)):
         found = pursue_together(problems, sigmas, wanted)
-    results = [
+    return [
         result or _pursue(problem, level, wanted)
         for result, problem, level in zip(found, problems, sigmas.tolist(), strict=True)
     ]
-    return stacked(results) if y.ndim == 2 else results[0]
 
 
 def _pursue(problem: Problem, sigma: float, wanted: int) -> Recovery:
@@ -90,22 +121,6 @@ def _pursue(problem: Problem, sigma: float, wanted: int) -> Recovery:
     x = Signal(np.array(support[:k]), (blas.dtrsv if real else blas.ztrsv)(upper, coordinates))
     needed = np.abs(x.values) * np.linalg.norm(upper, axis=0) > problem.negligible
     return verdict(problem, Signal(x.support[needed], x.values[needed]), sigma)
-
-
-def orthogonalize(basis: Array, column: Array) -> tuple[Array, float]:
-    """Take from `column`, in place, its part along the orthonormal rows of `basis`.
-
-    Returns the coordinates of that part, and the length of the rest: 0 if it is only rounding error.
-    """
-    length = norm(column)
-    along = basis.dot(column.conj()).conj()
-    column -= along.dot(basis)
-    height = norm(column)
-    if height < 0.5 * length:
-        again = basis.dot(column.conj()).conj()
-        column -= again.dot(basis)
-        along, height = along + again, norm(column)
-    return along, height if height > 1e-11 * length else 0.0
 
 
 @single_threaded

@@ -1,0 +1,68 @@
+"""The group LASSO on a working set of groups, where a step costs far less than on all of A."""
+
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from float_backend._arguments import Array
+from float_backend._convex.norms import GroupNorm
+from float_backend._convex.program import Program, Proposal
+from float_backend._groups import Grouping
+from float_backend._largest import largest
+from float_backend._operators.adapters import Dense
+from float_backend._operators.repeated import Repeated
+from float_backend._problem import Signal
+
+Solver: TypeAlias = Callable[[Program], tuple[Signal, Array]]
+
+_FIRST_COLUMNS = 128
+
+
+def few_groups(program: Program, grouping: Grouping, solve: Solver) -> Generator[Proposal, None, Signal]:
+    """`solve` on the support and the groups that most violate the dual constraint, and repeat.
+
+    Returns the latest x, once products with those columns would no longer be cheap.
+    """
+    problem, x = program.problem, program.start
+    single = problem.A.inner if isinstance(problem.A, Repeated) else problem.A
+    n, N = single.shape
+    if not single._cheap_columns or len(grouping.labels) != N:
+        return x
+    z, held = problem.residual(x) / program.level, np.zeros(grouping.labels.max() + 1, bool)
+    count, tol = max(1, _FIRST_COLUMNS * len(held) // N), 1.0
+    while not problem.stopped:
+        heights = program.heights(problem.A._backward(z))
+        if heights[~held].max(initial=0) > 1:
+            tol = max(program.tol, min(tol / 2, 1e-2 * (1 - 1 / heights.max()) ** 2))
+        elif tol > program.tol:
+            tol = program.tol
+        else:
+            yield x, z
+            break
+        active = np.unique(grouping.labels[x.support % N])
+        heights[active], count = np.inf, max(count, 2 * len(active))
+        held[:] = False
+        held[largest(heights, count)] = True
+        held &= heights > 0.8
+        columns = np.flatnonzero(held[grouping.labels])
+        if not len(columns) or 2 * n * len(columns) * single.dtype.itemsize / 32 > single._product_cost():
+            break
+        block = Repeated(Dense(single._columns(columns)), grouping.signals)
+        places = (np.arange(grouping.signals)[:, None] * N + columns).ravel()
+        objective = GroupNorm(Grouping.of(grouping.labels[columns], len(columns), grouping.signals))
+        start = Signal.of(x.dense(problem.A.shape[1], z.dtype)[places])
+        part = replace(
+            program, problem=problem.restated(block, problem.y), objective=objective, start=start, tol=tol
+        )
+        x, z = program.kept = _solved(part, program, places, solve)
+    return x
+
+
+def _solved(part: Program, whole: Program, places: Array, solve: Solver) -> tuple[Signal, Array]:
+    """The answer of the part as one of the whole, whose limits its steps count against."""
+    part.problem.iterations = whole.problem.iterations
+    x, z = solve(part)
+    whole.problem.iterations, whole.problem.obstacle = part.problem.iterations, part.problem.obstacle
+    return Signal(places[x.support], x.values), z

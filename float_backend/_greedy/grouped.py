@@ -1,0 +1,68 @@
+"""Orthogonal matching pursuit by whole groups of columns, for signals that share them."""
+
+import numpy as np
+import scipy.linalg
+
+from float_backend._arguments import Array
+from float_backend._batches import end_to_end
+from float_backend._greedy.verdict import verdict
+from float_backend._groups import Grouping
+from float_backend._operators.base import Operator
+from float_backend._operators.repeated import Repeated
+from float_backend._problem import ZERO, Problem, Signal, norm
+from float_backend._result import Recovery
+from float_backend._span import Span, most_columns, orthogonalize
+
+
+def pursue_groups(A: Operator, y: Array, grouping: Grouping, sigma: float, wanted: float) -> Recovery:
+    """y has a column for each signal, and in the answer they lie end to end."""
+    signals = grouping.signals
+    problem = Problem(Repeated(A, signals), end_to_end(y))
+    A, sigma = Problem(A, y[:, 0]).A, problem.scaled("sigma", sigma)  # with real rows, if x must be real
+    (n, N), measured = A.shape, problem.y.reshape(signals, -1)
+    residual, basis = measured, np.empty((0, n), A.dtype)
+    support: list[int] = []
+    enough = max(sigma, problem.negligible)
+    with problem.interruptible():
+        while problem.iterations < wanted and len(basis) < min(n, N) and norm(residual.ravel()) > enough:
+            scores = grouping.sizes(A._backward(residual) * A._column_weights)
+            members = np.flatnonzero(grouping.labels == scores.argmax())
+            if scores.max() <= 1e-14 * norm(residual.ravel()) or members[0] in support:
+                break
+            if len(support) + len(members) > most_columns(A):
+                problem.obstacle = "size limit"
+                break
+            known = len(basis)
+            basis = _extended(basis, A._columns(members))
+            if len(basis) == known:
+                break
+            residual = residual - residual @ basis[known:].conj().T @ basis[known:]
+            support += members.tolist()
+            problem.iterations += 1
+    if not support:
+        return verdict(problem, ZERO, sigma)
+
+    span = Span(A, np.array(support))
+    values = span.solve(measured.T)
+    needed = np.linalg.norm(values, axis=1) * span.norms > problem.negligible
+    places = np.arange(signals)[:, None] * N + span.support[needed]
+    x = Signal(places.ravel(), end_to_end(values[needed]))
+    independent = span.rank == np.count_nonzero(abs(span.block).sum(axis=0))
+    return verdict(problem, x, sigma, independent, most=signals * _telling(measured, enough))
+
+
+def _extended(basis: Array, block: Array) -> Array:
+    """Orthonormal rows, with more that span the columns of `block` too."""
+    for column in np.array(block.T):
+        if height := orthogonalize(basis, column)[1]:
+            basis = np.vstack([basis, column / height])
+    return basis
+
+
+def _telling(measured: Array, noise: float) -> int:
+    """The most columns on which a fit is evidence: their places and values must not outnumber the data.
+
+    Signals count only as far as they are independent above the noise.
+    """
+    rank = max(1, int((scipy.linalg.svdvals(measured) > noise).sum()))
+    return max(1, int(measured.shape[1] * rank // (rank + 1)))
