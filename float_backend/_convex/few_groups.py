@@ -34,18 +34,20 @@ def few_groups(program: Program, grouping: Grouping, solve: Solver) -> Generator
     count, tol = max(1, _FIRST_COLUMNS * len(held) // N), 1.0
     while not problem.stopped:
         heights = program.heights(problem.A._backward(z))
-        if heights[~held].max(initial=0) > 1:
-            tol = max(program.tol, min(tol / 2, 1e-2 * (1 - 1 / heights.max()) ** 2))
+        excess = float(heights[~held].max(initial=0)) - 1
+        if tol > program.tol:  # Once the answers are accurate no group leaves, so the rounds must end.
+            held[:] = False
+        if excess > 0:  # More groups may enter, so the next answer need only be rough.
+            tol = max(program.tol, min(tol / 2, 1e-2 * (excess / (1 + excess)) ** 2))
         elif tol > program.tol:
             tol = program.tol
         else:
             yield x, z
             break
-        active = np.unique(grouping.labels[x.support % N])
-        heights[active], count = np.inf, max(count, 2 * len(active))
-        held[:] = False
+        held[grouping.labels[x.support % N]] = True
+        heights[held], count = np.inf, max(count, 2 * int(held.sum()))
         held[largest(heights, count)] = True
-        held &= heights > 0.8
+        held &= heights > 1 - min(max(excess / 2, 0.05), 0.2)
         columns = np.flatnonzero(held[grouping.labels])
         if not len(columns) or 2 * n * len(columns) * single.dtype.itemsize / 32 > single._product_cost():
             break

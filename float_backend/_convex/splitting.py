@@ -14,7 +14,7 @@ import numpy as np
 
 from float_backend._arguments import Array
 from float_backend._convex.feasibility import made_feasible
-from float_backend._convex.norms import L1, Variation
+from float_backend._convex.norms import Variation
 from float_backend._convex.program import Program, Proposal
 from float_backend._problem import Signal, norm
 
@@ -119,7 +119,9 @@ class Splitting:
             self.bound, self.best_z, self.best_field = bound, z, self.field
         residual = y - image
         value = program.value(x, residual)
-        if program.kind == "ball":  # The price of becoming feasible, to first order.
+        if self.bound > 10 * value:  # No x fits yet, and if none can, the bound grows for ever.
+            value = 0.0
+        elif program.kind == "ball":  # The price of becoming feasible, to first order.
             value += norm(z) * max(0.0, norm(residual) - program.level)
         self.gap = abs(value - self.bound) / value if value else math.inf
 
@@ -128,20 +130,21 @@ class Splitting:
 
         On k columns of a random tight frame, the fastest is about μ (n + k) / (n − k), where the residual is
         μ z. A threshold far above the entries of x is slow to find the support, so their median caps it.
+        The factors for wide groups, and for total variation, which has no such support, come from trials.
         """
-        (x, image, z, _), y = self.now, self.program.problem.y
-        sizes = self.program.objective.sizes(x / self.columns**2)
-        if isinstance(self.program.objective, Variation):
-            return 0.6 * float(sizes.mean())
-        sizes = sizes[sizes > 0]
-        n, k = len(y), len(sizes) if self.program.objective is L1 else np.count_nonzero(x)
-        if not k:
+        (x, image, z, _), y, objective = self.now, self.program.problem.y, self.program.objective
+        sizes = objective.sizes(x / self.columns**2)
+        n, k = len(y), int(np.count_nonzero(x))
+        if not sizes.any():
             return 0.0
-        step = 1.5 * float(np.median(sizes))
-        if k < n and z.any() and not self.program.equality:
+        mu = None
+        if z.any() and not self.program.equality:
             mu = norm(y - image) / norm(z) * float(np.mean(self.rows**2)) / self.norm**2
-            step = min(step, 1.4 * mu * (n + k) / (n - k))
-        return step
+        if isinstance(objective, Variation):
+            return (5 if len(objective.axes) == 1 else 0.6) * float(sizes.mean()) + 0.3 * (mu or 0)
+        sizes = sizes[sizes > 0]
+        step = 1.5 * float(np.median(sizes)) * math.pow(k / len(sizes), 0.25)
+        return step if mu is None or k >= n else min(step, 1.4 * mu * (n + k) / (n - k))
 
     def _review(self) -> None:
         """Adapt the step, ever more rarely, and raise the norm if the iterates show it to be too low."""
