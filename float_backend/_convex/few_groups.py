@@ -28,7 +28,7 @@ def few_groups(program: Program, grouping: Grouping, solve: Solver) -> Generator
     problem, x = program.problem, program.start
     single = problem.A.inner if isinstance(problem.A, Repeated) else problem.A
     n, N = single.shape
-    if not single._cheap_columns or len(grouping.labels) != N:
+    if not single._cheap_columns or len(grouping.labels) != N:  # or a wrapper hides the one matrix
         return x
     z, held = problem.residual(x) / program.level, np.zeros(grouping.labels.max() + 1, bool)
     count, tol = max(1, _FIRST_COLUMNS * len(held) // N), 1.0
@@ -49,22 +49,20 @@ def few_groups(program: Program, grouping: Grouping, solve: Solver) -> Generator
         held[largest(heights, count)] = True
         held &= heights > 1 - min(max(excess / 2, 0.05), 0.2)
         columns = np.flatnonzero(held[grouping.labels])
-        if not len(columns) or 2 * n * len(columns) * single.dtype.itemsize / 32 > single._product_cost():
+        block_cost = n * len(columns) * single.dtype.itemsize / 32  # as `Dense` reckons it
+        if not 0 < 2 * block_cost < single._product_cost():
             break
-        block = Repeated(Dense(single._columns(columns)), grouping.signals)
         places = (np.arange(grouping.signals)[:, None] * N + columns).ravel()
-        objective = GroupNorm(Grouping.of(grouping.labels[columns], len(columns), grouping.signals))
-        start = Signal.of(x.dense(problem.A.shape[1], z.dtype)[places])
         part = replace(
-            program, problem=problem.restated(block, problem.y), objective=objective, start=start, tol=tol
+            program,
+            problem=problem.restated(Repeated(Dense(single._columns(columns)), grouping.signals), problem.y),
+            objective=GroupNorm(Grouping.of(grouping.labels[columns], len(columns), grouping.signals)),
+            start=Signal.of(x.dense(problem.A.shape[1], z.dtype)[places]),
+            tol=tol,
         )
-        x, z = program.kept = _solved(part, program, places, solve)
+        part.problem.iterations = problem.iterations  # Its steps count against the caller's limit.
+        found, z = solve(part)
+        problem.iterations, problem.obstacle = part.problem.iterations, part.problem.obstacle
+        x = Signal(places[found.support], found.values)
+        program.kept = x, z
     return x
-
-
-def _solved(part: Program, whole: Program, places: Array, solve: Solver) -> tuple[Signal, Array]:
-    """The answer of the part as one of the whole, whose limits its steps count against."""
-    part.problem.iterations = whole.problem.iterations
-    x, z = solve(part)
-    whole.problem.iterations, whole.problem.obstacle = part.problem.iterations, part.problem.obstacle
-    return Signal(places[x.support], x.values), z

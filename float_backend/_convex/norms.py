@@ -37,6 +37,10 @@ class Norm:
             return v * (steps / np.maximum(np.abs(v), steps)), None
         return v.clip(-steps, steps), None
 
+    def allowances(self, v: Array, steps: Array | float) -> Array | float:
+        """The most that the map takes from each entry of v, if x may not be negative."""
+        return steps
+
 
 L1 = Norm()
 
@@ -54,6 +58,9 @@ class GroupNorm(Norm):
 
     def clipped(self, v: Array, steps: Array | float, field: Array | None) -> tuple[Array, None]:
         return v * (steps / np.maximum(self.grouping.spread(self.sizes(v)), steps)), None
+
+    def allowances(self, v: Array, steps: Array | float) -> Array:
+        return self.clipped(v.clip(min=0), steps, None)[0]
 
 
 class Variation(Norm):
@@ -106,7 +113,7 @@ class Variation(Norm):
         spectrum = scipy.fft.dctn((products - self.adjoint(field)).reshape(self.shape), axes=self.axes)
         spectrum *= self._inverse_eigenvalues
         change = self.gradient(scipy.fft.idctn(spectrum, axes=self.axes, overwrite_x=True).ravel())
-        return np.add(change, field, out=change)
+        return np.asarray(change + field)
 
     def heights(self, products: Array, field: Array | None) -> Array:
         field = self.gradient(np.zeros_like(products)) if field is None else field

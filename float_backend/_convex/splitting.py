@@ -83,9 +83,11 @@ class Splitting:
 
     def _clipped(self, v: Array) -> Array:
         """What soft thresholding takes from v."""
-        allowed = v.clip(min=0) if self.program.nonnegative else v
-        removed, self.field = self.program.objective.clipped(allowed, self.primal_steps, self.field)
-        return removed if allowed is v else removed + (v - allowed)
+        objective, steps = self.program.objective, self.primal_steps
+        if self.program.nonnegative:
+            return np.asarray(np.minimum(v, objective.allowances(v, steps)))
+        removed, self.field = objective.clipped(v, steps, self.field)
+        return removed
 
     def _dual_prox(self, v: Array) -> Array:
         """The z with z + dual_steps ∇g*(z) = v."""

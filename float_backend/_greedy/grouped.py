@@ -24,9 +24,10 @@ def pursue_groups(A: Operator, y: Array, grouping: Grouping, sigma: float, wante
     support: list[int] = []
     enough = max(sigma, problem.negligible)
     with problem.interruptible():
+        weights = np.broadcast_to(A._column_weights, N)
         while problem.iterations < wanted and len(basis) < min(n, N) and norm(residual.ravel()) > enough:
-            scores = grouping.sizes(A._backward(residual) * A._column_weights)
-            members = np.flatnonzero(grouping.labels == scores.argmax())
+            scores = grouping.sizes(A._backward(residual) * weights)
+            members = np.flatnonzero((grouping.labels == scores.argmax()) & (weights > 0))
             if scores.max() <= 1e-14 * norm(residual.ravel()) or members[0] in support:
                 break
             if len(support) + len(members) > most_columns(A):
@@ -47,7 +48,7 @@ def pursue_groups(A: Operator, y: Array, grouping: Grouping, sigma: float, wante
     needed = np.linalg.norm(values, axis=1) * span.norms > problem.negligible
     places = np.arange(signals)[:, None] * N + span.support[needed]
     x = Signal(places.ravel(), end_to_end(values[needed]))
-    independent = span.rank == np.count_nonzero(abs(span.block).sum(axis=0))
+    independent = span.rank == len(support)
     return verdict(problem, x, sigma, independent, most=signals * _telling(measured, enough))
 
 

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from float_backend._arguments import Array
+from float_backend._operators.adapters import Dense
 from float_backend._operators.base import Operator
 from float_backend._operators.scaling import Balance
 
@@ -23,6 +24,15 @@ class Repeated(Operator):
 
     def _backward(self, y: Array) -> Array:
         return self.inner._backward(y.reshape(-1, self.inner.shape[0])).reshape(*y.shape[:-1], -1)
+
+    def _combine(self, chosen: Array, values: Array) -> Array:
+        signals, columns = np.divmod(chosen, self.inner.shape[1])
+        used, places = np.unique(columns, return_inverse=True)
+        if not isinstance(self.inner, Dense) or 8 * len(used) > self.inner.shape[1]:
+            return super()._combine(chosen, values)
+        x = np.zeros((self.count, len(used)), values.dtype)
+        x[signals, places] = values
+        return np.asarray(x @ self.inner._columns(used).T).ravel()
 
     def _column_norms(self) -> Array:
         return np.tile(self.inner._column_norms(), self.count)

@@ -53,3 +53,4 @@ def test_degenerate_groups():
     assert fb.omp(A, [2, 0, 0], groups=groups).reason == "not unique"
     assert fb.omp(A, [0, 1, 1], groups=groups).reason == "y is outside the range of A"
     assert fb.omp(A, [0, 0, 0], groups=groups).converged
+    assert fb.omp(A * [1, 0, 1], [2, 0, 0], groups=groups).converged
