@@ -41,6 +41,13 @@ def installed(module: str) -> bool:
     return found
 
 
+def parts_asked_for(parts: tuple[str, ...]) -> tuple[str, ...]:
+    """Those that the command line names, or else all."""
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"error: the parts are {', '.join(parts)}, got {', '.join(sorted(unknown))}")
+    return tuple(sys.argv[1:]) or parts
+
+
 def in_process(code: str, python: str = sys.executable) -> dict[str, Any]:
     """Run `code` in a new interpreter. Returns its dict `result`, plus the process's `peak_mb` (Linux)."""
     report = (

@@ -4,7 +4,6 @@ The parts are quality, speed, megapixel, lasso and antennas. Times are CPU times
 """
 
 import math
-import sys
 import time
 import warnings
 from contextlib import suppress
@@ -16,7 +15,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import float_backend as fb
-from benchmarks._harness import compare, in_process, installed, timed
+from benchmarks._harness import compare, in_process, installed, parts_asked_for, timed
 from benchmarks.pictures import decibels, picture, seeded_frame
 from float_backend._convex.norms import Variation
 
@@ -205,6 +204,4 @@ def main(names: tuple[str, ...] = tuple(PARTS)) -> None:
 
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(PARTS):
-        sys.exit(f"error: the parts are {', '.join(PARTS)}, got {', '.join(sorted(unknown))}")
-    main(tuple(sys.argv[1:] or PARTS))
+    main(parts_asked_for(tuple(PARTS)))

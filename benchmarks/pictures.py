@@ -6,7 +6,6 @@ The parts are quality, contiguous, speed, complex and megapixel. Unless a line s
 
 import math
 import statistics
-import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,7 +16,7 @@ from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 import exactcs as ec
 import float_backend as fb
-from benchmarks._harness import compare, in_process, installed, timed
+from benchmarks._harness import compare, in_process, installed, parts_asked_for, timed
 from float_backend._convex.active_set import active_set
 from float_backend._convex.program import Program
 from float_backend._operators.shuffled import ShuffledOperator
@@ -277,6 +276,4 @@ def main(names: tuple[str, ...] = tuple(PARTS)) -> None:
 
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(PARTS):
-        sys.exit(f"error: the parts are {', '.join(PARTS)}, got {', '.join(sorted(unknown))}")
-    main(tuple(sys.argv[1:] or PARTS))
+    main(parts_asked_for(tuple(PARTS)))

@@ -84,7 +84,7 @@ class Variation(Norm):
 
     def adjoint(self, field: Array) -> Array:
         """D* field, for a field that is 0 across the far edges."""
-        x = np.zeros_like(field[0])
+        x = np.zeros(field.shape[1], field.dtype)
         for row, offset in zip(field, self.offsets, strict=True):
             x -= row
             x[offset:] += row[:-offset]
@@ -106,14 +106,15 @@ class Variation(Norm):
         """Of D* D, whose eigenvectors are the cosines of the DCT. The constant gets 0."""
         waves = np.ix_(*(np.arange(length) / length for length in self.shape[1:]))
         eigenvalues = np.asarray(sum(4 * np.sin(np.pi / 2 * wave) ** 2 for wave in waves))
-        return 1 / np.where(eigenvalues > 0, eigenvalues, np.inf)
+        return np.asarray(1 / np.where(eigenvalues > 0, eigenvalues, np.inf))
 
     def _corrected(self, field: Array, products: Array) -> Array:
         """The nearest p with D* p = products, by one Poisson solve. Each channel of these must sum to 0."""
         spectrum = scipy.fft.dctn((products - self.adjoint(field)).reshape(self.shape), axes=self.axes)
         spectrum *= self._inverse_eigenvalues
         change = self.gradient(scipy.fft.idctn(spectrum, axes=self.axes, overwrite_x=True).ravel())
-        return np.asarray(change + field)
+        change += field
+        return change
 
     def heights(self, products: Array, field: Array | None) -> Array:
         field = self.gradient(np.zeros_like(products)) if field is None else field
