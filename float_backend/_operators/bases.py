@@ -17,12 +17,15 @@ from float_backend._operators.base import Operator
 from float_backend._operators.chaining import AnyOperator
 from float_backend._operators.derived import InBasis
 
+Axes = int | Sequence[int] | None
+
 
 class Basis(Operator):
     """A real orthogonal matrix that takes coefficients to a signal. Both are arrays, flattened by rows."""
 
-    def __init__(self, shape: int | Sequence[int]) -> None:
+    def __init__(self, shape: int | Sequence[int], axes: Axes) -> None:
         self._grid = _grid(shape)
+        self._axes = _axes(axes, len(self._grid))
         self._inverted = False
         size = math.prod(self._grid)
         super().__init__(np.float64, (size, size))
@@ -37,7 +40,7 @@ class Basis(Operator):
 
     def _definition(self) -> tuple[object, ...]:
         """Equal for bases that are the same matrix, or each other's inverse."""
-        return type(self), self._grid
+        return type(self), self._grid, self._axes
 
     def _undoes(self, other: object) -> bool:
         return (
@@ -89,44 +92,56 @@ def _grid(shape: int | Sequence[int]) -> tuple[int, ...]:
     return grid
 
 
+def _axes(axes: Axes, dimensions: int) -> list[int]:
+    if axes is None:
+        return list(range(dimensions))
+    given = axes if isinstance(axes, Sequence | np.ndarray) else [axes]
+    chosen = [integer("each of axes", axis, -dimensions, dimensions - 1) % dimensions for axis in given]
+    if not chosen or len(set(chosen)) < len(chosen):
+        raise ValueError(f"axes must name at least one axis, and none twice, got {axes!r}")
+    return sorted(chosen)
+
+
 class _CosineBasis(Basis):
     def _synthesize(self, stack: Array) -> Array:
-        return np.asarray(scipy.fft.idctn(stack, axes=range(1, stack.ndim), norm="ortho"))
+        return np.asarray(scipy.fft.idctn(stack, axes=[axis + 1 for axis in self._axes], norm="ortho"))
 
     def _analyze(self, stack: Array) -> Array:
-        return np.asarray(scipy.fft.dctn(stack, axes=range(1, stack.ndim), norm="ortho"))
+        return np.asarray(scipy.fft.dctn(stack, axes=[axis + 1 for axis in self._axes], norm="ortho"))
 
 
-def dct_basis(shape: int | Sequence[int]) -> AnyOperator:
+def dct_basis(shape: int | Sequence[int], *, axes: Axes = None) -> AnyOperator:
     """The orthonormal cosine basis (DCT-II) for arrays of this shape, as an operator.
 
     `basis @ c` is the flattened signal with the coefficients c, and `basis.H @ signal.ravel()` gives c.
+    Only `axes` are transformed, by default all: give (0, 1) for a picture whose last axis is its colours.
 
     >>> dct_basis((2, 2)).H @ np.array([3.0, 3.0, 3.0, 3.0])
     array([6., 0., 0., 0.])
     """
-    return _CosineBasis(shape)
+    return _CosineBasis(shape, axes)
 
 
 class _WaveletBasis(Basis):
     """Each step splits a corner of the array along one axis, into a coarse half and a half of details."""
 
-    def __init__(self, shape: int | Sequence[int], wavelet: str, level: int | None) -> None:
-        super().__init__(shape)
+    def __init__(self, shape: int | Sequence[int], wavelet: str, level: int | None, axes: Axes) -> None:
+        super().__init__(shape, axes)
+        lengths = [length if axis in self._axes else 1 for axis, length in enumerate(self._grid)]
         self._wavelet = wavelet
         taps = _orthonormal_taps(wavelet)
         if level is None:
             # Stop, as PyWavelets does, before the filter is longer than what is left of the axis.
-            depths = [max(0, (length // (taps - 1)).bit_length() - 1) for length in self._grid]
+            depths = [max(0, (length // (taps - 1)).bit_length() - 1) for length in lengths]
             depths = depths if any(depths) else [1] * len(depths)
         else:
-            depths = [integer("level", level, 1, max(1, max(self._grid).bit_length() - 1))] * len(self._grid)
+            depths = [integer("level", level, 1, max(1, max(lengths).bit_length() - 1))] * len(lengths)
         self._steps: list[tuple[int, tuple[int, ...]]] = []
         corner = self._grid
         for depth in range(max(depths)):
-            axes = [axis for axis, length in enumerate(corner) if depth < depths[axis] and length > 1]
-            self._steps += [(axis, corner) for axis in axes]
-            corner = tuple(length // 2 if axis in axes else length for axis, length in enumerate(corner))
+            halved = [axis for axis in self._axes if depth < depths[axis] and corner[axis] > 1]
+            self._steps += [(axis, corner) for axis in halved]
+            corner = tuple(length // 2 if axis in halved else length for axis, length in enumerate(corner))
 
     def _definition(self) -> tuple[object, ...]:
         return *super()._definition(), self._wavelet, self._steps
@@ -167,7 +182,9 @@ def _orthonormal_taps(wavelet: str) -> int:
     return len(low)
 
 
-def wavelet_basis(shape: int | Sequence[int], wavelet: str = "db4", level: int | None = None) -> AnyOperator:
+def wavelet_basis(
+    shape: int | Sequence[int], wavelet: str = "db4", level: int | None = None, *, axes: Axes = None
+) -> AnyOperator:
     """An orthonormal basis of periodic wavelets for arrays of this shape, as an operator.
 
     `basis @ c` is the flattened signal with the coefficients c, and `basis.H @ signal.ravel()` gives c. In
@@ -175,9 +192,9 @@ def wavelet_basis(shape: int | Sequence[int], wavelet: str = "db4", level: int |
 
     Each axis is halved `level` times, or by default for as long as the filter fits. Where a length is odd,
     its last sample joins the details as it is, so the basis is orthonormal for every shape. This needs the
-    `wavelets` extra.
+    `wavelets` extra. `axes` is as for `dct_basis`.
 
     >>> wavelet_basis(4, "haar").H @ np.array([5.0, 5.0, 1.0, 1.0])
     array([6., 4., 0., 0.])
     """
-    return _WaveletBasis(shape, wavelet, level)
+    return _WaveletBasis(shape, wavelet, level, axes)

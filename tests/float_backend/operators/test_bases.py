@@ -100,3 +100,17 @@ def test_measuring_in_the_basis_gives_the_frame_back():
     assert (as_operator(stored @ basis.H @ basis).matrix != stored).nnz == 0
     for other in basis.H, fb.dct_basis((24, 19)):
         assert as_operator(sensing @ other) is not A
+
+
+@pytest.mark.parametrize("build", [fb.dct_basis, fb.wavelet_basis])
+def test_other_axes_are_left_alone(build):
+    picture = np.random.default_rng(0).normal(size=(16, 18, 3))
+    by_channel = build((16, 18)).H @ picture.reshape(-1, 3)
+    for axes in (0, 1), [-2, 0]:
+        basis = build(picture.shape, axes=axes)
+        np.testing.assert_allclose(basis.H @ picture.ravel(), by_channel.ravel(), atol=1e-12)
+        np.testing.assert_allclose(basis @ by_channel.ravel(), picture.ravel(), atol=1e-12)
+    assert not basis._undoes(build(picture.shape).H)
+    for axes in (3,), (0, -3), ():
+        with pytest.raises(ValueError, match="axes"):
+            build(picture.shape, axes=axes)
