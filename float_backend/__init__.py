@@ -13,6 +13,7 @@ from float_backend._largest import best_k_term
 from float_backend._operators.bases import dct_basis, wavelet_basis
 from float_backend._operators.design import DesignOperator
 from float_backend._operators.harmonic import HarmonicOperator
+from float_backend._pools import decode_pools
 from float_backend._result import Recovery
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "cosamp",
     "dantzig",
     "dct_basis",
+    "decode_pools",
     "gaussian",
     "lasso",
     "median_decode",
