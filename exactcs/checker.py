@@ -512,6 +512,7 @@ class Matrix:
     rows: int
     columns: int
     description: str
+    since = 1  # the first version of the format whose limits allow its size
     has_entries = True  # False for a frame that is known only by its Gram matrix
     rounding = "2^-50 of each entry"  # how far a file of floats may be from it
 
@@ -660,8 +661,9 @@ def proves(
 def parse_matrix(value: Any, version: int = VERSION) -> Matrix:
     name, rest = untagged("kind", MATRICES, value)
     rule = MATRICES[name]
-    well_formed(rule.since <= version, f"{name} needs format version {rule.since}")
-    return cast(Matrix, record(rule.function, **rule.keys)(rest))
+    matrix: Matrix = record(rule.function, **rule.keys)(rest)
+    well_formed((since := max(rule.since, matrix.since)) <= version, f"{name} needs format version {since}")
+    return matrix
 
 
 def parse_claim(value: Any, version: int, matrix: Matrix) -> Claim:
@@ -1372,7 +1374,7 @@ def real_form_column(column: Vector, half: int) -> Vector:
 # abelian group.
 
 MAX_GROUP_ORDER = 2**25
-MAX_HARMONIC_ENTRIES = 2**30
+MAX_HARMONIC_ENTRIES, MAX_FOURTH_ROOT_ENTRIES = 2**30, 2**40
 MODULI, FREQUENCIES = list_of(integer_in(2, MAX_ROOT_ORDER)), list_of(list_of(NATURAL))
 
 
@@ -1396,7 +1398,9 @@ class Harmonic(Matrix):
             self.order <= MAX_ROOT_ORDER, f"roots of unity of order above {MAX_ROOT_ORDER} are needed"
         )
         well_formed(self.layer < columns <= self.places[-1], "columns must reach into the last cyclic factor")
-        well_formed(self.rows * columns <= MAX_HARMONIC_ENTRIES, "the harmonic frame is too large")
+        most = MAX_FOURTH_ROOT_ENTRIES if self.order in (2, 4) else MAX_HARMONIC_ENTRIES
+        well_formed(self.rows * columns <= most, "the harmonic frame is too large")
+        self.since = 1 if self.rows * columns <= MAX_HARMONIC_ENTRIES else 3
         for f in frequencies:
             is_inside = len(f) == len(moduli) and all(a < m for a, m in zip(f, moduli, strict=True))
             well_formed(is_inside, "a frequency is not in the group")
@@ -1439,7 +1443,7 @@ class HarmonicRealForm(Matrix):
         self.rows, self.columns, self.scale = 2 * len(frequencies), columns, scale_squared
         self.paired = Harmonic(moduli, frequencies, columns // 2, scale_squared, hartley=False)
         self.complex = Harmonic(moduli, frequencies, (columns + 1) // 2, scale_squared, hartley=False)
-        self.description = f"real form of a {self.complex.description}"
+        self.description, self.since = f"real form of a {self.complex.description}", self.complex.since
 
     def verify(self) -> None:
         self.paired.verify()
@@ -1927,7 +1931,7 @@ def shuffled_matrix(value: Any) -> Matrix:
 class Shuffled(Matrix):
     def __init__(self, seed: int, matrix: Matrix) -> None:
         self.seed, self.inner, self.rows, self.columns = seed, matrix, matrix.rows, matrix.columns
-        self.description = f"{matrix.description}, shuffled with seed {seed}"
+        self.description, self.since = f"{matrix.description}, shuffled with seed {seed}", matrix.since
 
     def verify(self) -> None:
         self.inner.verify()
@@ -4643,6 +4647,55 @@ def unit_gram_of_complement(frame: Naimark, columns: Sequence[int]) -> Any:
     return (complementary(i, row) for i, row in enumerate(upper)), error * above // below + 3
 
 
+# ==== accelerators.fast_transform. Every character sum of a group of exponent 2 or 4, by one exact fast
+# transform (L60).
+
+FEWEST_ROWS_TO_TRANSFORM = 512  # with fewer, screening is as quick and takes less memory
+
+
+def is_transformed(frame: Harmonic) -> bool:
+    return frame.order in (2, 4) and frame.rows >= FEWEST_ROWS_TO_TRANSFORM
+
+
+def turned_sum(terms: Sequence[tuple[Sequence[int], Sequence[int]]], first: int, step: int) -> Iterable[int]:
+    """The real parts of the sum of i^(first + step * d) * terms[d], for terms given as (real, imaginary)."""
+    total: Iterable[int] = repeat(0)
+    for d, parts in enumerate(terms):
+        turns = (first + step * d) % 4
+        total = map(add if turns in (0, 3) else sub, total, parts[turns % 2])
+    return total
+
+
+def sums_at_differences(frame: Harmonic) -> Iterable[tuple[int, int]]:
+    """The two parts of the character sum at each difference of two columns, up to sign (L7)."""
+    real, imaginary = (array("i", [0]) * frame.places[-1] for _ in range(2))
+    for f in frame.frequencies:
+        real[sum(map(mul, f, frame.places))] += 1
+    for m in frame.moduli:  # each step transforms the lowest digit, and makes it the highest
+        terms = [(real[d::m], imaginary[d::m]) for d in range(m)]
+        real, imaginary = array("i"), array("i")
+        for step in range(0, 4, 4 // m):
+            real.extend(turned_sum(terms, 0, step))
+            imaginary.extend(turned_sum(terms, -1, step))
+    return islice(zip(real, imaginary, strict=True), 1, -(-frame.columns // frame.layer) * frame.layer)
+
+
+@accelerates(Matrix.overlap_range, Harmonic, "L7", "L60")
+def overlaps_by_transform(frame: Harmonic) -> Any:
+    if not is_transformed(frame):
+        return NotImplemented
+    squares = {a * a + b * b for a, b in sums_at_differences(frame)}
+    return Ratio(min(squares), frame.rows**2), Ratio(max(squares), frame.rows**2)
+
+
+@accelerates(Matrix.overlap_range, HarmonicRealForm, "L7", "L18", "L60")
+def real_overlaps_by_transform(frame: HarmonicRealForm) -> Any:
+    if not is_transformed(frame.complex):
+        return NotImplemented
+    greatest = max(max(a * a, b * b) for a, b in sums_at_differences(frame.complex))
+    return Ratio(0, 1), Ratio(greatest, frame.complex.rows**2)
+
+
 # ==== accelerators.gram. The facts of a Gram matrix, with each of its values taken once (L41).
 
 MOST_VALUES_FOR_SQUARING = 64
@@ -5226,6 +5279,9 @@ def overlaps_cost(matrix: Matrix, plain: bool) -> float:
             )
             return within + sum(map(len, matrix.blocks)) * (3 if matrix.real_form else 0.5)
         case Harmonic() | HarmonicRealForm():
+            frame = matrix if isinstance(matrix, Harmonic) else matrix.complex
+            if is_transformed(frame):
+                return frame.places[-1] * (0.5 + 0.1 * sum(frame.moduli)) + 2 * frame.rows
             return sizes.columns * (0.15 + sizes.rows * sizes.parts / 150) + 5 * sizes.order
         case Gram():
             return sizes.pairs * 0.3 + 30 * len(matrix.by_mask)

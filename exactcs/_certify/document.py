@@ -14,7 +14,7 @@ MAX_FILE_BYTES = 2**29
 
 def document(matrix: Matrix, claims: Sequence[Claim] | None) -> dict[str, Json]:
     """A certificate, or without claims a saved frame, in the lowest version that can hold it."""
-    version = max([matrix.version, *(claim.version for claim in claims or ())])
+    version = max([matrix.format_version(), *(claim.version for claim in claims or ())])
     head = {"format": "exactcs-frame", "version": version, "matrix": matrix_to_json(matrix)}
     if claims is None:
         return head

@@ -128,6 +128,10 @@ class Matrix(ABC):
     @abstractmethod
     def operator(self) -> LinearOperator[Any]: ...
 
+    def format_version(self) -> int:
+        """`version`, or a later one whose limits allow its size."""
+        return self.version
+
     @abstractmethod
     def to_json(self) -> dict[str, Json]:
         """Its keys in docs/format.md, after "kind"."""

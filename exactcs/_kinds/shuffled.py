@@ -151,6 +151,9 @@ class ShuffledMatrix(Matrix):
     def from_layout(self, columns: Sequence[int]) -> list[int]:
         return list(self._positions[self.inner.from_layout(columns)].tolist())
 
+    def format_version(self) -> int:
+        return max(self.version, self.inner.format_version())
+
     def to_json(self) -> dict[str, Json]:
         return {"seed": self.seed, "matrix": matrix_to_json(self.inner)}
 

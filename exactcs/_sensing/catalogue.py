@@ -10,7 +10,7 @@ from exactcs._sensing.complements import complement_plans, etf_plans
 from exactcs._sensing.exchange import exchange_plans
 from exactcs._sensing.packings import design_plans
 from exactcs._sensing.plan import Alphabet, Family, Shape
-from exactcs._sensing.real_forms import real_design_plans, real_harmonic_plans
+from exactcs._sensing.real_forms import large_kerdock_plans, real_design_plans, real_harmonic_plans
 from exactcs._sensing.repulsion import repulsion_plans
 from exactcs._sensing.signs import hadamard_plans
 
@@ -65,11 +65,10 @@ def seeded_best(shape: Shape, to_beat: float, searches: tuple[Family, ...] = SEA
             else best
         )
     best = Best(None, to_beat)
-    if shape.rows * shape.columns <= MAX_HARMONIC_WORK:
-        for alphabet in ALPHABETS[: ALPHABETS.index(shape.alphabet) + 1]:
-            best = best.against(
-                (*CODES, *searches), replace(shape, real=alphabet == "signs", alphabet=alphabet)
-            )
+    if shape.rows * shape.columns > MAX_HARMONIC_WORK:
+        return best.against([large_kerdock_plans], replace(shape, real=True, alphabet="signs"))
+    for alphabet in ALPHABETS[: ALPHABETS.index(shape.alphabet) + 1]:
+        best = best.against((*CODES, *searches), replace(shape, real=alphabet == "signs", alphabet=alphabet))
     return best
 
 

@@ -11,6 +11,7 @@ from exactcs._errors import ExactCSError, NoConstructionError, brief
 from exactcs._frames.frame import Frame
 from exactcs._kinds.matrix import Matrix
 from exactcs._kinds.shuffled import MAX_SEED, shuffled
+from exactcs._numbers.fields import MAX_FIELD_ORDER
 from exactcs._pooling.choose import MAX_WEIGHT, fewest_rows, least_overlap
 from exactcs._sensing.catalogue import ALPHABETS, MAX_HARMONIC_WORK, Best, seeded_best, unseeded_best
 from exactcs._sensing.packings import design_plans
@@ -102,10 +103,15 @@ def _of_shape(shape: Shape, best: Chooser) -> Matrix:
         return matrix
     if shape.alphabet and shape.rows * shape.columns <= MAX_HARMONIC_WORK:
         raise NoConstructionError(f"{shape.rows}×{shape.columns} is too large, for a shape so nearly square")
-    reach = "has no design with these entries" if shape.alphabet else "is wider than designs reach"
+    if shape.alphabet:
+        raise NoConstructionError(
+            f"{shape.rows}×{shape.columns} is past the limit of {MAX_HARMONIC_WORK:,} entries for a search, "
+            f"and no Kerdock set fits it: give an even number of rows, up to {2 * MAX_FIELD_ORDER:,}, and an "
+            "even number of columns that is at least the next power of 2"
+        )
     raise NoConstructionError(
-        f"{shape.rows}×{shape.columns} {reach}, and is past the limit of {MAX_HARMONIC_WORK:,} entries "
-        "for a harmonic frame"
+        f"{shape.rows}×{shape.columns} is wider than designs reach, and is past the limit of "
+        f"{MAX_HARMONIC_WORK:,} entries for a harmonic frame"
     )
 
 

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from math import sqrt
+from math import prod, sqrt
 
 import numpy as np
 
 from exactcs._arrays import Array
 from exactcs._frames.chirps import Frequencies, chirps
-from exactcs._kinds.harmonic.characters import group_name, has_full_rank
+from exactcs._kinds.harmonic.characters import Characters, group_name, has_full_rank
 from exactcs._kinds.harmonic.real_form import unit_real_form
+from exactcs._numbers.fields import MAX_FIELD_ORDER
 from exactcs._sensing.characters import STARTS, Start, fitted
 from exactcs._sensing.packings import design_plans
 from exactcs._sensing.plan import Plan, Shape
@@ -55,9 +56,9 @@ def kerdock_set(q: int, degree: int, columns: int) -> Frequencies:
     return moduli, frequencies % moduli
 
 
-def _kerdock_starts(half: Shape) -> Iterator[Start]:
+def _kerdock_starts(half: Shape, fields: list[int]) -> Iterator[Start]:
     """For an odd power q of 2, each sum is √(q/2)·(±1 ± i), and so both its parts are small."""
-    for q in (1 << half.rows.bit_length() - 1, 1 << half.rows.bit_length()):
+    for q in fields:
         degree = next(d for d in count(2) if q**d >= half.columns)
         if degree == 2 or 2 * degree < q:
             hope = (sqrt(q / 2) * 2 ** (degree - 2) + 0.5 * sqrt(abs(q - half.rows))) / half.rows
@@ -65,11 +66,33 @@ def _kerdock_starts(half: Shape) -> Iterator[Start]:
             yield Start(hope, name, partial(kerdock_set, q, degree, half.columns))
 
 
+def large_kerdock_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
+    """For shapes too large to search: the least such set with enough frequencies, thinned at random."""
+    if (half := _half(shape)) is None or half.rows > MAX_FIELD_ORDER:
+        return
+    (start,) = _kerdock_starts(half, [1 << (half.rows - 1).bit_length()])
+    whole, frequencies = start.make()
+    assert frequencies is not None
+    moduli = whole[: next(k for k in count(1) if prod(whole[:k]) >= half.columns)]
+    kept = np.sort(np.random.default_rng(0).permutation(len(frequencies))[: half.rows])
+    frequencies = frequencies[kept, : len(moduli)]
+    if has_full_rank(moduli, frequencies, shape.columns // 2):
+        coherence = sqrt(Characters(moduli, frequencies, half.columns).squared_parts().max()) / half.rows
+        if coherence < to_beat:
+            yield _plan(coherence, moduli, frequencies, shape, start)
+
+
+def _plan(coherence: float, moduli: tuple[int, ...], frequencies: Array, shape: Shape, start: Start) -> Plan:
+    name = f"real form of a harmonic frame on {group_name(moduli)}, from {start.name}"
+    return Plan(coherence, partial(unit_real_form, moduli, frequencies, shape.columns, name))
+
+
 def real_harmonic_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
     if (half := _half(shape)) is None:
         return
     complex_starts = (start for family in STARTS for start in family(half))
-    starts = [*_kerdock_starts(half), *(replace(start, hope=start.hope * 0.9) for start in complex_starts)]
+    kerdock = _kerdock_starts(half, [1 << half.rows.bit_length() - 1, 1 << half.rows.bit_length()])
+    starts = [*kerdock, *(replace(start, hope=start.hope * 0.9) for start in complex_starts)]
     for start in sorted(starts, key=lambda start: start.hope):
         if to_beat <= shape.welch_bound + 1e-9 or start.hope >= to_beat:
             return
@@ -77,8 +100,5 @@ def real_harmonic_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
             continue
         coherence, moduli, frequencies = found
         if coherence < to_beat - 1e-9 and has_full_rank(moduli, frequencies, shape.columns // 2):
-            to_beat, name = (
-                coherence,
-                f"real form of a harmonic frame on {group_name(moduli)}, from {start.name}",
-            )
-            yield Plan(coherence, partial(unit_real_form, moduli, frequencies, shape.columns, name))
+            to_beat = coherence
+            yield _plan(coherence, moduli, frequencies, shape, start)

@@ -12,13 +12,15 @@ from exactcs._arguments import integer
 from exactcs._arrays import Array, frozen
 from exactcs._errors import ExactCSError
 from exactcs._kinds.facts import Overlaps, squared_root_sum, summation_error
+from exactcs._kinds.harmonic.transform import gaussian_sums
 from exactcs._limits import within_storage
-from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER, from_coefficients
+from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER, exact, from_coefficients
 from exactcs._numbers.mixed_radix import mixed_digits, place_values
 from exactcs._numbers.roots import root_table
 
 MAX_GROUP_ORDER = 2**25
 MAX_HARMONIC_ENTRIES = 2**30
+_MAX_FOURTH_ROOT_ENTRIES = 2**40  # from version 3 of the format
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,10 @@ class Characters:
         return lcm(*self.moduli)
 
     @property
+    def format_version(self) -> int:
+        return 1 if len(self.frequencies) * self.columns <= MAX_HARMONIC_ENTRIES else 3
+
+    @property
     def is_symmetric(self) -> bool:
         """Whether the frequencies are closed under negation."""
         negatives = -self.frequencies % self.moduli
@@ -60,11 +66,20 @@ class Characters:
         step = max(1, 2**20 // len(self.frequencies))
         return (np.arange(at, min(at + step, stop)) for at in range(start, stop, step))
 
-    def float_sums(self) -> Array:
-        """The character sums at 1, 2, …: up to sign, these are the differences of two columns."""
+    @property
+    def _reach(self) -> int:
+        """Up to sign, the differences of two columns are the elements from 1 to below this."""
         layer = prod(self.moduli[:-1])
-        stop, roots = -(-self.columns // layer) * layer, root_table(self.order)
-        return np.concatenate([roots[self.exponents(g)].sum(axis=1) for g in self.chunks(1, stop)])
+        return -(-self.columns // layer) * layer
+
+    def float_sums(self) -> Array:
+        """The character sum at each difference."""
+        roots = root_table(self.order)
+        return np.concatenate([roots[self.exponents(g)].sum(axis=1) for g in self.chunks(1, self._reach)])
+
+    def squared_parts(self) -> Array:
+        """For the exponent 2 or 4: the squares of the real, and of the imaginary, parts of those sums."""
+        return np.square(gaussian_sums(self.moduli, self.frequencies)[:, 1 : self._reach], dtype=np.int64)
 
     def exact_sum(self, g: int) -> Array:
         """The character sum at g, as the number of times that each root occurs."""
@@ -72,8 +87,13 @@ class Characters:
 
     def overlaps(self) -> Overlaps:
         n, m, overlaps = len(self.frequencies), self.order, Overlaps()
+        if m in (2, 4):
+            squares = self.squared_parts().sum(axis=0)
+            for extreme in (squares.min(), squares.max()):
+                overlaps.offer(exact(int(extreme)) / n**2)
+            return overlaps
         sizes, error = abs(self.float_sums()), summation_error(n)
-        floats_tell_integers_apart = m in (2, 3, 4, 6) and 4 * n * n * error < 1
+        floats_tell_integers_apart = m in (3, 6) and 4 * n * n * error < 1
         if floats_tell_integers_apart:
             chosen = np.array([sizes.argmin(), sizes.argmax()])
         else:
@@ -119,7 +139,8 @@ def has_full_rank(moduli: tuple[int, ...], frequencies: Array, columns: int) -> 
 def within_harmonic_limits(rows: int, columns: int, moduli: tuple[int, ...]) -> None:
     integer("the order of the group", prod(moduli), 2, MAX_GROUP_ORDER)
     integer("the exponent of the group", lcm(*moduli), 2, MAX_ROOT_ORDER)
-    within_storage(rows * columns, "this harmonic frame", MAX_HARMONIC_ENTRIES)
+    most = _MAX_FOURTH_ROOT_ENTRIES if lcm(*moduli) in (2, 4) else MAX_HARMONIC_ENTRIES
+    within_storage(rows * columns, "this harmonic frame", most)
 
 
 def group_name(moduli: tuple[int, ...]) -> str:

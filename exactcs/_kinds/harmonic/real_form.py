@@ -122,17 +122,18 @@ class HarmonicRealForm(Matrix):
         """The two halves of a column are orthogonal, and other columns meet at the parts of a sum."""
         count, order, overlaps = len(self.characters.frequencies), self.characters.order, Overlaps()
         overlaps.offer(exact(0))
+        if order in (2, 4):
+            overlaps.offer(exact(int(self.characters.squared_parts().max())) / count**2)
+            return overlaps
         sums, error = self.characters.float_sums(), summation_error(count)
         sizes = np.maximum(abs(sums.real), abs(sums.imag)) / count
-        floats_tell_integers_apart = self._turn == 4 and 4 * count * error < 1
-        chosen = (
-            [sizes.argmax()]
-            if floats_tell_integers_apart
-            else np.flatnonzero(overlaps.contenders(sizes, error))
-        )
+        chosen = np.flatnonzero(overlaps.contenders(sizes, error))
         for counts in {tuple(self.characters.exact_sum(int(k) + 1).tolist()) for k in chosen}:
             overlaps.offer(squared_root_sum(order, list(counts), by_parts=True) / count**2)
         return overlaps
+
+    def format_version(self) -> int:
+        return max(self.version, self.characters.format_version)
 
     def to_json(self) -> dict[str, Json]:
         return {

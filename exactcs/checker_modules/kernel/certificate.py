@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar
 
 from exactcs.checker_modules.kernel.matrix import Matrix
 from exactcs.checker_modules.kernel.parsing import (
@@ -64,8 +64,9 @@ def proves(
 def parse_matrix(value: Any, version: int = VERSION) -> Matrix:
     name, rest = untagged("kind", MATRICES, value)
     rule = MATRICES[name]
-    well_formed(rule.since <= version, f"{name} needs format version {rule.since}")
-    return cast(Matrix, record(rule.function, **rule.keys)(rest))
+    matrix: Matrix = record(rule.function, **rule.keys)(rest)
+    well_formed((since := max(rule.since, matrix.since)) <= version, f"{name} needs format version {since}")
+    return matrix
 
 
 def parse_claim(value: Any, version: int, matrix: Matrix) -> Claim:

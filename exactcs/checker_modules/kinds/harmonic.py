@@ -21,7 +21,7 @@ from exactcs.checker_modules.kernel.verdicts import require, well_formed
 from exactcs.checker_modules.kinds.real_form import real_form_column
 
 MAX_GROUP_ORDER = 2**25
-MAX_HARMONIC_ENTRIES = 2**30
+MAX_HARMONIC_ENTRIES, MAX_FOURTH_ROOT_ENTRIES = 2**30, 2**40
 MODULI, FREQUENCIES = list_of(integer_in(2, MAX_ROOT_ORDER)), list_of(list_of(NATURAL))
 
 
@@ -45,7 +45,9 @@ class Harmonic(Matrix):
             self.order <= MAX_ROOT_ORDER, f"roots of unity of order above {MAX_ROOT_ORDER} are needed"
         )
         well_formed(self.layer < columns <= self.places[-1], "columns must reach into the last cyclic factor")
-        well_formed(self.rows * columns <= MAX_HARMONIC_ENTRIES, "the harmonic frame is too large")
+        most = MAX_FOURTH_ROOT_ENTRIES if self.order in (2, 4) else MAX_HARMONIC_ENTRIES
+        well_formed(self.rows * columns <= most, "the harmonic frame is too large")
+        self.since = 1 if self.rows * columns <= MAX_HARMONIC_ENTRIES else 3
         for f in frequencies:
             is_inside = len(f) == len(moduli) and all(a < m for a, m in zip(f, moduli, strict=True))
             well_formed(is_inside, "a frequency is not in the group")
@@ -88,7 +90,7 @@ class HarmonicRealForm(Matrix):
         self.rows, self.columns, self.scale = 2 * len(frequencies), columns, scale_squared
         self.paired = Harmonic(moduli, frequencies, columns // 2, scale_squared, hartley=False)
         self.complex = Harmonic(moduli, frequencies, (columns + 1) // 2, scale_squared, hartley=False)
-        self.description = f"real form of a {self.complex.description}"
+        self.description, self.since = f"real form of a {self.complex.description}", self.complex.since
 
     def verify(self) -> None:
         self.paired.verify()

@@ -19,7 +19,7 @@ def shuffled_matrix(value: Any) -> Matrix:
 class Shuffled(Matrix):
     def __init__(self, seed: int, matrix: Matrix) -> None:
         self.seed, self.inner, self.rows, self.columns = seed, matrix, matrix.rows, matrix.columns
-        self.description = f"{matrix.description}, shuffled with seed {seed}"
+        self.description, self.since = f"{matrix.description}, shuffled with seed {seed}", matrix.since
 
     def verify(self) -> None:
         self.inner.verify()

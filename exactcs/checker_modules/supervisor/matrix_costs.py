@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import chain
 from math import comb, lcm, prod
 
+from exactcs.checker_modules.accelerators.fast_transform import is_transformed
 from exactcs.checker_modules.kernel.matrix import Matrix
 from exactcs.checker_modules.kernel.numbers import Number, common_order, is_rational, prime_powers
 from exactcs.checker_modules.kinds.design import Design
@@ -162,6 +163,9 @@ def overlaps_cost(matrix: Matrix, plain: bool) -> float:
             )
             return within + sum(map(len, matrix.blocks)) * (3 if matrix.real_form else 0.5)
         case Harmonic() | HarmonicRealForm():
+            frame = matrix if isinstance(matrix, Harmonic) else matrix.complex
+            if is_transformed(frame):
+                return frame.places[-1] * (0.5 + 0.1 * sum(frame.moduli)) + 2 * frame.rows
             return sizes.columns * (0.15 + sizes.rows * sizes.parts / 150) + 5 * sizes.order
         case Gram():
             return sizes.pairs * 0.3 + 30 * len(matrix.by_mask)

@@ -1,0 +1,84 @@
+"""The fast transform of the producer and that of the checker, against the definition of an overlap."""
+
+import json
+from math import prod
+
+import numpy as np
+import pytest
+
+import exactcs as ec
+from exactcs import checker
+from exactcs._frames.frame import Frame
+from exactcs._kinds.harmonic.characters import has_full_rank
+from exactcs._kinds.harmonic.matrix import unit_harmonic
+from exactcs._kinds.harmonic.real_form import unit_real_form
+from exactcs._kinds.matrix import matrix_to_json
+
+
+def small_matrices(count):
+    """In mixed groups, with the columns often cut short."""
+    rng = np.random.default_rng(0)
+    while count:
+        moduli = tuple(rng.choice([2, 4], rng.integers(1, 4)).tolist())
+        chosen = rng.permutation(prod(moduli))[: rng.integers(1, 7)]
+        frequencies = np.stack(np.unravel_index(chosen, moduli), axis=1)
+        columns = int(rng.integers(2, prod(moduli) + 1))
+        if columns <= 24 and has_full_rank(moduli, frequencies, columns):
+            count -= 1
+            yield unit_harmonic(moduli, frequencies, columns, "")
+            is_odd = columns < prod(moduli) and count % 2
+            yield unit_real_form(moduli, frequencies, 2 * columns + is_odd, "")
+
+
+def test_both_transforms_give_the_overlaps_of_the_definition(monkeypatch):
+    monkeypatch.setattr(checker, "FEWEST_ROWS_TO_TRANSFORM", 1)
+    for matrix in small_matrices(60):
+        parsed = checker.parse_matrix(matrix_to_json(matrix))
+        plain = [checker.divide(x.top, x.bottom) for x in parsed.overlap_range()]
+        with checker.accelerated() as answered:
+            assert [checker.divide(x.top, x.bottom) for x in parsed.overlap_range()] == plain
+        assert any("L60" in each.lemmas for each in answered)
+        overlaps = matrix.facts().overlaps
+        assert [overlaps.low, overlaps.high] == plain
+        A = Frame(matrix).to_numpy()
+        assert abs(np.triu(A.conj().T @ A, 1)).max() ** 2 == pytest.approx(float(plain[1]))
+
+
+def saved(frame, tmp_path):
+    ec.certify(frame).save(tmp_path / "cert.json")
+    return json.loads((tmp_path / "cert.json").read_text())
+
+
+def test_signs_at_camera_size(tmp_path):
+    frame = ec.sensing_matrix(16384, 65536, entries="signs")
+    assert str(ec.certify(frame).coherence) == "1/128"
+    A = frame.operator()
+    np.testing.assert_allclose(abs(A.H @ np.eye(16384, 2, -777)), 1 / 128)
+    overlaps = A.H @ (A @ np.eye(65536, 1, -12345))
+    assert sorted(set(np.round(128 * abs(overlaps.ravel()), 6))) == [0, 1, 128]
+
+    document = saved(frame, tmp_path)
+    assert document["version"] == 2
+    assert "L60" in str(report := ec.check(tmp_path / "cert.json"))
+    assert report.status == "valid"
+    document["matrix"]["matrix"]["frequencies"][5][-1] ^= 2  # which keeps the rank and the tightness
+    forged = checker.check_document(document)
+    assert forged.status == "rejected"
+    assert "coherence" in str(forged.failure)
+
+
+def test_a_frame_past_the_old_limit_is_of_version_3(tmp_path):
+    frame = ec.sensing_matrix(16000, 300_000, entries="signs")
+    document = saved(frame, tmp_path)
+    assert document["version"] == 3
+    assert checker.check_document(document).status == "valid"
+    assert ec.read_matrix(tmp_path / "cert.json").shape == (16000, 300_000)
+    refused = checker.check_document(document | {"version": 2})
+    assert refused.status == "malformed"
+    assert "version 3" in str(refused.failure)
+
+
+@pytest.mark.parametrize("shape", [(16385, 65536), (20000, 30000), (2**19, 2**21)])
+def test_a_large_shape_without_a_kerdock_set_is_refused(shape):
+    with pytest.raises(ec.NoConstructionError, match="no Kerdock set fits"):
+        ec.sensing_matrix(*shape, entries="signs")
