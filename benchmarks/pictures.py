@@ -1,11 +1,14 @@
 """Real signals and pictures, measured at 25% by seeded frames: python -m benchmarks.pictures [PART …]
 
-The parts are quality, contiguous, speed, complex and megapixel. Unless a line says otherwise, the solver is
-`bpdn` with sigma = 0.01 ‖y‖. Our gaps are those that the solver checked, and spgl1's are worked out here.
+The parts are quality, contiguous, speed, complex, megapixel and signs. Unless a line says otherwise, the
+solver is `bpdn` with sigma = 0.01 ‖y‖. Our gaps are those that the solver checked, and spgl1's are worked
+out here.
 """
 
 import math
+import os
 import statistics
+import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -260,12 +263,59 @@ def megapixel() -> None:
     )
 
 
+def checked_signs(rows: int) -> dict[str, Any]:
+    """The seconds are the processor's, with those of the checker's child process."""
+    import resource
+
+    start = sum(os.times()[:4])
+    certificate = ec.certify(ec.sensing_matrix(rows, 4 * rows, entries="signs"))
+    with tempfile.TemporaryDirectory() as folder:
+        certificate.save(path := f"{folder}/cert.json")
+        built, status = sum(os.times()[:4]), ec.check(path).status
+    return {
+        "coherence": str(certificate.coherence),
+        "built": built - start,
+        "checked": sum(os.times()[:4]) - built,
+        "status": status,
+        "checker_mb": resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024,
+    }
+
+
+def by_total_variation(A: Any, signal: np.ndarray) -> float:
+    y = A @ signal.ravel()
+    result = fb.total_variation(A, y, 0.01 * norm(y), signal.shape)
+    assert result.converged, result.reason
+    return decibels(result.x, signal)
+
+
+def signs() -> None:
+    for rows in 2**14, 2**18:
+        run = in_process(f"from benchmarks.pictures import checked_signs\nresult = checked_signs({rows})")
+        print(
+            "signs, {rows}×{columns}: coherence {coherence}; built, certified and saved in {built:.2g} s, "
+            "peak {peak_mb} MB; {status} in {checked:.2g} s, "
+            "peak {checker_mb} MB".format(rows=rows, columns=4 * rows, **run),
+            flush=True,
+        )
+    for side, names in (256, PICTURES), (1024, ["retina"]):
+        frames = ec.sensing_matrix(side**2 // 4, side**2, entries="signs").operator(), seeded_frame(side**2)
+        for name in names:
+            signal, basis = picture(name, side), fb.wavelet_basis((side, side))
+            for label, (ours, real) in {
+                "total variation": [by_total_variation(A, signal) for A in frames],
+                "db4": [recovered(A, basis, signal) for A in frames],
+            }.items():
+                scores = f"signs {ours:.2f} dB, real frame {real:.2f} dB; {ours - real:+.2f} dB"
+                print(f"{name}, {side}×{side}, {label}: {scores}", flush=True)
+
+
 PARTS = {
     "quality": quality,
     "contiguous": contiguous,
     "speed": speed,
     "complex": complex_bpdn,
     "megapixel": megapixel,
+    "signs": signs,
 }
 
 

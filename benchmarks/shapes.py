@@ -106,12 +106,9 @@ def draw_recovery() -> None:
     import float_backend as fb
 
     picture = transform.resize(data.camera(), (256, 256))
-    operator, basis = (
-        ec.sensing_matrix(16384, 65536, True, seed=0).operator(),
-        fb.wavelet_basis((256, 256), "db4"),
-    )
+    operator = ec.sensing_matrix(16384, 65536, entries="signs", seed=0).operator()
     y = operator @ picture.ravel()
-    found = (basis @ fb.bpdn(operator @ basis, y, 0.01 * np.linalg.norm(y), tol=1e-2).x).reshape(256, 256)
+    found = fb.total_variation(operator, y, 0.01 * np.linalg.norm(y), picture.shape).x.reshape(picture.shape)
     decibels = -10 * np.log10(np.mean((found - picture) ** 2))
     figure = Figure(figsize=(3.6, 3.8), layout="constrained")
     axes = figure.subplots()

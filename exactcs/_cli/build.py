@@ -9,9 +9,10 @@ from typer import Exit, Option
 
 import exactcs as ec
 from exactcs._certify.certificate import summary_of, table_of
-from exactcs._cli import common
+from exactcs._cli import common, pools
 from exactcs._cli.certify import AllTheorems, Integers, deliver
 from exactcs._files.export import SUFFIXES, require_suffix
+from exactcs._files.pools import as_csv, pool_rows, sample_names
 from exactcs._sensing.choose import better_shapes
 
 
@@ -42,6 +43,8 @@ def build(
         ),
     ] = None,
     integers: Integers = False,
+    pool_table: pools.Table = None,
+    samples: pools.Samples = None,
     all_theorems: AllTheorems = False,
     as_json: common.AsJson = False,
 ) -> None:
@@ -50,7 +53,11 @@ def build(
     With --etf, exit status 1 says that no such frame exists, and 3 that none is known here.
     """
     beside = out and require_suffix(out, SUFFIXES) and out.with_suffix(".cert.json")
-    common.require_distinct([], [out, beside or None])
+    common.require_distinct([samples], [out, beside or None, pool_table])
+    if pool_table and require_suffix(pool_table, (".csv",)) and entries != Entries.BINARY:
+        raise ec.ExactCSError("--pools needs --entries binary")
+    if samples and not pool_table:
+        raise ec.ExactCSError("--samples needs --pools FILE")
     if integers and not out:
         raise ec.ExactCSError("--integers needs --out FILE")
     if etf:
@@ -61,6 +68,7 @@ def build(
         certificate, text = _equiangular(rows, cols, real, as_json)
         deliver(certificate, text, beside or None, out, integers, paired=True)
         return
+    names = sample_names(samples, cols) if samples else None
     alphabet: Any = entries and entries.value
     certificate = ec.certify(
         ec.sensing_matrix(rows, cols, real, sparsity=sparsity, seed=seed, entries=alphabet, weight=weight)
@@ -75,7 +83,12 @@ def build(
     text = (
         json.dumps(summary | {"better_shapes": better}, indent=2) if as_json else "\n\n".join([table, *lines])
     )
-    deliver(certificate, text, beside or None, out, integers, paired=True)
+    tables = {}
+    if pool_table:
+        tables[pool_table] = as_csv(
+            pool_rows(certificate.frame.to_scipy(), names or sample_names(None, cols))
+        )
+    deliver(certificate, text, beside or None, out, integers, paired=True, tables=tables)
     if seed is None and entries is None:
         common.tell(
             "note: give --seed 0 for real signals: unshuffled, smooth or clustered ones recover badly"

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 import exactcs as ec
-from exactcs._atomic import together
+from exactcs._atomic import replacing, together
 from exactcs._certify.certificate import summary_of, table_of
 from exactcs._claims.spelling import root
 from exactcs._cli import common
@@ -316,22 +316,27 @@ def deliver(
     integers: bool,
     *,
     paired: bool = False,
+    tables: dict[Path, bytes] | None = None,
 ) -> None:
     """Files come first, so that a closed pipe cannot cost them. The text is printed even if they fail.
 
     A certificate may hold long searches, so it is saved first. One that is `paired` with the export by name
-    is replaced together with it, so that any failure leaves an earlier pair as it was.
+    is replaced together with it, as are the `tables`, so that any failure leaves the old files.
     """
     notes = []
     try:
         if out and not paired:
             certificate.save(out)
             notes.append(f"wrote {out}")
-        if export:
-            with together():
-                written = ec.write_matrix(certificate, export, integers=integers)
-                if out and paired:
-                    certificate.save(out)
+        with together():
+            written = export and ec.write_matrix(certificate, export, integers=integers)
+            for path, content in (tables or {}).items():
+                with replacing(path) as file:
+                    file.write(content)
+            if out and paired:
+                certificate.save(out)
+        notes += [f"wrote {path}" for path in tables or {}]
+        if written:
             rounding = "with each entry within 2^-50 of the true one" if written.relative_error else "exactly"
             if written.is_up_to_rotation:
                 rounding = "with each inner product within 2^-49 of the true one, relative to the two norms"

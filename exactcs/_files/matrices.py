@@ -83,11 +83,23 @@ def read_signal(path: PathLike, decimal: Mark = None, variable: str | None = Non
 def read_measurements(path: PathLike, decimal: Mark = None, variable: str | None = None) -> Array:
     """One row or one column of numbers, as floats."""
     with reading(path):
-        stored = _vector(path, decimal, variable)
+        stored = _vector(path, decimal, variable, "; for several signals, give --signals")
         return np.ravel(stored.to_floats().toarray() if isinstance(stored, Spelled) else stored)
 
 
-def _vector(path: PathLike, decimal: Mark, variable: str | None) -> Any:
+def read_measurement_columns(path: PathLike, count: int, decimal: Mark, variable: str | None) -> Array:
+    """The floats of so many signals, in a column each. The file may have a row for each instead."""
+    with reading(path):
+        request = Request("matrix", MAX_STORED_ENTRIES, variable, decimal=decimal, row_labels=False)
+        stored = load_numbers(Source(as_path(path), request))
+        if len(stored.shape) != 2 or count not in stored.shape:
+            raise ExactCSError(f"expected {count} columns or {count} rows, not shape {stored.shape}")
+        floats = _for_a_solver(stored)
+    table = np.asarray(floats.toarray() if hasattr(floats, "toarray") else floats)
+    return table if table.shape[1] == count else table.T
+
+
+def _vector(path: PathLike, decimal: Mark, variable: str | None, advice: str = "") -> Any:
     if holds_saved_frame(path):
         raise ExactCSError("this is a saved matrix, where a vector is expected")
     request = Request("vector", MAX_STORED_ENTRIES, variable, decimal=decimal, header=False)
@@ -95,7 +107,9 @@ def _vector(path: PathLike, decimal: Mark, variable: str | None) -> Any:
     if len(stored.shape) not in (1, 2) or max(stored.shape) != prod(stored.shape):
         is_in_doubt = isinstance(stored, Spelled) and stored.shape[1:] == (2,)
         hint = "; if the commas are decimal marks, give --decimal ," if is_in_doubt else ""
-        raise ExactCSError(f"expected one row or one column of numbers, not shape {stored.shape}{hint}")
+        raise ExactCSError(
+            f"expected one row or one column of numbers, not shape {stored.shape}{hint}{advice}"
+        )
     return stored.toarray() if hasattr(stored, "toarray") else stored
 
 

@@ -1,0 +1,60 @@
+"""Pooled tests: the table that `build` writes, and the results that `recover` decodes."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from typer import Option
+
+from exactcs._arrays import Array
+from exactcs._atomic import replacing
+from exactcs._cli.common import Status, print_json, tell
+from exactcs._errors import ExactCSError
+from exactcs._files.pools import as_csv, sample_names
+
+_PANEL = "Pooled tests"
+Table = Annotated[
+    Path | None,
+    Option("--pools", metavar="FILE", help="Write the pools of each sample (.csv).", rich_help_panel=_PANEL),
+]
+Samples = Annotated[
+    Path | None, Option(metavar="FILE", help="The samples' names, one on each line.", rich_help_panel=_PANEL)
+]
+Errors = Annotated[
+    int | None, Option(metavar="E", help="At most E results are wrong: by default 0.", rich_help_panel=_PANEL)
+]
+_VERDICTS = ("positive", "negative", "undecided")
+
+
+def decode(
+    A: Any, results: Array, errors: int, samples: Path | None, out: Path | None, as_json: bool
+) -> Status:
+    """Give each sample's verdict. Results that contradict each other leave every sample undecided."""
+    import float_backend
+
+    names = sample_names(samples, A.shape[1])
+    try:
+        found = float_backend.decode_pools(A, results, errors)
+    except (ValueError, TypeError) as error:
+        raise ExactCSError(str(error)) from None
+    groups = {verdict: getattr(found, verdict) for verdict in _VERDICTS}
+    verdicts = np.empty(len(names), dtype=object)
+    for verdict, members in groups.items():
+        verdicts[members] = verdict
+    table = as_csv([("sample", "verdict"), *zip(names, verdicts, strict=True)])
+    if out:
+        with replacing(out) as file:
+            file.write(table)
+    if as_json:
+        named = {verdict: [names[j] for j in members] for verdict, members in groups.items()}
+        print_json({"consistent": found.consistent, "exhaustive": found.exhaustive, **named})
+    elif not out:
+        sys.stdout.buffer.write(table)
+    if not found.consistent:
+        tell(f"the results contradict each other: more than {errors} of them must be wrong (see --errors)")
+        return Status.FALSE
+    tell(", ".join(f"{len(members)} {verdict}" for verdict, members in groups.items()))
+    if not found.exhaustive:
+        tell("note: the search was cut short: more may be decidable, and a contradiction may be unseen")
+    return Status.UNDECIDED if len(found.undecided) or not found.exhaustive else Status.DONE

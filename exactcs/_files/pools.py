@@ -1,0 +1,47 @@
+"""The samples of a pooled assay: their names, and tables of them that are safe in a spreadsheet."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from exactcs._atomic import PathLike
+from exactcs._errors import ExactCSError, brief
+from exactcs._files.text import read_text, reading
+
+#: Where a formula could start. In many countries a spreadsheet ends a cell at a semicolon.
+_BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[-=+@＝＋－＠])')
+
+
+def sample_names(path: PathLike | None, count: int) -> list[str]:
+    """The lines of a file, or else numbers from 1."""
+    if path is None:
+        return [f"sample {j + 1}" for j in range(count)]
+    with reading(path):
+        names = [line.strip() for line in read_text(path).rstrip().split("\n")]
+        for line, name in enumerate(names, 1):
+            if not name or not name.isprintable():
+                raise ExactCSError(f"line {line} must be one printable name, not {brief(name)}")
+        if len(names) != count:
+            raise ExactCSError(f"it has {len(names)} lines, but a name is needed for each of {count} samples")
+        for name, copies in Counter(names).most_common(1):
+            if copies > 1:
+                raise ExactCSError(f"{copies} samples have the name {brief(name)}")
+    return names
+
+
+def pool_rows(members: Any, names: Sequence[str]) -> Iterator[list[str]]:
+    """Each sample's name and its pools, numbered from 1. `members` is a 0/1 matrix, compressed by columns."""
+    for j, name in enumerate(names):
+        pools = sorted(members.indices[members.indptr[j] : members.indptr[j + 1]].tolist())
+        yield [name, *(f"pool {i + 1}" for i in pools)]
+
+
+def as_csv(rows: Iterable[Sequence[str]]) -> bytes:
+    """An apostrophe goes before whatever a spreadsheet would take as a formula."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([_BEFORE_A_FORMULA.sub("'", cell) for cell in row] for row in rows)
+    return text.getvalue().encode()
