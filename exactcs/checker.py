@@ -5444,7 +5444,8 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
                 + (columns if isinstance(matrix.unshuffled(), Harmonic) else every_column)
             )
         case "coherence_bound", _:
-            return every_column / 10 * (fields["real"] and sizes.order > 2)
+            is_plainly_real = sizes.order <= 2 or isinstance(matrix.unshuffled(), HarmonicRealForm)
+            return every_column / 10 * (fields["real"] and not is_plainly_real)
         case "rank_between", _:
             further = len(set(fields["further_columns"]))
             combined = sum(map(len, fields["row_combinations"])) * columns * sizes.height / rows

@@ -11,7 +11,7 @@ from float_backend._arguments import Array, floats, integer
 from float_backend._operators.adapters import as_operator
 from float_backend._operators.base import batches
 
-_EFFORT = 2**29  # entries that the search may visit, which take a few seconds
+_EFFORT = 2**31  # entries that the search may visit, which take a few seconds
 _STEP_EFFORT = 2**14  # what a step costs beyond its entries
 
 

@@ -78,6 +78,11 @@ def test_a_frame_past_the_old_limit_is_of_version_3(tmp_path):
     assert "version 3" in str(refused.failure)
 
 
+def test_wide_signs_are_checked_within_the_budget():
+    certificate = ec.certify(ec.sensing_matrix(1024, 2**20, entries="signs"))
+    assert ec.check(certificate).status == "valid"
+
+
 @pytest.mark.parametrize("shape", [(16385, 65536), (20000, 30000), (2**19, 2**21)])
 def test_a_large_shape_without_a_kerdock_set_is_refused(shape):
     with pytest.raises(ec.NoConstructionError, match="no Kerdock set fits"):
