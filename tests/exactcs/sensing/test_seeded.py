@@ -157,7 +157,7 @@ def test_rows_for_a_sparsity(options):
         ({"seed": 0.5}, "seed must be an integer"),
         ({"entries": "ternary"}, "entries must be"),
         ({"entries": "qpsk", "real": True}, "are complex"),
-        ({"entries": "signs", "rows": 10**4, "cols": 10**6}, "limit"),
+        ({"entries": "signs", "rows": 10**4 + 1, "cols": 10**6}, "limit"),
     ],
 )
 def test_bad_requests(options, message):
