@@ -1037,10 +1037,8 @@ def dependent_set(vectors: Sequence[Sequence[int]], size: int, p: int) -> tuple[
 ROUNDING_BITS = 50  # an entry may be off by 2^-50 of itself
 GRAM_ROUNDING_BITS = 49  # an inner product may be off by 2^-49 of the product of the two norms
 UNIT_BITS = 72  # binary places in the entries of unit columns
-Stored: TypeAlias = "tuple[Any, Any]"  # the parts of an entry, as floats or fractions; both are exact
-Export: TypeAlias = (
-    "tuple[tuple[int, ...], Iterable[dict[int, Stored]]]"  # the shape; each column's non-zeros
-)
+Stored: TypeAlias = tuple[Any, Any]  # the parts of an entry, as floats or fractions; both are exact
+Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]]]  # the shape; each column's non-zeros
 
 
 def add_export(check: Check, export: Export) -> None:
@@ -5938,13 +5936,13 @@ def read_bytes(path: str) -> bytes:
         raise Malformed(f"cannot read it: {error.strerror}") from None
 
 
-def supervise_with(job: Job, export: "Export | None") -> Outcome:
+def supervise_with(job: Job, export: Export | None) -> Outcome:
     job.export_shape, columns = export or (None, ())
     return supervise(job, columns)
 
 
 def check_document(
-    document: Any, export: "Export | None" = None, enumerate_supports: bool = False, plain: bool = False
+    document: Any, export: Export | None = None, enumerate_supports: bool = False, plain: bool = False
 ) -> Report:
     """The same check of parsed JSON, in this process and with no limits. For tests, and not for threads."""
     with nullcontext() if plain else accelerated():

@@ -27,10 +27,8 @@ from exactcs.checker_modules.kernel.verdicts import Proved, Rejected, require
 ROUNDING_BITS = 50  # an entry may be off by 2^-50 of itself
 GRAM_ROUNDING_BITS = 49  # an inner product may be off by 2^-49 of the product of the two norms
 UNIT_BITS = 72  # binary places in the entries of unit columns
-Stored: TypeAlias = "tuple[Any, Any]"  # the parts of an entry, as floats or fractions; both are exact
-Export: TypeAlias = (
-    "tuple[tuple[int, ...], Iterable[dict[int, Stored]]]"  # the shape; each column's non-zeros
-)
+Stored: TypeAlias = tuple[Any, Any]  # the parts of an entry, as floats or fractions; both are exact
+Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]]]  # the shape; each column's non-zeros
 
 
 def add_export(check: Check, export: Export) -> None:

@@ -51,13 +51,13 @@ def read_bytes(path: str) -> bytes:
         raise Malformed(f"cannot read it: {error.strerror}") from None
 
 
-def supervise_with(job: Job, export: "Export | None") -> Outcome:
+def supervise_with(job: Job, export: Export | None) -> Outcome:
     job.export_shape, columns = export or (None, ())
     return supervise(job, columns)
 
 
 def check_document(
-    document: Any, export: "Export | None" = None, enumerate_supports: bool = False, plain: bool = False
+    document: Any, export: Export | None = None, enumerate_supports: bool = False, plain: bool = False
 ) -> Report:
     """The same check of parsed JSON, in this process and with no limits. For tests, and not for threads."""
     with nullcontext() if plain else accelerated():
