@@ -4564,11 +4564,13 @@ def offer_within_point(h: Butson, kept: int, by_row: list[int], by_parts: bool, 
 # ==== accelerators.duals. The products of many dual vectors with a column, as the digits of one long integer
 # (L3).
 
+FEWEST_DUALS_TO_PACK = 8
+
 
 @accelerates(fixed_products, Matrix, "L3")
 def packed_products(matrix: Matrix, vectors: list[Gaussians], bits: int) -> Any:
     """No part of a product is above the vector's l1 norm times the column's greatest part."""
-    if len(vectors) < 8:
+    if len(vectors) < FEWEST_DUALS_TO_PACK:
         return NotImplemented
     weight = max(sum(map(abs, a)) + sum(map(abs, b)) for a, b in vectors)
     packed: dict[int, Gaussians] = {}  # by the width of a digit
@@ -5414,7 +5416,9 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
         case ("unique_minimiser", _) | (_, "linear_program"):
             duals = [fields[key] for key in ("dual", "multipliers") if key in fields]
             tables = [[a for a, _ in y.vectors] for y in duals]  # of which the long ones are packed (L3)
-            return sum(duals_cost(sizes, t, 0.1 if plain or len(t) < 8 else 0.02) for t in tables)
+            return sum(
+                duals_cost(sizes, t, 0.1 if plain or len(t) < FEWEST_DUALS_TO_PACK else 0.02) for t in tables
+            )
         case "recovery_error", _:
             return shuffling + recovery_cost(sizes, fields)
         case _, "tree":

@@ -8,11 +8,13 @@ from exactcs.checker_modules.claims.duals import fixed_products
 from exactcs.checker_modules.kernel.fixed_point import Gaussian, Gaussians, dot, fixed_column
 from exactcs.checker_modules.kernel.matrix import Matrix
 
+FEWEST_DUALS_TO_PACK = 8
+
 
 @accelerates(fixed_products, Matrix, "L3")
 def packed_products(matrix: Matrix, vectors: list[Gaussians], bits: int) -> Any:
     """No part of a product is above the vector's l1 norm times the column's greatest part."""
-    if len(vectors) < 8:
+    if len(vectors) < FEWEST_DUALS_TO_PACK:
         return NotImplemented
     weight = max(sum(map(abs, a)) + sum(map(abs, b)) for a, b in vectors)
     packed: dict[int, Gaussians] = {}  # by the width of a digit

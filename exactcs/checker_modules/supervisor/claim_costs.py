@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import comb
 from typing import Any
 
+from exactcs.checker_modules.accelerators.duals import FEWEST_DUALS_TO_PACK
 from exactcs.checker_modules.kernel.certificate import Claim
 from exactcs.checker_modules.kernel.check import Check
 from exactcs.checker_modules.kernel.matrix import Matrix
@@ -100,7 +101,9 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
         case ("unique_minimiser", _) | (_, "linear_program"):
             duals = [fields[key] for key in ("dual", "multipliers") if key in fields]
             tables = [[a for a, _ in y.vectors] for y in duals]  # of which the long ones are packed (L3)
-            return sum(duals_cost(sizes, t, 0.1 if plain or len(t) < 8 else 0.02) for t in tables)
+            return sum(
+                duals_cost(sizes, t, 0.1 if plain or len(t) < FEWEST_DUALS_TO_PACK else 0.02) for t in tables
+            )
         case "recovery_error", _:
             return shuffling + recovery_cost(sizes, fields)
         case _, "tree":
