@@ -56,7 +56,7 @@ from exactcs._search.spark import spark
 from exactcs._search.sparsity import recoverable_sparsity
 from exactcs._sensing.choose import sensing_matrix
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "Bounds",
     "CannotExistError",
