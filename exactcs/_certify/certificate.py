@@ -50,6 +50,7 @@ class Bounds(Generic[Value]):
 
     @property
     def is_exact(self) -> bool:
+        """Whether the two ends meet."""
         return self.lower == self.upper
 
     def __repr__(self) -> str:
@@ -78,6 +79,7 @@ class Certificate:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
         return self.frame.shape
 
     @property
@@ -121,7 +123,7 @@ class Certificate:
 
     @property
     def frame_bound(self) -> Expr | None:
-        """That multiple, or None."""
+        """The a with A·A* = aI if the frame is tight, and otherwise None."""
         bound = self._ledger.one(gram.Tight).frame_bound
         return None if bound is None else bound.to_sympy()
 
@@ -132,7 +134,7 @@ class Certificate:
 
     @property
     def rank(self) -> int:
-        """Where the certificate has only `rank_bounds`, this runs a dense elimination, which may be slow."""
+        """The exact rank. Where `rank_bounds` differ, this runs a dense elimination, which may be slow."""
         least, most = gram.rank_range(self._ledger)
         if least < most and self.shape[0] * self.shape[1] > MAX_EXACT_NUMBERS:
             raise ExactCSError(f"the rank is too costly to find: `rank_bounds` has it from {least} to {most}")
@@ -140,7 +142,7 @@ class Certificate:
 
     @property
     def rank_bounds(self) -> Bounds[int]:
-        """They differ only for a large sparse matrix."""
+        """Proved bounds on the rank. They differ only for a large sparse matrix."""
         return Bounds(*gram.rank_range(self._ledger), self)
 
     @property
@@ -203,7 +205,7 @@ class Certificate:
 
     @property
     def theorems(self) -> dict[str, Theorem]:
-        """By name, such as "BO Proposition 9". The table shows each promise beside the proved value."""
+        """What the papers' theorems promise of this matrix, by name, such as "BO Proposition 9"."""
         return {
             claim.name: Theorem(claim.promise is not None, claim.promise or (), claim.failed_hypothesis)
             for claim in self._ledger.all(TheoremClaim)

@@ -42,6 +42,7 @@ class PBDType:
 
     @property
     def v(self) -> int:
+        """The number of points."""
         return points_for(pair_count(self.counts))
 
     @property

@@ -122,6 +122,7 @@ class Design:
 
     @property
     def points(self) -> range:
+        """The numbers of the points, from 0."""
         return range(len(self._labels))
 
     @property
@@ -131,6 +132,7 @@ class Design:
 
     @cached_property
     def blocks(self) -> tuple[tuple[int, ...], ...]:
+        """The points of each block, by number."""
         members = np.arange(len(self.points)).astype(object)[self._members].tolist()  # shares the ints
         return tuple(tuple(members[a:b]) for a, b in pairwise(self._offsets.tolist()))
 

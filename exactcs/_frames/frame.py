@@ -44,6 +44,7 @@ class Frame:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
         return self._matrix.shape
 
     @property

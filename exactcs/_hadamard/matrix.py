@@ -49,6 +49,7 @@ class Hadamard:
 
     @property
     def order(self) -> int:
+        """The number of rows, and of columns."""
         return len(self._exponents)
 
     @property
@@ -63,6 +64,7 @@ class Hadamard:
 
     @property
     def is_real(self) -> bool:
+        """Whether every entry is 1 or -1."""
         return self._root_order <= 2
 
     @cached_property

@@ -71,13 +71,16 @@ class Cyclotomic:
 
     @property
     def is_rational(self) -> bool:
+        """Whether it is a fraction."""
         return self._order == 1
 
     @property
     def is_real(self) -> bool:
+        """Whether it equals its conjugate."""
         return self._order == 1 or self == self.conjugate()
 
     def conjugate(self) -> Cyclotomic:
+        """The complex conjugate."""
         return self if self._order == 1 else from_polynomial(self._order, self._substitute(self._order, -1))
 
     def _substitute(self, order: int, factor: int) -> fmpq_poly:

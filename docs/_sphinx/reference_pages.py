@@ -1,0 +1,114 @@
+"""Writes docs/api before each build: a page for each public name, and the help of the commands."""
+
+import inspect
+import re
+import shutil
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from pathlib import Path
+
+import typer
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+
+from exactcs._cli.app import app as command_line
+
+MODULES = ["exactcs", "exactcs.strategies", "exactcs.checker", "float_backend", "float_backend.experiments"]
+PUBLIC = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in map(import_module, MODULES)
+    for name in sorted(module.__all__, key=str.lower)
+}
+PROGRAM = typer.main.get_command(command_line)
+
+
+def return_type(function: Callable[..., object]) -> object:
+    annotation = function.__annotations__["return"]
+    return function.__globals__.get(annotation) if isinstance(annotation, str) else annotation
+
+
+def returned_classes() -> dict[str, type]:
+    """The classes that public functions return, but that have no public name."""
+    functions = filter(inspect.isfunction, PUBLIC.values())
+    returned = [return_type(inspect.unwrap(function)) for function in functions]
+    return {
+        f"{value.__module__}.{value.__name__}": value
+        for value in returned
+        if inspect.isclass(value)
+        and value.__module__.startswith(tuple(MODULES))
+        and value not in PUBLIC.values()
+    }
+
+
+RESULTS = returned_classes()
+# Bare names in code spans become links, but not where the word is also a command.
+TARGETS = {path.rpartition(".")[2]: path for path in RESULTS | PUBLIC}
+MENTION = re.compile(r"(ec\.|fb\.)?(\w+)(\(.*\))?")
+
+
+def heading(text: str, rule: str = "=") -> str:
+    return f"{text}\n{rule * len(text)}\n\n"
+
+
+def page_of(path: str, value: object) -> str:
+    module, _, name = path.rpartition(".")
+    top = heading(name) + f".. currentmodule:: {module}\n\n"
+    if path in PUBLIC:
+        top += f"``from {module} import {name}``\n\n"
+    if not inspect.isclass(value):
+        return top + f".. autofunction:: {name}\n"
+    fields_are_described = "Attributes:" in value.__doc__
+    options = ":members:" if fields_are_described else ":members:\n   :undoc-members:"
+    return top + f".. autoclass:: {name}\n   {options}\n"
+
+
+def listing(title: str, introduction: str, paths: list[str]) -> str:
+    rows = "".join(f"   ~{path}\n" for path in paths)
+    return f"{heading(title)}{introduction}\n\n.. autosummary::\n   :toctree:\n   :nosignatures:\n\n{rows}"
+
+
+def help_of_commands() -> str:
+    page = "# Options of the commands\n\nThis is what `exactcs COMMAND --help` prints.\n"
+    for name, command in PROGRAM.commands.items():
+        context = command.context_class(command, info_name=f"exactcs {name}", terminal_width=88)
+        page += f"\n## exactcs {name}\n\n```\n{command.get_help(context)}\n```\n"
+    return page
+
+
+def pages() -> Iterator[tuple[str, str]]:
+    for path, value in (PUBLIC | RESULTS).items():
+        yield f"{path}.rst", page_of(path, value)
+    for module in MODULES:
+        paths = [path for path in PUBLIC if path.rpartition(".")[0] == module]
+        summary = import_module(module).__doc__.partition("\n")[0]
+        yield f"{module}.rst", listing(module, summary, paths)
+    yield "results.rst", listing("Results", "Functions return these. You never make one.", list(RESULTS))
+    contents = "".join(f"   {page}\n" for page in [*MODULES, "results"])
+    yield "index.rst", heading("Functions and classes") + f".. toctree::\n   :maxdepth: 1\n\n{contents}"
+    yield "commands.md", help_of_commands()
+
+
+def write_pages(app: Sphinx) -> None:
+    folder = Path(app.srcdir, "api")
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    for name, text in pages():
+        (folder / name).write_text(text, encoding="utf-8")
+
+
+def link_names(app: Sphinx, tree: nodes.document) -> None:
+    for span in list(tree.findall(nodes.literal)):
+        match = MENTION.fullmatch(span.astext())
+        if not match or match[2] not in TARGETS or match[0] in PROGRAM.commands:
+            continue
+        if not isinstance(span.parent, nodes.paragraph):  # It is in a link, a heading or a signature.
+            continue
+        link = addnodes.pending_xref("", refdomain="py", reftype="obj", reftarget=TARGETS[match[2]])
+        span.parent.replace(span, link)
+        link += span
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("builder-inited", write_pages)
+    app.connect("doctree-read", link_names)
