@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from math import inf
@@ -15,13 +15,13 @@ from exactcs._certify.error_bound import best_error_bound, with_leading_bound
 from exactcs._certify.exact_input import exact_size
 from exactcs._certify.notes import notes_on
 from exactcs._certify.recovery import gershgorin_claim
-from exactcs._claims import gram, optimality, printing
-from exactcs._claims.claim import Ledger
+from exactcs._claims import answers, gram, optimality, printing
+from exactcs._claims.claim import Detail, Ledger
 from exactcs._claims.encoding import Json
 from exactcs._claims.noise import ErrorBound
 from exactcs._claims.spark import SparkAtLeast, SparkAtMost, SparkByNullVector
 from exactcs._claims.sparsity import RoundedSparsity, SparsityAtMost, SparsityByNullSpace, sparsity_range
-from exactcs._claims.theorem import TheoremClaim
+from exactcs._claims.theorem import TheoremClaim, usual_detail
 from exactcs._errors import ExactCSError
 from exactcs._frames.frame import Frame, matrix_of
 from exactcs._kinds.entries.matrix import written_out
@@ -241,10 +241,11 @@ class Certificate:
         write_document(document(matrix_of(self.frame), self._ledger.claims), path)
 
     def __repr__(self) -> str:
-        return printable(printing.as_text(self.frame.name, _shown(self), _notes(self)))
+        return printable(table_of(self))
 
     def _repr_html_(self) -> str:
-        return printing.as_html(self.frame.name, _shown(self), _notes(self))
+        lead, detail = answers.usual(self._ledger), usual_detail(self._ledger)
+        return printing.as_html(self.frame.name, lead, _shown(self), _notes(self), detail)
 
 
 def ledger_of(certificate: Certificate) -> Ledger:
@@ -252,10 +253,12 @@ def ledger_of(certificate: Certificate) -> Ledger:
     return certificate._ledger
 
 
-def table_of(certificate: Certificate, asked: Collection[str], all_theorems: bool) -> str:
-    """The table, led by the claims with these tags."""
+def table_of(certificate: Certificate, lead: Sequence[str] = (), detail: Detail | None = None) -> str:
+    """The table under the sentences of `lead`. By default, both they and the detail suit the matrix."""
+    ledger = _shown(certificate)
+    detail = usual_detail(ledger) if detail is None else detail
     return printing.as_text(
-        certificate.frame.name, _shown(certificate), _notes(certificate), asked, all_theorems
+        certificate.frame.name, lead or answers.usual(ledger), ledger, _notes(certificate), detail
     )
 
 

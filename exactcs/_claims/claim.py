@@ -22,12 +22,23 @@ class Section(IntEnum):
     THEOREMS = 2
 
 
+class Detail(IntEnum):
+    """How much a table shows."""
+
+    BRIEF = 0
+    PAPERS = 1  # also what the papers on designs measure and promise
+    FULL = 2  # also what says nothing about this matrix
+
+
 class Line(NamedTuple):
-    """A line of the printed table. One that `is_idle` says only that a theorem does not apply."""
+    """A line of the printed table, and the least detail that shows it."""
 
     label: str
     text: str
-    is_idle: bool = False
+    detail: Detail = Detail.BRIEF
+
+    def idle_if(self, says_nothing: bool) -> Line:
+        return self._replace(detail=Detail.FULL) if says_nothing else self
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from exactcs._claims import spelling
-from exactcs._claims.claim import Claim, Ledger, Line, Section
+from exactcs._claims.claim import Claim, Detail, Ledger, Line, Section
 from exactcs._claims.encoding import Json
 from exactcs._numbers.cyclotomic import Cyclotomic, exact
 
@@ -127,7 +127,7 @@ class WelchBound(GramClaim):
     squared: Fraction
 
     def line(self, ledger: Ledger) -> Line:
-        return Line("Welch bound", spelling.root(self.squared))
+        return Line("Welch bound", spelling.root(self.squared)).idle_if(is_binary(ledger) or not self.squared)
 
     def entries(self) -> dict[str, Json]:
         return {"welch_bound": spelling.for_programs(spelling.root(self.squared))}
@@ -146,7 +146,7 @@ class Epsilon(GramClaim):
         return spelling.root(self.ratio_squared, less_one=True)
 
     def line(self, ledger: Ledger) -> Line:
-        return Line("least ε", self.spelled)
+        return Line("least ε", self.spelled, Detail.PAPERS)
 
     def entries(self) -> dict[str, Json]:
         return {"epsilon": spelling.for_programs(self.spelled)}
@@ -160,7 +160,7 @@ class Tight(GramClaim):
 
     def line(self, ledger: Ledger) -> Line:
         if self.frame_bound is None:
-            return Line("tight", "no")
+            return Line("tight", "no").idle_if(is_binary(ledger))
         return Line("tight", f"yes, with frame bound {spelling.number(self.frame_bound)}")
 
     def entries(self) -> dict[str, Json]:
@@ -181,9 +181,9 @@ class Etf(GramClaim):
             return Line("ETF", f"yes{proviso}")
         coherence, welch = ledger.one(Coherence).squared, ledger.one(WelchBound).squared
         if coherence is None or not welch:
-            return Line("ETF", "no")
+            return Line("ETF", "no", Detail.FULL)
         excess = spelling.gap_between_roots(exact(welch), coherence)
-        return Line("ETF", f"no: the coherence is {excess} above the Welch bound")
+        return Line("ETF", f"no: the coherence is {excess} above the Welch bound").idle_if(is_binary(ledger))
 
     def entries(self) -> dict[str, Json]:
         return {"is_etf": self.holds}
@@ -208,8 +208,9 @@ class Binary(Claim):
     def lines(cls, ledger: Ledger) -> Iterator[Line]:
         for claim in ledger.all(cls):
             disjunctness = claim.disjunctness(ledger.shape[1])
-            consequence = f", so {disjunctness}-disjunct" if disjunctness else ""
-            yield Line("binary", f"(K, α) = ({claim.ones}, {claim.overlap}){consequence}")
+            consequence = f"; so {disjunctness}-disjunct" if disjunctness else ""
+            ones = f"ones in a column: at least K = {claim.ones}; shared by two: at most α = {claim.overlap}"
+            yield Line("binary", ones + consequence)
 
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:
@@ -218,3 +219,8 @@ class Binary(Claim):
             consequence = {"disjunctness": disjunctness} if disjunctness else {}
             return {"binary_coherence": (claim.ones, claim.overlap), **consequence}
         return {"binary_coherence": None}
+
+
+def is_binary(ledger: Ledger) -> bool:
+    """Nobody chooses a matrix of zeros and ones to be tight or equiangular."""
+    return bool(ledger.all(Binary))

@@ -23,10 +23,15 @@ class ErrorBound(Claim):
     sigma: Fraction
     tail: Fraction
 
+    @property
+    def is_proportional(self) -> bool:
+        """Whether the bound scales with the noise."""
+        return bool(self.sigma) and not self.tail
+
     @classmethod
     def lines(cls, ledger: Ledger) -> Iterator[Line]:
         for claim in ledger.all(ErrorBound):
-            if claim.sigma and not claim.tail:  # the bound is then proportional to the noise
+            if claim.is_proportional:
                 bound = f"{spelling.brief_bound(claim.value / claim.sigma)}·σ, for noise of norm at most σ"
             else:
                 noise, tail = spelling.number(claim.sigma), spelling.number(claim.tail)

@@ -35,7 +35,7 @@ class RipAtMost(Bound):
             assert upper is not None
             start = f"≥ {spelling.bound(lower.value, upwards=False)}, " if lower else ""
             end = f"≤ {spelling.bound(upper.value, upwards=True)}  (by {upper.because})"
-            yield Line(f"RIP constant δ_{order}", start + end)
+            yield Line(f"RIP constant δ_{order}", start + end).idle_if(upper.value >= 1 and not lower)
 
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:

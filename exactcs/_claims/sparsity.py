@@ -155,7 +155,8 @@ class RoundedSparsity(Claim):
 
     @classmethod
     def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        yield Line("rounded to float64", f"t ≥ {ledger.one(cls).value}")
+        has_no_guarantee = sparsity_range(ledger)[0] == 0
+        yield Line("rounded to float64", f"t ≥ {ledger.one(cls).value}").idle_if(has_no_guarantee)
 
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from exactcs._claims.claim import Claim, Ledger, Line, Section
+from exactcs._claims.claim import Claim, Detail, Ledger, Line, Section
 from exactcs._claims.encoding import Json
 from exactcs._claims.gram import Epsilon
 from exactcs._claims.sparsity import sparsity_range
@@ -44,7 +44,9 @@ class TheoremClaim(Claim):
     @classmethod
     def lines(cls, ledger: Ledger) -> Iterator[Line]:
         for claim in ledger.all(cls):
-            yield Line(claim.name, claim._beside_the_truth(ledger), is_idle=claim.promise is None)
+            yield Line(claim.name, claim._beside_the_truth(ledger), Detail.PAPERS).idle_if(
+                claim.promise is None
+            )
 
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:
@@ -56,3 +58,9 @@ class TheoremClaim(Claim):
             for claim in ledger.all(cls)
         }
         return {"theorems": theorems}
+
+
+def usual_detail(ledger: Ledger) -> Detail:
+    """The papers are of interest for a frame on a design. Only there are their theorems on ε judged."""
+    is_on_a_design = any(claim.name in _ABOUT_EPSILON for claim in ledger.all(TheoremClaim))
+    return Detail.PAPERS if is_on_a_design else Detail.BRIEF

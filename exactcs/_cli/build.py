@@ -8,7 +8,9 @@ from typing import Annotated, Any
 from typer import Exit, Option
 
 import exactcs as ec
-from exactcs._certify.certificate import summary_of, table_of
+from exactcs._certify.certificate import ledger_of, summary_of, table_of
+from exactcs._claims import answers
+from exactcs._claims.claim import Detail
 from exactcs._cli import common, pools
 from exactcs._cli.certify import AllTheorems, Integers, deliver
 from exactcs._files.export import SUFFIXES, require_suffix
@@ -60,12 +62,13 @@ def build(
         raise ec.ExactCSError("--samples needs --pools FILE")
     if integers and not out:
         raise ec.ExactCSError("--integers needs --out FILE")
+    detail = Detail.FULL if all_theorems else Detail.BRIEF
     if etf:
         if rows is None or any(option is not None for option in (sparsity, seed, entries, weight)):
             raise ec.ExactCSError(
                 "--etf needs --rows, and takes no --sparsity, --seed, --entries or --weight"
             )
-        certificate, text = _equiangular(rows, cols, real, as_json)
+        certificate, text = _equiangular(rows, cols, real, detail, as_json)
         deliver(certificate, text, beside or None, out, integers, paired=True)
         return
     names = sample_names(samples, cols) if samples else None
@@ -79,7 +82,9 @@ def build(
         "A nearby shape is markedly better: {}×{} has coherence {}.".format(*b["shape"], b["coherence"])
         for b in better
     ]
-    table = table_of(certificate, ["sparsity_at_least"] if sparsity else [], all_theorems)
+    ledger = ledger_of(certificate)
+    lead = [answers.pools(ledger)] if entries == Entries.BINARY else []
+    table = table_of(certificate, [*lead, answers.recovery(ledger)], detail)
     text = (
         json.dumps(summary | {"better_shapes": better}, indent=2) if as_json else "\n\n".join([table, *lines])
     )
@@ -95,7 +100,9 @@ def build(
         )
 
 
-def _equiangular(rows: int, cols: int, real: bool, as_json: bool) -> tuple[ec.Certificate, str]:
+def _equiangular(
+    rows: int, cols: int, real: bool, detail: Detail, as_json: bool
+) -> tuple[ec.Certificate, str]:
     """The certificate and its text. If there is no frame, the command prints why, and ends."""
     existence = ec.etf_exists(rows, cols, real=real)
     answer = {"exists": existence.answer, "reason": existence.reason}
@@ -103,6 +110,6 @@ def _equiangular(rows: int, cols: int, real: bool, as_json: bool) -> tuple[ec.Ce
         print(json.dumps(answer, indent=2) if as_json else f"{existence.answer}: {existence.reason}")
         raise Exit(common.Status.FALSE if existence.answer == "no" else common.Status.UNDECIDED)
     certificate = ec.certify(ec.etf(rows, cols, real=real))
-    return certificate, json.dumps(summary_of(certificate) | answer, indent=2) if as_json else str(
-        certificate
-    )
+    if as_json:
+        return certificate, json.dumps(summary_of(certificate) | answer, indent=2)
+    return certificate, table_of(certificate, [answers.packing(ledger_of(certificate))], detail)

@@ -11,7 +11,9 @@ from typer import Argument, Exit, Option
 
 import exactcs as ec
 from exactcs._atomic import replacing, together
-from exactcs._certify.certificate import summary_of, table_of
+from exactcs._certify.certificate import ledger_of, summary_of, table_of
+from exactcs._claims import answers
+from exactcs._claims.claim import Detail
 from exactcs._claims.spelling import root
 from exactcs._cli import common
 from exactcs._cli.common import Status, tell
@@ -25,7 +27,7 @@ from exactcs._search.budget import OutOfReachError
 from exactcs._search.rip import CLOSE
 
 AllTheorems = Annotated[
-    bool, Option("--all-theorems", help="Say why each theorem that does not apply fails.")
+    bool, Option("--all-theorems", help="Show every line, and why each theorem applies or not.")
 ]
 Integers = Annotated[
     bool, Option("--integers", help="Write plain integers, such as ±1, and state their scale.")
@@ -197,14 +199,14 @@ def certify(
         except ec.ExactCSError as error:  # which must not cost what the searches proved
             tell(f"undecided: --error-bound is skipped, as {error}")
             status = status or Status.UNDECIDED
-    searches = {
-        "error_bound": error_bound,
-        "unique_minimiser": signal,
-        "spark_at_least": spark,
-        "sparsity_at_least": sparsity,
-        "rip_at_most": rip,
-    }
-    table = table_of(certificate, [tag for tag, is_asked in searches.items() if is_asked], all_theorems)
+    ledger = ledger_of(certificate)
+    lead = [answers.SIGNAL[extra["signal"]["answer"]]] if signal else []
+    lead += [answers.error(ledger, error_bound)] if error_bound else []
+    lead += [answers.rip(ledger, order) for order in dict.fromkeys(rip or [])]
+    lead += [answers.spark(ledger)] if spark else []
+    lead += [answers.recovery(ledger, with_limit=True)] if sparsity else []
+    lead += [answers.packing(ledger)] if gram or exactify else []
+    table = table_of(certificate, lead, Detail.FULL if all_theorems else None)
     deliver(
         certificate,
         json.dumps(summary_of(certificate) | extra | guess, indent=2) if as_json else table,

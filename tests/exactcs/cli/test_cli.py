@@ -102,7 +102,10 @@ def test_a_closed_pipe_and_a_plain_terminal(tmp_path):
         process.stdout.close()
     assert ec.check(tmp_path / "A.cert.json", matrix=tmp_path / "A.csv")
     plain = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True
+        [*command, "--all-theorems"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        capture_output=True,
     )
     assert all(text in plain.stdout for text in (b"7x28", b"least epsilon", b"t >= 1"))
 

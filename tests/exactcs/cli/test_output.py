@@ -10,8 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactcs as ec
+from exactcs._certify.certificate import table_of
 from exactcs._claims import spelling
-from exactcs._cli.app import main
+from exactcs._claims.claim import Detail
 from exactcs.strategies import frames, signals
 
 
@@ -43,7 +44,7 @@ def test_numbers_too_long_for_python_still_print():
     assert "70000000000000000000...00000000000000000001 (5,001 digits)" in repr(ec.root_of_unity(3) * huge)
     bounds = ec.rip_constant([[10**2600, 0, 1], [0, 1, 1]], 2, seconds=5)
     assert "digits" in repr(bounds)
-    assert "e+5200" in str(bounds.certificate)
+    assert "e+5200" in table_of(bounds.certificate, detail=Detail.FULL)
     with pytest.raises(ec.ExactCSError, match="very long Fraction"):
         ec.projective_plane(Fraction(huge, 3))
 
@@ -65,32 +66,3 @@ def test_a_printed_bound_is_still_a_bound(x, exponent):
 @given(st.just(ec.as_frame([[1, 1]])) | frames(max_points=4), st.data())
 def test_no_signal_is_zero(frame, data):
     assert data.draw(signals(frame)).any()
-
-
-def printed_lines(arguments, capsys):
-    with pytest.raises(SystemExit, match="0"):
-        main(arguments.split())
-    return capsys.readouterr().out.splitlines()
-
-
-@pytest.mark.parametrize(
-    ("arguments", "label"),
-    [
-        ("certify --plane 2", "matrix"),
-        ("certify --plane 2 --spark --seconds 100", "spark"),
-        ("certify --plane 2 --rip 2", "RIP constant"),
-        ("build --sparsity 2 --cols 40", "recoverable sparsity"),
-    ],
-)
-def test_the_table_leads_with_what_was_asked(arguments, label, capsys):
-    lines = printed_lines(arguments, capsys)
-    assert lines[1].startswith(f"  {label}")
-    assert len(set(filter(None, lines))) == len(list(filter(None, lines)))
-
-
-def test_theorems_that_do_not_apply_share_a_line(capsys):
-    folded = printed_lines("certify --plane 2 --realify", capsys)
-    whole = printed_lines("certify --plane 2 --realify --all-theorems", capsys)
-    reasons = [line for line in whole if "does not apply (" in line]
-    assert len(reasons) == 5 == len(whole) - len(folded) + 1
-    assert all(line[:23].strip() in folded[-1] for line in reasons)
