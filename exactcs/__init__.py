@@ -49,6 +49,7 @@ from exactcs._hadamard.matrix import Hadamard
 from exactcs._hadamard.paley import paley
 from exactcs._hadamard.real import real_hadamard, real_hadamard_exists
 from exactcs._numbers.cyclotomic import Cyclotomic, root_of_unity
+from exactcs._packing.pack import pack
 from exactcs._plot import plot_frame
 from exactcs._search.minimiser import unique_minimiser
 from exactcs._search.rip import rip_constant
@@ -95,6 +96,7 @@ __all__ = [
     "hyperoval",
     "mutually_unbiased_bases",
     "oval",
+    "pack",
     "paley",
     "paley_frame",
     "pbd_of_type",

@@ -12,8 +12,11 @@ _compiling = threading.Lock()
 
 
 @cache
-def compiled(function: Callable[P, T]) -> Callable[P, T]:
-    """The function as machine code that releases the GIL. Numba is loaded at its first call."""
+def compiled(function: Callable[P, T], *helpers: Callable[..., Any]) -> Callable[P, T]:
+    """The function as machine code that releases the GIL. Numba is loaded at its first call.
+
+    `helpers` are the functions that it calls. They must be in its file, by whose date the cache is kept.
+    """
     by_signature: dict[tuple[Any, ...], Callable[P, T]] = {}
 
     def run(*arguments: P.args, **keywords: P.kwargs) -> T:
@@ -22,6 +25,8 @@ def compiled(function: Callable[P, T]) -> Callable[P, T]:
         signature = tuple(map(numba.typeof, arguments))
         with _compiling:
             if signature not in by_signature:
+                for helper in () if by_signature else helpers:
+                    numba.extending.register_jitable(helper)
                 by_signature[signature] = _compile(function, signature)
         return by_signature[signature](*arguments, **keywords)
 

@@ -22,6 +22,7 @@ STAGES = [
     "_etf _pooling _certify",
     "_exactify _sensing",
     "_search _files",
+    "_packing",
     "_cli",
 ]
 

@@ -17,7 +17,7 @@ def coherence_bound_claims(ledger: Ledger) -> list[CoherenceBound]:
     if columns <= n:
         return []
     reciprocal_squared = 1 / ledger.one(WelchBound).squared
-    for bound in _bounds(n, columns, ledger.is_real):
+    for bound in bounds_for(n, columns, ledger.is_real):
         if roots_exceed(exact(bound.offset**2), exact(bound.radicand), exact(reciprocal_squared)) < 0:
             best, reciprocal_squared = bound, bound.radicand
     if best is None:
@@ -27,7 +27,7 @@ def coherence_bound_claims(ledger: Ledger) -> list[CoherenceBound]:
     return [replace(best, attained=attained)]
 
 
-def _bounds(n: int, columns: int, real: bool) -> Iterator[CoherenceBound]:
+def bounds_for(n: int, columns: int, real: bool) -> Iterator[CoherenceBound]:
     """The only one with an offset comes last."""
 
     def gerzon(dimension: int) -> int:

@@ -14,6 +14,7 @@ from exactcs._cli.build import build
 from exactcs._cli.certify import certify
 from exactcs._cli.check import check
 from exactcs._cli.common import Status, tell
+from exactcs._cli.pack import pack
 from exactcs._cli.recover import recover
 from exactcs._cli.simulate import simulate
 from exactcs._terminal import ERRORS
@@ -26,7 +27,7 @@ app = Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _command in (certify, check, build, recover, simulate):
+for _command in (certify, check, build, pack, recover, simulate):
     app.command()(_command)
 
 

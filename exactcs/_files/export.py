@@ -14,7 +14,8 @@ from exactcs._certify.certify import certify
 from exactcs._certify.document import document, write_document
 from exactcs._claims.sparsity import RoundedSparsity
 from exactcs._errors import ExactCSError
-from exactcs._frames.convert import MatrixLike
+from exactcs._files.packings import fold, names_the_shape
+from exactcs._frames.convert import MatrixLike, as_frame
 from exactcs._frames.frame import matrix_of
 from exactcs._kinds.matrix import ROUNDING, Matrix, factors, is_exact_in_floats
 
@@ -43,28 +44,29 @@ def write_matrix(matrix: MatrixLike | Certificate, path: PathLike, *, integers: 
     """Write a frame (or a certificate's frame), in the format that the suffix names.
 
     .npy and .csv are dense floats, and .npz and .mtx sparse. A .mat file holds the variable `A`, sparse
-    if most entries are 0. .json holds the exact frame. A failure leaves an old file whole.
+    if most entries are 0. .json holds the exact frame. A .txt file whose name gives the shape, such as
+    6x48_abc.txt, has the layout of Game of Sloanes. A failure leaves an old file whole.
 
     With `integers`, a multiple of an integer (or Gaussian integer) matrix is written without its factor,
     which the result gives. Coherence, spark and recovery do not depend on it; RIP and frame bounds do.
     """
     if isinstance(matrix, str | os.PathLike):
         raise ExactCSError("write_matrix takes the matrix first, and then the path")
-    suffix = require_suffix(path, SUFFIXES)
-    certificate = matrix if isinstance(matrix, Certificate) else certify(matrix)
-    frame = certificate.frame
+    frame = matrix.frame if isinstance(matrix, Certificate) else as_frame(matrix)
+    suffix = require_matrix_name(path, frame.shape)
+    certificate = matrix if isinstance(matrix, Certificate) else certify(frame)
     if suffix == ".json":
         if integers:
             raise ExactCSError("a .json file holds the exact frame: write integers to another format")
         write_document(document(matrix_of(frame), None), path)
         return Export(Fraction(0), certificate.recoverable_sparsity.lower)
-    array = frame.to_numpy() if suffix in (".npy", ".csv") else frame.to_scipy()
+    array = frame.to_numpy() if suffix in (".npy", ".csv", ".txt") else frame.to_scipy()
     if integers:
         scale = _common_scale(matrix_of(frame))
         write_floats(_whole_numbers(array, scale, keep_floats=suffix == ".mat"), path, "A")
         return Export(Fraction(0), certificate.recoverable_sparsity.lower, scale)
     is_exact = is_exact_in_floats(matrix_of(frame))
-    if suffix in (".csv", ".mtx"):
+    if suffix in (".csv", ".mtx", ".txt"):
         values = array if isinstance(array, np.ndarray) else array.data
         if any(((part != 0) & (abs(part) < float_info.min)).any() for part in (values.real, values.imag)):
             raise ExactCSError(
@@ -107,6 +109,18 @@ def _whole_numbers(array: Any, scale: Fraction, keep_floats: bool) -> Any:
     return core if keep_floats or np.iscomplexobj(values) else core.astype(np.int64)
 
 
+def require_matrix_name(path: PathLike, shape: tuple[int, int]) -> str:
+    """The suffix. A packing's file does not state its shape, so its name must."""
+    if as_path(path).suffix.lower() != ".txt":
+        return require_suffix(path, SUFFIXES)
+    if not names_the_shape(as_path(path).name, shape):
+        raise ExactCSError(
+            f"cannot write {path}: the name must end in one of {', '.join(SUFFIXES)}, or for the layout of "
+            f"Game of Sloanes it must give the shape, as in {shape[0]}x{shape[1]}_abc.txt"
+        )
+    return ".txt"
+
+
 def require_suffix(path: PathLike, known: tuple[str, ...]) -> str:
     suffix = as_path(path).suffix.lower()
     if suffix not in known:
@@ -129,6 +143,8 @@ def write_floats(array: Any, path: PathLike, name: str) -> None:
             full = not isinstance(array, np.ndarray) and 2 * array.nnz > array.shape[0] * array.shape[1]
             variables = {name: array.toarray() if full else array}
             io.savemat(cast(Any, file), variables, oned_as="column", do_compression=True)
+        elif suffix == ".txt":
+            file.write(fold(array))
         else:
             write_rows(array, file)
 

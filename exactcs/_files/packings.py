@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from exactcs._arrays import Array
 from exactcs._errors import ExactCSError
 from exactcs._files.entries.decimals import combine
 from exactcs._files.spelled import Spelled, Value
@@ -17,6 +18,18 @@ _SPHERICAL_NAME = re.compile(r"\bpack[._]([0-9]{1,9})[._]([0-9]{1,9})")
 
 def names_a_packing(name: str) -> bool:
     return any(pattern.search(name) for pattern in (_COMPLEX_NAME, _REAL_NAME, _SPHERICAL_NAME))
+
+
+def names_the_shape(name: str, shape: tuple[int, int]) -> bool:
+    """Whether a file of this name would be read as a Game of Sloanes packing of this shape."""
+    named = None if _REAL_NAME.search(name) or _SPHERICAL_NAME.search(name) else _COMPLEX_NAME.search(name)
+    return named is not None and (int(named[1]), int(named[2])) == shape
+
+
+def fold(matrix: Array) -> bytes:
+    """The layout of Game of Sloanes, in the shortest decimals that give the same floats."""
+    numbers = np.concatenate([matrix.real.T.ravel(), matrix.imag.T.ravel()])
+    return "".join(np.format_float_positional(x, trim="0") + "\n" for x in numbers).encode()
 
 
 def unfold(column: Spelled, shape: tuple[int, int] | None, name: str) -> Spelled:

@@ -43,26 +43,13 @@ class OutOfReachError(ExactCSError):
     """The frame is sound, but this search cannot take it."""
 
 
-class Search:
-    """A certificate that only ever gains claims, so that stopping at any moment loses nothing."""
+class Budget:
+    """The time, the workers and the line of progress that a search has."""
 
-    def __init__(
-        self, certificate: Certificate, deadline: float, executor: Executor, show: Callable[[str], Any]
-    ) -> None:
-        self.certificate, self.frame = certificate, matrix_of(certificate.frame)
+    def __init__(self, deadline: float, executor: Executor, show: Callable[[str], Any]) -> None:
         self._deadline, self._executor, self.show = deadline, executor, show
         #: How many tasks to keep in flight. A cluster's size is unknown, so it is given plenty.
         self.width = int(getattr(executor, "_max_workers", 32))
-
-    @cached_property
-    def matrix(self) -> Matrix:
-        """A matrix with exact entries that has the null space of the frame. Most frames are their own."""
-        if (equations := self.frame.equations(_MOST_NUMBERS)) is None:
-            raise OutOfReachError(
-                "the null space of this frame cannot be searched: it does not lie in one field of roots of "
-                "unity that is small enough for its size"
-            )
-        return equations
 
     @property
     def seconds_left(self) -> float:
@@ -77,17 +64,12 @@ class Search:
         if self.seconds_left <= 0:
             raise _OutOfTimeError
 
-    @property
-    def rank(self) -> int:
-        """Or for a large sparse matrix, a bound on it from above."""
-        return self.certificate.rank_bounds.upper
-
-    @property
-    def ledger(self) -> Ledger:
-        return ledger_of(self.certificate)
-
-    def prove(self, *claims: Claim) -> None:
-        self.certificate = Certificate(self.certificate.frame, self.ledger.extended(claims))
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """The body's time is not counted."""
+        left = self.seconds_left
+        yield
+        self._deadline = time.monotonic() + left
 
     def map(self, task: Callable[..., T], arguments: Iterable[tuple[Any, ...]]) -> Iterator[T]:
         """Results in order. Arguments are drawn lazily, so later tasks can use earlier results."""
@@ -115,6 +97,36 @@ class Search:
             return pending.popleft().result()
 
 
+class Search(Budget):
+    """A certificate that only ever gains claims, so that stopping at any moment loses nothing."""
+
+    def __init__(self, certificate: Certificate, budget: Budget) -> None:
+        super().__init__(budget._deadline, budget._executor, budget.show)
+        self.certificate, self.frame = certificate, matrix_of(certificate.frame)
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        """A matrix with exact entries that has the null space of the frame. Most frames are their own."""
+        if (equations := self.frame.equations(_MOST_NUMBERS)) is None:
+            raise OutOfReachError(
+                "the null space of this frame cannot be searched: it does not lie in one field of roots of "
+                "unity that is small enough for its size"
+            )
+        return equations
+
+    @property
+    def rank(self) -> int:
+        """Or for a large sparse matrix, a bound on it from above."""
+        return self.certificate.rank_bounds.upper
+
+    @property
+    def ledger(self) -> Ledger:
+        return ledger_of(self.certificate)
+
+    def prove(self, *claims: Claim) -> None:
+        self.certificate = Certificate(self.certificate.frame, self.ledger.extended(claims))
+
+
 @contextmanager
 def _noticing_loss() -> Iterator[None]:
     """Tells the failures of an executor from those of a task. Dask's are known by their package."""
@@ -131,17 +143,29 @@ def _noticing_loss() -> Iterator[None]:
 def searching(
     matrix: MatrixLike | Certificate, seconds: float, executor: Executor | None, progress: bool | None
 ) -> Iterator[Search]:
+    """A search for claims, within a budget that `spending` keeps."""
+    deadline = deadline_of(seconds, executor)
+    certificate = matrix if isinstance(matrix, Certificate) else certify(matrix)
+    with spending(deadline, executor, progress) as budget:
+        yield Search(certificate, budget)
+
+
+def deadline_of(seconds: float, executor: Executor | None) -> float:
+    """Refuses bad arguments, and starts the clock."""
+    if isinstance(seconds, bool) or not isinstance(seconds, Real) or not cast(float, seconds) >= 0:
+        raise ExactCSError(f"seconds must be a number that is at least 0, not {brief(seconds)}")
+    if not (executor is None or isinstance(executor, Executor)):
+        raise ExactCSError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
+    return time.monotonic() + float(min(seconds, _NO_LIMIT))
+
+
+@contextmanager
+def spending(deadline: float, executor: Executor | None, progress: bool | None) -> Iterator[Budget]:
     """The body ends early when the time is up, on Ctrl-C, or, with a warning, when it cannot go on.
 
     The default executor is a pool of threads: the kernels release the GIL, and a script that uses it
     needs no `__main__` guard.
     """
-    if isinstance(seconds, bool) or not isinstance(seconds, Real) or not cast(float, seconds) >= 0:
-        raise ExactCSError(f"seconds must be a number that is at least 0, not {brief(seconds)}")
-    if not (executor is None or isinstance(executor, Executor)):
-        raise ExactCSError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
-    deadline = time.monotonic() + float(min(seconds, _NO_LIMIT))
-    certificate = matrix if isinstance(matrix, Certificate) else certify(matrix)
     with ExitStack() as stack:
         if executor is None:
             executor = ThreadPoolExecutor(
@@ -149,7 +173,7 @@ def searching(
             )
             stack.callback(executor.shutdown, wait=False, cancel_futures=True)
         try:
-            yield Search(certificate, deadline, executor, _display(stack, progress))
+            yield Budget(deadline, executor, _display(stack, progress))
         except (_OutOfTimeError, KeyboardInterrupt):
             return
         except _WorkerLostError as error:

@@ -1,0 +1,61 @@
+"""exactcs pack."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import exactcs as ec
+from exactcs._certify.certificate import summary_of, table_of
+from exactcs._cli import common
+from exactcs._cli.certify import deliver
+from exactcs._cli.reading import reads_files
+from exactcs._files.export import SUFFIXES, require_matrix_name
+from exactcs._files.source import Options
+from exactcs._packing.pack import packed
+
+
+@reads_files()
+def pack(
+    rows: Annotated[int, Option(help="The dimension.")],
+    cols: Annotated[int, Option(help="The number of lines.")],
+    real: Annotated[bool, Option("--real", help="Real entries.")] = False,
+    start: Annotated[Path | None, Option(metavar="FILE", help="A packing to improve on.")] = None,
+    seconds: Annotated[float, Option(help="The time to search for. Ctrl-C also keeps the best.")] = 60,
+    seed: Annotated[int, Option(help="Another seed tries other starts.")] = 0,
+    workers: common.Workers = None,
+    scheduler: common.Scheduler = None,
+    out: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE",
+            help=f"Write the matrix ({' '.join(SUFFIXES)}), and beside it NAME.cert.json. "
+            "A name like 6x48_abc.txt gives the layout of Game of Sloanes.",
+        ),
+    ] = None,
+    as_json: common.AsJson = False,
+    *,
+    reading: Options,
+) -> None:
+    """Search for the lines of least coherence in a shape, and certify the best that is found.
+
+    It is never worse than --start or than `build`. Another run may end elsewhere, so keep it with --out.
+    """
+    beside = out.with_suffix(".cert.json") if out and require_matrix_name(out, (rows, cols)) else None
+    common.require_distinct([start], [out, beside])
+    if reading and not start:
+        raise ec.ExactCSError(f"--{next(iter(reading)).replace('_', '-')} needs --start FILE")
+    given = ec.read_matrix(start, **reading) if start else None
+    with common.executor_for(workers, scheduler) as executor:
+        result = packed(rows, cols, real, seconds, seed, given, executor, progress=True)
+    if as_json:
+        exact = summary_of(result.exact)["coherence"] if result.exact else None
+        text = json.dumps(summary_of(result.certificate) | {"exact_coherence": exact}, indent=2)
+    else:
+        text = table_of(result.certificate, ["coherence", "coherence_bound"], False)
+    deliver(result.certificate, text, beside, out, False, paired=True)
+    if not out:
+        common.tell("note: nothing was saved, and another search may end elsewhere: give --out FILE")
+    elif result.exact:
+        common.tell(f"note: for the exact frame, run: exactcs certify {out} --exactify")

@@ -1,0 +1,1 @@
+"""The search for packings of lines: frames of low coherence, in floats."""

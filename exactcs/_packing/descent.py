@@ -1,0 +1,119 @@
+"""Taking a start down to a packing, in stages, and giving it up once it cannot matter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from exactcs._arrays import Array
+from exactcs._packing.kernel import descend
+from exactcs._packing.orbits import Orbits
+from exactcs._packing.space import Space
+
+# Work is counted, and not timed, so that a search repeats. Its unit is about a nanosecond.
+_WORK_OF_A_TASK = 1e8
+_MOST_WORK_OF_A_STAGE = 5e8
+_WORK_OF_A_CALL = 1e5
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The 2^squarings-norm of the squared overlaps, or with a `stiffness` a round of the Lagrangian."""
+
+    steps: int
+    tolerance: float
+    squarings: int = 0
+    stiffness: float = 0.0
+
+
+ROUGH = (
+    *(Stage(80, 1e-6, squarings) for squarings in (2, 3, 4, 5)),
+    *(Stage(120, 1e-7, squarings) for squarings in (6, 8)),
+)
+STAGES = (
+    *ROUGH,
+    *(Stage(300, 1e-11, stiffness=stiffness) for stiffness in (1.0, 3.0)),
+    *(Stage(600, 1e-14, stiffness=stiffness) for stiffness in (10.0, 10.0, 30.0, 30.0, 100.0, 100.0)),
+    *(Stage(1000, 1e-17, stiffness=stiffness) for stiffness in (300.0, 300.0, 1e3, 1e3, 1e4, 1e4, 1e5, 1e6)),
+)
+#: After so many stages, a packing is known well enough to be ranked.
+RANKED = len(ROUGH) + 1
+
+
+@dataclass(frozen=True)
+class Packing:
+    """Unit vectors, with the stage that comes next.
+
+    `hope` is the root of the mean squared overlap, under the weights of the last stage. It rises towards the
+    coherence that the descent will reach, as `coherence` falls towards it.
+    """
+
+    vectors: Array
+    coherence: float
+    stage: int
+    hope: float = 0.0
+    weights: Array | None = None
+
+
+@dataclass(frozen=True)
+class Bars:
+    """The hopes that a packing must stay below, to be ranked and then to be polished."""
+
+    ranking: float
+    polishing: float
+
+    def admit(self, packing: Packing) -> bool:
+        bar = self.ranking if packing.stage < RANKED else self.polishing
+        return packing.stage < len(STAGES) and packing.hope < bar
+
+
+class Descent:
+    """The descents of one task, which share its work."""
+
+    def __init__(self, space: Space) -> None:
+        self.space, self.work_left = space, _WORK_OF_A_TASK
+
+    def begin(self, vectors: Array, stage: int) -> Packing:
+        return Packing(vectors, float(self.space.squares(vectors).max()) ** 0.5, stage)
+
+    def advance(self, packing: Packing, bars: Bars) -> Packing:
+        """At least one stage, and more while there is work left and the bars admit it."""
+        counts = 1 - np.eye(len(packing.vectors)).ravel()
+        while True:
+            packing = self._stage(packing, self.space.units, counts)
+            if self.work_left <= 0 or not bars.admit(packing):
+                return packing
+
+    def symmetric(self, orbits: Orbits, bar: float) -> Packing:
+        """The rough stages within the group, while the hope is below the bar. Gives all the lines."""
+        packing, counts = Packing(orbits.vectors, 1.0, 0), orbits.counts
+        actions = np.array([np.hstack(orbits.group @ each) for each in self.space.units])
+        while packing.stage < len(ROUGH) - 1 and packing.hope < bar:
+            packing = self._stage(packing, actions, counts)
+            if self.work_left < -_WORK_OF_A_TASK:
+                break
+        return Packing(orbits.lines(packing.vectors), packing.coherence, packing.stage, packing.hope)
+
+    def _stage(self, packing: Packing, actions: Array, counts: Array) -> Packing:
+        stage, vectors = STAGES[packing.stage], packing.vectors
+        work_of_a_step = 2000 + 8 * vectors.size + len(counts) * (3 + len(actions) * self.space.width / 12)
+        vectors, squares, weights, steps = descend(
+            vectors,
+            actions,
+            counts,
+            np.zeros_like(counts) if packing.weights is None else packing.weights,
+            stage.squarings,
+            stage.stiffness / (len(vectors) * packing.coherence**2),
+            packing.coherence**2,
+            min(stage.steps, int(_MOST_WORK_OF_A_STAGE / work_of_a_step)),
+            stage.tolerance,
+        )
+        self.work_left -= _WORK_OF_A_CALL + steps * work_of_a_step
+        weights /= weights.sum() or 1
+        hope = float(weights @ squares) ** 0.5
+        return Packing(vectors, float(squares.max()) ** 0.5, packing.stage + 1, hope, weights)
+
+
+def compile_kernel() -> None:
+    """Or load it from the cache."""
+    descent = Descent(Space(2, True))
+    descent.advance(descent.begin(descent.space.random(3, np.random.default_rng(0)), 0), Bars(0, 0))
