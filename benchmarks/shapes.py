@@ -95,27 +95,6 @@ def write_docs() -> None:
     figure.savefig(DOCS / "images" / "shapes.png", dpi=90)
     design = ec.projective_plane(3)
     ec.plot_frame(ec.design_frame(design)).savefig(DOCS / "images" / "frame.png", dpi=90)
-    draw_recovery()
-
-
-def draw_recovery() -> None:
-    """scikit-image's camera (CC0, by Lav Varshney), as in the engineers' guide."""
-    from matplotlib.figure import Figure
-    from skimage import data, transform
-
-    import float_backend as fb
-
-    picture = transform.resize(data.camera(), (256, 256))
-    operator = ec.sensing_matrix(16384, 65536, entries="signs", seed=0).operator()
-    y = operator @ picture.ravel()
-    found = fb.total_variation(operator, y, 0.01 * np.linalg.norm(y), picture.shape).x.reshape(picture.shape)
-    decibels = -10 * np.log10(np.mean((found - picture) ** 2))
-    figure = Figure(figsize=(3.6, 3.8), layout="constrained")
-    axes = figure.subplots()
-    axes.imshow(found, cmap="gray", vmin=0, vmax=1)
-    axes.set_title(f"256×256, from 25% as many numbers: {decibels:.1f} dB", fontsize=10)
-    axes.set_axis_off()
-    figure.savefig(DOCS / "images" / "recovery.png", dpi=90)
 
 
 def main() -> None:
