@@ -32,6 +32,8 @@ maximum_signature_line_length = 90
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
+html_static_path = ["_sphinx/static"]
+html_css_files = ["site.css"]
 html_title = f"exactcs {release}"
 html_show_copyright = False
 html_copy_source = False

@@ -42,7 +42,6 @@ def returned_classes() -> dict[str, type]:
 
 
 RESULTS = returned_classes()
-# Bare names in code spans become links, but not where the word is also a command.
 TARGETS = {path.rpartition(".")[2]: path for path in RESULTS | PUBLIC}
 MENTION = re.compile(r"(ec\.|fb\.)?(\w+)(\(.*\))?")
 
@@ -85,7 +84,8 @@ def pages() -> Iterator[tuple[str, str]]:
         yield f"{module}.rst", listing(module, summary, paths)
     yield "results.rst", listing("Results", "Functions return these. You never make one.", list(RESULTS))
     contents = "".join(f"   {page}\n" for page in [*MODULES, "results"])
-    yield "index.rst", heading("Functions and classes") + f".. toctree::\n   :maxdepth: 1\n\n{contents}"
+    top = heading("Functions and classes") + "BO, BCHO, Chi and Iwen are :doc:`the sources </reference>`.\n\n"
+    yield "index.rst", top + f".. toctree::\n   :maxdepth: 1\n\n{contents}"
     yield "commands.md", help_of_commands()
 
 
@@ -97,10 +97,19 @@ def write_pages(app: Sphinx) -> None:
         (folder / name).write_text(text, encoding="utf-8")
 
 
+def is_a_command(span: nodes.literal) -> bool:
+    """Some functions share their name with a command. The heading above says which is meant."""
+    section = span.parent
+    while not isinstance(section, nodes.section | nodes.document):
+        section = section.parent
+    return span.astext() in PROGRAM.commands and "command" in section[0].astext().lower()
+
+
 def link_names(app: Sphinx, tree: nodes.document) -> None:
+    """A code span that holds a public name becomes a link to its page."""
     for span in list(tree.findall(nodes.literal)):
         match = MENTION.fullmatch(span.astext())
-        if not match or match[2] not in TARGETS or match[0] in PROGRAM.commands:
+        if not match or match[2] not in TARGETS or is_a_command(span):
             continue
         if not isinstance(span.parent, nodes.paragraph):  # It is in a link, a heading or a signature.
             continue
