@@ -2,8 +2,9 @@
 
 from exactcs._claims import spelling
 from exactcs._claims.claim import Ledger
-from exactcs._claims.gram import Binary, Coherence, ColumnNorms, Etf
+from exactcs._claims.gram import Binary, Coherence, ColumnNorms, Etf, WelchBound
 from exactcs._claims.noise import ErrorBound
+from exactcs._claims.optimality import CoherenceBound
 from exactcs._claims.rip import rip_ends
 from exactcs._claims.spark import SparkAtLeast, SparkAtMost
 from exactcs._claims.sparsity import sparsity_range
@@ -20,7 +21,7 @@ def usual(ledger: Ledger) -> list[str]:
     """For someone who has asked nothing in particular."""
     first = [pools(ledger)] if _most_positives(ledger) else []
     if ledger.one(Etf).holds and ledger.shape[0] < ledger.shape[1]:
-        first.append(packing(ledger))
+        first += packing(ledger)
     return [*first, recovery(ledger)]
 
 
@@ -44,15 +45,26 @@ def pools(ledger: Ledger) -> str:
     return f"As pools, the rows identify {positives}, if no result is wrong."
 
 
-def packing(ledger: Ledger) -> str:
+def packing(ledger: Ledger) -> list[str]:
+    """The coherence, and how much lower it could be."""
     n, columns = ledger.shape
     frame = f"This frame of {_count(columns, 'vector')} in {_count(n, 'dimension')}"
     if ledger.one(Etf).holds:
         proviso = "" if ledger.one(ColumnNorms).are_equal else " once normalised"
-        return f"{frame} is equiangular and tight{proviso}, so none has lower coherence."
+        return [f"{frame} is equiangular and tight{proviso}, so none has lower coherence."]
     if (squared := ledger.one(Coherence).squared) is None:
-        return f"{frame} is not an equiangular tight frame."
-    return f"{frame} has coherence {spelling.root(squared)}, and is not an equiangular tight frame."
+        return [f"{frame} has no coherence: a vector is zero or alone."]
+    return [f"{frame} has coherence {spelling.root(squared)}.", *_least_coherence(ledger)]
+
+
+def _least_coherence(ledger: Ledger) -> list[str]:
+    """Every bound on record is true, so floats may choose which to show."""
+    if not (bounds := ledger.all(CoherenceBound)):
+        welch = ledger.one(WelchBound).squared
+        return [f"No frame of this shape has less than {spelling.root(welch)}."] if welch else []
+    best = max(bounds, key=lambda bound: (bound.attained, spelling.for_programs(bound.spelled)["float"]))
+    frames = f"{'real ' * best.real}frame of this shape"
+    return [f"No {frames} has less." if best.attained else f"No {frames} has less than {best.spelled}."]
 
 
 def spark(ledger: Ledger) -> str:

@@ -14,6 +14,7 @@ from exactcs._cli.build import build
 from exactcs._cli.certify import certify
 from exactcs._cli.check import check
 from exactcs._cli.common import Status, tell
+from exactcs._cli.options import WithHeadings
 from exactcs._cli.pack import pack
 from exactcs._cli.recover import recover
 from exactcs._cli.simulate import simulate
@@ -28,7 +29,7 @@ app = Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 for _command in (certify, check, build, pack, recover, simulate):
-    app.command()(_command)
+    app.command(cls=WithHeadings)(_command)
 
 
 def _print_version(wanted: bool) -> None:

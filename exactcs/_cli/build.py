@@ -5,17 +5,21 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Exit, Option
+from typer import Exit
 
 import exactcs as ec
 from exactcs._certify.certificate import ledger_of, summary_of, table_of
 from exactcs._claims import answers
 from exactcs._claims.claim import Detail
 from exactcs._cli import common, pools
-from exactcs._cli.certify import AllTheorems, Integers, deliver
+from exactcs._cli.delivery import AllTheorems, Integers, deliver
+from exactcs._cli.options import under
 from exactcs._files.export import SUFFIXES, require_suffix
 from exactcs._files.pools import as_csv, pool_rows, sample_names
 from exactcs._sensing.choose import better_shapes
+
+_shape = under("The shape")
+_kind = under("The kind of matrix")
 
 
 class Entries(StrEnum):
@@ -26,27 +30,29 @@ class Entries(StrEnum):
 
 
 def build(
-    cols: Annotated[int, Option(help="The number of unknowns.")],
-    rows: Annotated[int | None, Option(help="The number of measurements.")] = None,
+    cols: Annotated[int, _shape(help="The number of unknowns.")],
+    rows: Annotated[int | None, _shape(help="The number of measurements.")] = None,
     sparsity: Annotated[
-        int | None, Option(metavar="T", help="In place of --rows: the fewest that guarantee T.")
+        int | None, _shape(metavar="T", help="In place of --rows: the fewest that guarantee T.")
     ] = None,
-    real: Annotated[bool, Option("--real", help="Real entries.")] = False,
+    real: Annotated[bool, _kind("--real", help="Real entries.")] = False,
     seed: Annotated[
-        int | None, Option(help="Sign and shuffle the columns, and draw on the whole catalogue.")
+        int | None, _kind(help="Sign and shuffle the columns, and draw on the whole catalogue.")
     ] = None,
-    entries: Annotated[Entries | None, Option(help="The entries that your hardware can make.")] = None,
-    weight: Annotated[int | None, Option(help="For binary entries: the ones in each column.")] = None,
-    etf: Annotated[bool, Option("--etf", help="An equiangular tight frame, or why there is none.")] = False,
+    entries: Annotated[
+        Entries | None, _kind(metavar="KIND", help=f"What your hardware can make: {', '.join(Entries)}.")
+    ] = None,
+    weight: Annotated[int | None, _kind(help="For binary entries: the ones in each column.")] = None,
+    etf: Annotated[bool, _kind("--etf", help="An equiangular tight frame, or why there is none.")] = False,
+    pool_table: pools.Table = None,
+    samples: pools.Samples = None,
     out: Annotated[
         Path | None,
-        Option(
+        common.output(
             metavar="FILE", help=f"Write the matrix ({' '.join(SUFFIXES)}), and beside it NAME.cert.json."
         ),
     ] = None,
     integers: Integers = False,
-    pool_table: pools.Table = None,
-    samples: pools.Samples = None,
     all_theorems: AllTheorems = False,
     as_json: common.AsJson = False,
 ) -> None:
@@ -112,4 +118,4 @@ def _equiangular(
     certificate = ec.certify(ec.etf(rows, cols, real=real))
     if as_json:
         return certificate, json.dumps(summary_of(certificate) | answer, indent=2)
-    return certificate, table_of(certificate, [answers.packing(ledger_of(certificate))], detail)
+    return certificate, table_of(certificate, answers.packing(ledger_of(certificate)), detail)

@@ -4,34 +4,37 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, BadParameter, Exit, Option
+from typer import Argument, BadParameter, Exit
 
 import exactcs as ec
 from exactcs._cli import common
+from exactcs._cli.options import under
 from exactcs._files.checking import budget_of, check_and_write
 from exactcs._files.export import SUFFIXES
 from exactcs.checker import STATUSES, Job
+
+_scope = under("What to check, and how")
 
 
 def check(
     certificate: Annotated[Path, Argument(help="A certificate, as certify --out writes it.")],
     matrix: Annotated[
-        Path | None, Option(metavar="FILE", help="An exported file, which must be its matrix.")
+        Path | None, _scope(metavar="FILE", help="An exported file, which must be its matrix.")
     ] = None,
     enumerate_supports: common.Enumerate = False,
-    as_json: common.AsJson = False,
     budget: Annotated[
-        float, Option(metavar="FACTOR", help="Allow so many times the usual time and memory.")
+        float, common.effort(metavar="FACTOR", help="Allow so many times the usual time and memory.")
     ] = 1,
     plain: Annotated[
-        bool, Option("--plain", help="Use the definitions alone: slower, and less to trust.")
+        bool, _scope("--plain", help="Use the definitions alone: slower, and less to trust.")
     ] = False,
     write_checker: Annotated[
         Path | None,
-        Option(
+        common.output(
             metavar="FILE", help="Write a Python file that checks this certificate, and has nothing more."
         ),
     ] = None,
+    as_json: common.AsJson = False,
 ) -> None:
     """Derive every claim of a certificate again, with the independent checker.
 

@@ -13,9 +13,8 @@ from multiprocessing import active_children, get_context, parent_process
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
-
 from exactcs._arguments import integer
+from exactcs._cli.options import under
 from exactcs._errors import ExactCSError
 from exactcs._extras import optional
 
@@ -29,12 +28,14 @@ class Status(IntEnum):
     UNDECIDED = 3
 
 
-AsJson = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
+effort = under("Time and effort")
+output = under("Output")
+AsJson = Annotated[bool, output("--json", help="Print JSON, for programs.")]
 Enumerate = Annotated[
-    bool, Option("--enumerate", help="Repeat the enumerations that a certificate's claims rest on.")
+    bool, effort("--enumerate", help="Repeat the enumerations that a certificate's claims rest on.")
 ]
-Workers = Annotated[int | None, Option(metavar="N", help="Split the work over N local processes.")]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Split the work over a Dask cluster.")]
+Workers = Annotated[int | None, effort(metavar="N", help="Split the work over N local processes.")]
+Scheduler = Annotated[str | None, effort(metavar="ADDRESS", help="Split the work over a Dask cluster.")]
 
 
 def tell(message: object) -> None:
@@ -46,6 +47,13 @@ def tell(message: object) -> None:
 
 def print_json(value: Any) -> None:
     print(json.dumps(value, indent=2))
+
+
+def refuse_strays(needed: str, given: object, **options: object) -> None:
+    """The options make sense only with another, whose value is `given`."""
+    for name, value in options.items():
+        if value is not None and given is None:
+            raise ExactCSError(f"--{name.replace('_', '-')} needs {needed}")
 
 
 def require_distinct(inputs: list[Path | None], outputs: list[Path | None]) -> None:

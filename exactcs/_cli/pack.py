@@ -4,31 +4,34 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 import exactcs as ec
-from exactcs._certify.certificate import summary_of, table_of
+from exactcs._certify.certificate import ledger_of, summary_of, table_of
+from exactcs._claims import answers
 from exactcs._cli import common
-from exactcs._cli.certify import deliver
+from exactcs._cli.delivery import deliver
+from exactcs._cli.options import under
 from exactcs._cli.reading import reads_files
 from exactcs._files.export import SUFFIXES, require_matrix_name
 from exactcs._files.source import Options
 from exactcs._packing.pack import packed
 
+_shape = under("The shape")
+_search = under("Where to start")
+
 
 @reads_files()
 def pack(
-    rows: Annotated[int, Option(help="The dimension.")],
-    cols: Annotated[int, Option(help="The number of lines.")],
-    real: Annotated[bool, Option("--real", help="Real entries.")] = False,
-    start: Annotated[Path | None, Option(metavar="FILE", help="A packing to improve on.")] = None,
-    seconds: Annotated[float, Option(help="The time to search for. Ctrl-C also keeps the best.")] = 60,
-    seed: Annotated[int, Option(help="Another seed tries other starts.")] = 0,
+    rows: Annotated[int, _shape(help="The dimension.")],
+    cols: Annotated[int, _shape(help="The number of lines.")],
+    real: Annotated[bool, _shape("--real", help="Real entries.")] = False,
+    start: Annotated[Path | None, _search(metavar="FILE", help="A packing to improve on.")] = None,
+    seconds: Annotated[float, common.effort(help="The time to search for. Ctrl-C also keeps the best.")] = 60,
+    seed: Annotated[int, _search(help="Another seed tries other starts.")] = 0,
     workers: common.Workers = None,
     scheduler: common.Scheduler = None,
     out: Annotated[
         Path | None,
-        Option(
+        common.output(
             metavar="FILE",
             help=f"Write the matrix ({' '.join(SUFFIXES)}), and beside it NAME.cert.json. "
             "A name like 6x48_abc.txt gives the layout of Game of Sloanes.",
@@ -53,7 +56,7 @@ def pack(
         exact = summary_of(result.exact)["coherence"] if result.exact else None
         text = json.dumps(summary_of(result.certificate) | {"exact_coherence": exact}, indent=2)
     else:
-        text = table_of(result.certificate, ["coherence", "coherence_bound"], False)
+        text = table_of(result.certificate, answers.packing(ledger_of(result.certificate)))
     deliver(result.certificate, text, beside, out, False, paired=True)
     if not out:
         common.tell("note: nothing was saved, and another search may end elsewhere: give --out FILE")

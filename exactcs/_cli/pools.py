@@ -5,25 +5,21 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from typer import Option
 
 from exactcs._arrays import Array
 from exactcs._atomic import replacing
 from exactcs._cli.common import Status, print_json, tell
+from exactcs._cli.options import under
 from exactcs._errors import ExactCSError
 from exactcs._files.pools import as_csv, sample_names
 
-_PANEL = "Pooled tests"
+_option = under("Pooled tests")
 Table = Annotated[
     Path | None,
-    Option("--pools", metavar="FILE", help="Write the pools of each sample (.csv).", rich_help_panel=_PANEL),
+    _option("--pools", metavar="FILE", help="Write the pools of each sample (.csv)."),
 ]
-Samples = Annotated[
-    Path | None, Option(metavar="FILE", help="The samples' names, one on each line.", rich_help_panel=_PANEL)
-]
-Errors = Annotated[
-    int | None, Option(metavar="E", help="At most E results are wrong: by default 0.", rich_help_panel=_PANEL)
-]
+Samples = Annotated[Path | None, _option(metavar="FILE", help="The samples' names, one on each line.")]
+Errors = Annotated[int | None, _option(metavar="E", help="At most E results are wrong: by default 0.")]
 _VERDICTS = ("positive", "negative", "undecided")
 
 

@@ -4,18 +4,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
-
 import exactcs as ec
 from exactcs._certify.recovered import RecoveryProof
 from exactcs._claims.spelling import in_full
-from exactcs._cli.common import tell
+from exactcs._cli.common import output, tell
 from exactcs._files.export import SUFFIXES
 from exactcs._files.matrices import holds_saved_frame
 
 Certify = Annotated[
     Path | None,
-    Option(
+    output(
         "--certify",
         metavar="FILE",
         help="Prove an error bound, and save it. It assumes --sigma, and --sparsity or else --nonnegative.",

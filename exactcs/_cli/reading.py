@@ -1,14 +1,16 @@
 """The flags that settle how a file is read, which every command that reads one shares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from enum import StrEnum
-from functools import wraps
-from inspect import Parameter, signature
+from inspect import Parameter
 from typing import Annotated, Any
 
-from typer import Option
-
+from exactcs._cli.options import Command, gathers, under
+from exactcs._errors import ExactCSError
 from exactcs._files.source import Request
+
+file_option = under("Reading a file")
 
 
 class Mark(StrEnum):
@@ -17,7 +19,7 @@ class Mark(StrEnum):
 
 
 def _flag(kind: Any, text: str, *names: str, metavar: str | None = None) -> Any:
-    return Annotated[kind, Option(*names, metavar=metavar, help=text, rich_help_panel="Reading a file")]
+    return Annotated[kind, file_option(*names, metavar=metavar, help=text)]
 
 
 _FLAGS = {
@@ -38,25 +40,24 @@ _FLAGS = {
 }
 
 
-def reads_files(**renamed: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def reads_files(**renamed: str) -> Callable[[Command], Command]:
     """Gives a command the flags, some under other names. Its parameter `reading` gets those given."""
     names = {renamed.get(option, option): option for option in _FLAGS}
 
-    def with_flags(command: Callable[..., None]) -> Callable[..., None]:
-        @wraps(command)
-        def run(**arguments: Any) -> None:
-            values = {option: arguments.pop(name) for name, option in names.items()}
-            command(**arguments, reading={key: x for key, x in values.items() if x != getattr(Request, key)})
+    def given(**values: Any) -> dict[str, Any]:
+        return {names[name]: x for name, x in values.items() if x != getattr(Request, names[name])}
 
-        own = [each for each in signature(command).parameters.values() if each.name != "reading"]
-        shared = [
-            Parameter(
-                name, Parameter.KEYWORD_ONLY, default=getattr(Request, option), annotation=_FLAGS[option]
-            )
-            for name, option in names.items()
-        ]
-        vars(run)["__signature__"] = signature(command).replace(parameters=own + shared)
-        run.__annotations__ = {each.name: each.annotation for each in own + shared}
-        return run
+    flags = [
+        Parameter(name, Parameter.KEYWORD_ONLY, default=getattr(Request, option), annotation=_FLAGS[option])
+        for name, option in names.items()
+    ]
+    return gathers("reading", given, flags)
 
-    return with_flags
+
+@contextmanager
+def renaming(option: str, here: str) -> Iterator[None]:
+    """A reader's question names an option, which has another name for this file."""
+    try:
+        yield
+    except ExactCSError as error:
+        raise type(error)(str(error).replace(option, here)) from None

@@ -6,23 +6,17 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from typer import Argument, Exit, Option
+from typer import Argument, Exit
 
 from exactcs._arrays import Array
 from exactcs._cli import common, pools, proving, signals, solvers
 from exactcs._cli.common import Status, tell
-from exactcs._cli.reading import reads_files
+from exactcs._cli.reading import file_option, reads_files, renaming
 from exactcs._cli.solvers import AnySolver
 from exactcs._errors import ExactCSError
 from exactcs._files.export import require_suffix, write_rows
 from exactcs._files.matrices import read_measurement_columns, read_measurements, read_operator
 from exactcs._files.source import Options
-
-#: The options about the signal that a solver has no use for.
-_UNUSED = {
-    "total_variation": ("basis",),
-    "decode_pools": ("basis", "axes", "shape", "signals", "white", "certify"),
-}
 
 
 @reads_files(shape="matrix_shape")
@@ -33,7 +27,8 @@ def recover(
     ],
     solver: solvers.AnyChoice = AnySolver["basis_pursuit"],
     sparsity: Annotated[
-        int | None, Option(help="The number of non-zero entries, for the greedy solvers and --certify.")
+        int | None,
+        solvers.option(help="The number of non-zero entries, for the greedy solvers and --certify."),
     ] = None,
     sigma: solvers.Sigma = None,
     lam: solvers.Lam = None,
@@ -42,7 +37,7 @@ def recover(
     joint: solvers.Joint = None,
     tol: solvers.Tol = None,
     seconds: Annotated[
-        float | None, Option(help="Stop after this long, with the best signal so far.")
+        float | None, solvers.option(help="Stop after this long, with the best signal so far.")
     ] = None,
     basis: signals.Basis = None,
     axes: signals.Axes = None,
@@ -51,15 +46,15 @@ def recover(
     white: signals.White = None,
     errors: pools.Errors = None,
     samples: pools.Samples = None,
-    y_variable: Annotated[
-        str | None, Option(metavar="NAME", help="Which variable of the measurements' file.")
-    ] = None,
     out: Annotated[
         Path | None,
-        Option(metavar="FILE", help=f"Write the signal ({' '.join(signals.SUFFIXES)}), not print it."),
+        common.output(metavar="FILE", help=f"Write the signal ({' '.join(signals.SUFFIXES)}), not print it."),
     ] = None,
     certify: proving.Certify = None,
     as_json: common.AsJson = False,
+    y_variable: Annotated[
+        str | None, file_option(metavar="NAME", help="Which variable of the measurements' file.")
+    ] = None,
     *,
     reading: Options,
 ) -> None:
@@ -87,7 +82,9 @@ def recover(
         errors=errors,
         samples=samples,
     )
-    _refuse_unused(function, basis=basis, axes=axes, shape=shape, signals=count, white=white, certify=certify)
+    solvers.refuse_unused(
+        function, basis=basis, axes=axes, shape=shape, signals=count, white=white, certify=certify
+    )
     if request and count:
         raise ExactCSError("--certify is for one signal: leave out --signals")
     if basis is not None and nonnegative:
@@ -137,26 +134,16 @@ def recover(
     raise Exit(Status.DONE if result.converged else Status.FALSE)
 
 
-def _refuse_unused(function: str, **given: object) -> None:
-    for name in _UNUSED.get(function, ()):
-        if given[name] is not None:
-            raise ExactCSError(f"--solver {function} does not take --{name}")
-
-
 def _read(
     matrix: Path, measurements: Path, reading: Options, y_variable: str | None, count: int | None
 ) -> tuple[Any, Array]:
     """The operator and the measurements. An error names the flag that this command has for the remedy."""
-    try:
+    with renaming("(--shape", "(--matrix-shape"):
         operator = read_operator(matrix, **reading)
-    except ExactCSError as error:
-        raise ExactCSError(str(error).replace("(--shape", "(--matrix-shape")) from None
-    try:
+    with renaming("variable= (--variable)", "--y-variable"):
         if count is None or count == 1:
             return operator, read_measurements(measurements, reading.get("decimal"), y_variable)
         return operator, read_measurement_columns(measurements, count, reading.get("decimal"), y_variable)
-    except ExactCSError as error:
-        raise ExactCSError(str(error).replace("variable= (--variable)", "--y-variable")) from None
 
 
 def _as_json(result: Any, signal: Any) -> dict[str, Any]:

@@ -2,22 +2,21 @@
 
 import math
 import re
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from typer import Option
 
 from exactcs._arrays import Array
 from exactcs._cli.common import tell
+from exactcs._cli.options import under
 from exactcs._errors import ExactCSError, brief
 from exactcs._files.export import require_suffix, write_floats
 from exactcs._files.pictures import require_picture, write_png
 
 SUFFIXES = (".npy", ".csv", ".txt", ".mat", ".png")
 
-_option = partial(Option, rich_help_panel="The signal")
+_option = under("The signal")
 Basis = Annotated[
     str | None,
     _option(metavar="NAME", help="The signal is sparse in this basis: dct, or a wavelet such as db4."),

@@ -8,10 +8,11 @@ from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Exit, Option
+from typer import Argument, Exit
 
 from exactcs._cli import common, solvers
 from exactcs._cli.common import Status, tell
+from exactcs._cli.options import under
 from exactcs._cli.reading import reads_files
 from exactcs._cli.solvers import Solver
 from exactcs._errors import ExactCSError, brief
@@ -19,6 +20,9 @@ from exactcs._extras import optional
 from exactcs._files.export import require_suffix
 from exactcs._files.matrices import read_operator
 from exactcs._files.source import Options
+
+_trials = under("The trials")
+_noise = under("The noise")
 
 
 class Signal(StrEnum):
@@ -41,33 +45,43 @@ class Target(StrEnum):
 def simulate(
     matrix: Annotated[Path, Argument(help="A certificate, a saved frame or a matrix file.")],
     sparsities: Annotated[
-        str, Option(metavar="LIST", help="Such as 5,10,20 or 1-50, or 30-60:5 for steps of 5.")
+        str, _trials(metavar="LIST", help="Such as 5,10,20 or 1-50, or 30-60:5 for steps of 5.")
     ],
-    trials: Annotated[int, Option(help="At each sparsity.")] = 100,
+    trials: Annotated[int, _trials(help="At each sparsity.")] = 100,
     solver: solvers.Choice = Solver["basis_pursuit"],
     sigma: solvers.Sigma = None,
     lam: solvers.Lam = None,
     nonnegative: solvers.Nonnegative = False,
     iterate: solvers.Iterate = False,
     tol: solvers.Tol = None,
-    signal: Annotated[Signal, Option(help="The non-zero entries. Signals have norm 1.")] = Signal.POSITIVE,
-    support: Annotated[Support, Option(help="Where they lie: anywhere, or in one run.")] = Support.RANDOM,
-    noise: Annotated[float | None, Option(metavar="NORM", help="Add noise of this norm.")] = None,
+    signal: Annotated[
+        Signal,
+        _trials(metavar="KIND", help=f"The non-zero entries: {', '.join(Signal)}. Signals have norm 1."),
+    ] = Signal.POSITIVE,
+    support: Annotated[
+        Support, _trials(metavar="WHERE", help="Where they lie: random, or contiguous for one run.")
+    ] = Support.RANDOM,
+    noise: Annotated[float | None, _noise(metavar="NORM", help="Add noise of this norm.")] = None,
     noise_on: Annotated[
-        Target | None, Option(help="What the noise is added to: by default the signal.")
+        Target | None,
+        _noise(metavar="WHAT", help="Add it to the signal (by default) or to the measurements."),
     ] = None,
-    signed_noise: Annotated[bool, Option("--signed-noise", help="Give the noise random signs.")] = False,
+    signed_noise: Annotated[bool, _noise("--signed-noise", help="Give the noise random signs.")] = False,
     burst: Annotated[
-        int | None, Option(metavar="LENGTH", help="Put the noise on this many consecutive entries.")
+        int | None, _noise(metavar="LENGTH", help="Put the noise on this many consecutive entries.")
     ] = None,
-    tolerance: Annotated[float, Option(help="A trial succeeds if its error is less.")] = 1e-8,
-    seed: Annotated[int, Option(help="Decides every signal and all noise.")] = 0,
-    confidence: Annotated[float, Option(help="The level of the Wilson intervals.")] = 0.95,
+    tolerance: Annotated[float, _trials(help="A trial succeeds if its error is less.")] = 1e-8,
+    seed: Annotated[int, _trials(help="Decides every signal and all noise.")] = 0,
+    confidence: Annotated[float, _trials(help="The level of the Wilson intervals.")] = 0.95,
     journal: Annotated[
-        Path | None, Option(metavar="FILE", help="Save each trial here, and resume from what is here.")
+        Path | None, common.output(metavar="FILE", help="Save each trial here, and resume from what is here.")
     ] = None,
-    out: Annotated[Path | None, Option(metavar="FILE", help="Also write the rates (.csv .json).")] = None,
-    plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the rates (.png .svg .pdf).")] = None,
+    out: Annotated[
+        Path | None, common.output(metavar="FILE", help="Also write the rates (.csv .json).")
+    ] = None,
+    plot: Annotated[
+        Path | None, common.output(metavar="FILE", help="Draw the rates (.png .svg .pdf).")
+    ] = None,
     workers: common.Workers = None,
     scheduler: common.Scheduler = None,
     as_json: common.AsJson = False,

@@ -1,29 +1,42 @@
 """The solvers that `recover` and `simulate` offer, and their options."""
 
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
-from typer import Option
-
+from exactcs._cli.options import under
 from exactcs._errors import ExactCSError
+
+
+class Takes(NamedTuple):
+    """The options that a solver needs, those that it may take, and those about the signal that it refuses."""
+
+    needs: tuple[str, ...]
+    may_take: tuple[str, ...]
+    refuses: tuple[str, ...] = ()
+
+    def uses(self, name: str) -> bool:
+        return name in self.needs + self.may_take
+
 
 _CONVEX = ("nonnegative", "tol", "seconds")
 
-#: For each solver of float_backend: the options that it needs, and those that it may take.
+#: The solvers of float_backend.
 _SOLVERS = {
-    "basis_pursuit": ((), (*_CONVEX, "joint")),
-    "omp": ((), ("sparsity", "sigma", "joint")),
-    "cosamp": (("sparsity",), ("sigma",)),
-    "threshold_decode": (("sparsity",), ("sigma", "iterate")),
-    "median_decode": (("sparsity",), ("sigma",)),
-    "bpdn": (("sigma",), (*_CONVEX, "joint")),
-    "lasso": (("lam",), (*_CONVEX, "joint")),
-    "dantzig": (("lam",), _CONVEX),
+    "basis_pursuit": Takes((), (*_CONVEX, "joint")),
+    "omp": Takes((), ("sparsity", "sigma", "joint")),
+    "cosamp": Takes(("sparsity",), ("sigma",)),
+    "threshold_decode": Takes(("sparsity",), ("sigma", "iterate")),
+    "median_decode": Takes(("sparsity",), ("sigma",)),
+    "bpdn": Takes(("sigma",), (*_CONVEX, "joint")),
+    "lasso": Takes(("lam",), (*_CONVEX, "joint")),
+    "dantzig": Takes(("lam",), _CONVEX),
 }
 #: With those that `simulate` lacks, as its signals are sparse and its measurements are numbers.
 _ALL_SOLVERS = _SOLVERS | {
-    "total_variation": (("sigma",), ("tol", "seconds", "joint")),
-    "decode_pools": ((), ("errors", "samples")),
+    "total_variation": Takes(("sigma",), ("tol", "seconds", "joint"), refuses=("basis",)),
+    "decode_pools": Takes(
+        (), ("errors", "samples"), refuses=("basis", "axes", "shape", "signals", "white", "certify")
+    ),
 }
 _OTHER_SPELLINGS = {
     "basis-pursuit": "basis_pursuit",
@@ -33,28 +46,29 @@ _OTHER_SPELLINGS = {
 Solver = StrEnum("Solver", {name: name for name in (*_SOLVERS, *_OTHER_SPELLINGS)})  # type: ignore[misc]
 AnySolver = StrEnum("AnySolver", {name: name for name in (*_ALL_SOLVERS, *_OTHER_SPELLINGS)})  # type: ignore[misc]
 
+option = under("The solver")
 AnyChoice = Annotated[
-    AnySolver, Option("--solver", metavar="NAME", help=f"One of {', '.join(_ALL_SOLVERS)}.")
+    AnySolver, option("--solver", metavar="NAME", help=f"One of {', '.join(_ALL_SOLVERS)}.")
 ]
-Choice = Annotated[Solver, Option("--solver", metavar="NAME", help=f"One of {', '.join(_SOLVERS)}.")]
-Sigma = Annotated[float | None, Option(help="A bound on the norm of the noise.")]
-Lam = Annotated[float | None, Option(help="The parameter of lasso and dantzig.")]
-Nonnegative = Annotated[bool, Option("--nonnegative", help="The signal has no negative entry.")]
+Choice = Annotated[Solver, option("--solver", metavar="NAME", help=f"One of {', '.join(_SOLVERS)}.")]
+Sigma = Annotated[float | None, option(help="A bound on the norm of the noise.")]
+Lam = Annotated[float | None, option(help="The parameter of lasso and dantzig.")]
+Nonnegative = Annotated[bool, option("--nonnegative", help="The signal has no negative entry.")]
 Tol = Annotated[
     float | None,
-    Option(help="The relative duality gap to reach: by default 1e-8, or 0.01 for total variation."),
+    option(help="The relative duality gap to reach: by default 1e-8, or 0.01 for total variation."),
 ]
-Iterate = Annotated[bool, Option("--iterate", help="Threshold again on what is left.")]
+Iterate = Annotated[bool, option("--iterate", help="Threshold again on what is left.")]
 Joint = Annotated[
     bool | None,
-    Option(
+    option(
         "--joint/--no-joint", help="The signals share a support, or edges: by default for total variation."
     ),
 ]
 
 
 def is_convex(function: str) -> bool:
-    return "tol" in _ALL_SOLVERS[function][1]
+    return _ALL_SOLVERS[function].uses("tol")
 
 
 def choose(solver: str, spare: tuple[str, ...] = (), **given: object) -> tuple[str, dict[str, Any]]:
@@ -63,12 +77,19 @@ def choose(solver: str, spare: tuple[str, ...] = (), **given: object) -> tuple[s
     Options that are `spare` have another use, and are passed on only if the solver takes them.
     """
     function = _OTHER_SPELLINGS.get(solver, str(solver))
-    needed, allowed = _ALL_SOLVERS[function]
-    given = {name: value for name, value in given.items() if name in needed + allowed or name not in spare}
+    takes = _ALL_SOLVERS[function]
     options = {name: value for name, value in given.items() if value is not None and value is not False}
     for name in given:
-        if (name in needed) != (name in options) and name not in allowed:
-            takers = ", ".join(other for other, (a, b) in _ALL_SOLVERS.items() if name in a + b)
-            fault = f"needs --{name}" if name in needed else f"does not take --{name}, which is for {takers}"
-            raise ExactCSError(f"--solver {solver} {fault}")
-    return function, options
+        if name in takes.needs and name not in options:
+            raise ExactCSError(f"--solver {solver} needs --{name}")
+        if name in options and not takes.uses(name) and name not in spare:
+            takers = ", ".join(other for other, row in _ALL_SOLVERS.items() if row.uses(name))
+            raise ExactCSError(f"--solver {solver} does not take --{name}, which is for {takers}")
+    return function, {name: value for name, value in options.items() if takes.uses(name)}
+
+
+def refuse_unused(function: str, **given: object) -> None:
+    """`given` holds the options about the signal, which are not passed on to the solver."""
+    for name in _ALL_SOLVERS[function].refuses:
+        if given[name] is not None:
+            raise ExactCSError(f"--solver {function} does not take --{name}")

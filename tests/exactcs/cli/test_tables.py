@@ -15,6 +15,8 @@ IS_AN_ETF = "is equiangular and tight, so none has lower coherence."
 FILES = {
     "triangle.txt": "2 -1 -1\n-1 2 -1\n-1 -1 2\n",  # the Gram matrix of three vectors at 120°
     "bases.txt": "2 0 1 1\n0 2 1 -1\n1 1 1 0\n1 -1 0 1\n",  # that of two bases at 45°
+    "fan.txt": "5 0 3\n0 5 4\n3 4 5\n",
+    "slanted.txt": "1 0 1 1\n0 1 1 -1\n",
     "sum.txt": "1 0 1\n0 1 1\n",
     "twins.txt": "1 1 0\n0 0 -1\n",
     "skewed.txt": "10 0 1\n0 10 1\n",  # the last column costs 1, and a tenth of the others only 1/5
@@ -69,8 +71,22 @@ def labels(lines):
         (
             "certify bases.txt --gram",
             [
-                "This frame of 4 vectors in 2 dimensions has coherence √(1/2) ≈ 0.707106781187, "
-                "and is not an equiangular tight frame."
+                "This frame of 4 vectors in 2 dimensions has coherence √(1/2) ≈ 0.707106781187.",
+                "No real frame of this shape has less.",
+            ],
+        ),
+        (
+            "certify fan.txt --gram",
+            [
+                "This frame of 3 vectors in 2 dimensions has coherence 4/5.",
+                "No frame of this shape has less than 1/2.",
+            ],
+        ),
+        (
+            "pack --rows 2 --cols 4 --start slanted.txt --real --seconds 0",
+            [
+                "This frame of 4 vectors in 2 dimensions has coherence √(1/2) ≈ 0.707106781187.",
+                "No real frame of this shape has less.",
             ],
         ),
         ("certify square.txt", ["The columns are independent, so without noise every signal is recovered."]),

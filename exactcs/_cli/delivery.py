@@ -1,0 +1,61 @@
+"""What the commands that make a certificate write and print."""
+
+from pathlib import Path
+from typing import Annotated
+
+import exactcs as ec
+from exactcs._atomic import replacing, together
+from exactcs._claims.spelling import root
+from exactcs._cli.common import output, tell
+
+AllTheorems = Annotated[
+    bool, output("--all-theorems", help="Show every line of the table, even a theorem that does not apply.")
+]
+Integers = Annotated[
+    bool, output("--integers", help="Write plain integers, such as ±1, and state their scale.")
+]
+
+
+def deliver(
+    certificate: ec.Certificate,
+    text: str,
+    out: Path | None,
+    export: Path | None,
+    integers: bool,
+    *,
+    paired: bool = False,
+    tables: dict[Path, bytes] | None = None,
+) -> None:
+    """Files come first, so that a closed pipe cannot cost them. The text is printed even if they fail.
+
+    A certificate may hold long searches, so it is saved first. One that is `paired` with the export by name
+    is replaced together with it, as are the `tables`, so that any failure leaves the old files.
+    """
+    notes = []
+    try:
+        if out and not paired:
+            certificate.save(out)
+            notes.append(f"wrote {out}")
+        with together():
+            written = export and ec.write_matrix(certificate, export, integers=integers)
+            for path, content in (tables or {}).items():
+                with replacing(path) as file:
+                    file.write(content)
+            if out and paired:
+                certificate.save(out)
+        notes += [f"wrote {path}" for path in tables or {}]
+        if written:
+            rounding = "with each entry within 2^-50 of the true one" if written.relative_error else "exactly"
+            if written.is_up_to_rotation:
+                rounding = "with each inner product within 2^-49 of the true one, relative to the two norms"
+            if written.scale_squared != 1:
+                rounding = f"as integers: the certified matrix is this times {root(written.scale_squared)}"
+            notes.append(
+                f"wrote {export}, {rounding}; as written it recovers t ≥ {written.recoverable_sparsity}"
+            )
+        if out and paired:
+            notes.append(f"wrote {out}")
+    finally:
+        print(text, flush=True)
+        for note in notes:
+            tell(note)

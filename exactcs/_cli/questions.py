@@ -1,0 +1,138 @@
+"""What `certify` is asked beyond the usual claims: the searches, and the sentences that answer them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import exactcs as ec
+from exactcs._certify.certificate import ledger_of
+from exactcs._claims import answers
+from exactcs._cli import common
+from exactcs._cli.common import Status, tell
+from exactcs._cli.options import under
+from exactcs._cli.reading import renaming
+from exactcs._cli.termination import hurried
+from exactcs._files.matrices import read_signal
+from exactcs._files.source import Options
+from exactcs._search.budget import OutOfReachError
+from exactcs._search.rip import CLOSE
+
+_question = under("What else to prove")
+
+
+class Findings(NamedTuple):
+    """`sentences` lead the table, and `summary` is added to the JSON."""
+
+    certificate: ec.Certificate
+    status: Status
+    sentences: list[str]
+    summary: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Questions:
+    """The options that ask for more, and that say how long to search."""
+
+    sparsity: Annotated[
+        bool, _question("--sparsity", help="Search for the most non-zero entries that are always recovered.")
+    ] = False
+    spark: Annotated[
+        bool, _question("--spark", help="Search for the spark, the least number of dependent columns.")
+    ] = False
+    rip: Annotated[
+        list[int] | None,
+        _question(metavar="K", help="Search for the RIP constant of order K. Repeat for more."),
+    ] = None
+    signal: Annotated[
+        Path | None, _question(metavar="FILE", help="Decide whether this signal is recovered.")
+    ] = None
+    signal_variable: Annotated[
+        str | None, _question(metavar="NAME", help="Which variable of the signal's file.")
+    ] = None
+    error_bound: Annotated[
+        int | None,
+        _question(metavar="K", min=1, help="Add the bound on BPDN's error for K entries as a claim."),
+    ] = None
+    seconds: Annotated[float, common.effort(help="The time for each search. Ctrl-C ends one early.")] = 10
+    workers: common.Workers = None
+    scheduler: common.Scheduler = None
+
+    @property
+    def orders(self) -> list[int]:
+        return list(dict.fromkeys(self.rip or []))
+
+    def answer(self, matrix: ec.Frame | ec.Certificate, reading: Options) -> Findings:
+        """Certify the matrix, and run the searches, each adding to the certificate of the one before."""
+        with renaming("variable= (--variable)", "--signal-variable"):
+            x = (
+                read_signal(self.signal, reading.get("decimal"), self.signal_variable)
+                if self.signal
+                else None
+            )
+        with common.executor_for(self.workers, self.scheduler) as executor:
+            effort = {"seconds": self.seconds, "executor": executor, "progress": True}
+            certificate = matrix if isinstance(matrix, ec.Certificate) else ec.certify(matrix)
+            verdict, summary = None, {}
+            if x is not None:
+                certificate, verdict, other = _decide(certificate, x, effort)
+                summary = {"signal": {"answer": verdict, "other": other}}
+            certificate, gaps = self._search(certificate, effort)
+        if gaps := ["the signal"] * (verdict == "unknown") + gaps:
+            tell(f"undecided when the search ended: {', '.join(gaps)}. The bounds shown are proved.")
+        status = Status.FALSE if verdict == "refuted" else Status.UNDECIDED if gaps else Status.DONE
+        if self.error_bound:
+            try:
+                certificate = certificate.with_error_bound(self.error_bound, sigma=1)
+            except ec.ExactCSError as error:  # which must not cost what the searches proved
+                tell(f"undecided: --error-bound is skipped, as {error}")
+                status = status or Status.UNDECIDED
+        return Findings(certificate, status, self._sentences(certificate, verdict), summary)
+
+    def _search(self, certificate: ec.Certificate, effort: Any) -> tuple[ec.Certificate, list[str]]:
+        """The certificate, and the quantities whose bounds have not met."""
+        gaps = []
+        for order in self.orders:
+            bounds = ec.rip_constant(certificate, order, **hurried(effort))
+            certificate = bounds.certificate
+            if bounds.upper - bounds.lower > CLOSE * (bounds.upper if bounds.upper > 1 else 1):
+                gaps.append("the RIP constant" + f" of order {order}" * (len(self.orders) > 1))
+        if self.spark:
+            with _if_within_reach("--spark"):
+                certificate = ec.spark(certificate, **hurried(effort)).certificate
+        if self.sparsity:
+            with _if_within_reach("--sparsity"):
+                certificate = ec.recoverable_sparsity(certificate, **hurried(effort)).certificate
+            gaps += ["the recoverable sparsity"] * (not certificate.recoverable_sparsity.is_exact)
+        gaps += ["the spark"] * (self.spark and not certificate.spark.is_exact)
+        return certificate, gaps
+
+    def _sentences(self, certificate: ec.Certificate, verdict: str | None) -> list[str]:
+        ledger = ledger_of(certificate)
+        sentences = [answers.SIGNAL[verdict]] if verdict else []
+        sentences += [answers.error(ledger, self.error_bound)] if self.error_bound else []
+        sentences += [answers.rip(ledger, order) for order in self.orders]
+        sentences += [answers.spark(ledger)] if self.spark else []
+        sentences += [answers.recovery(ledger, with_limit=True)] if self.sparsity else []
+        return sentences
+
+
+def _decide(
+    certificate: ec.Certificate, x: dict[int, Any], effort: Any
+) -> tuple[ec.Certificate, str, dict[int, str] | None]:
+    """The certificate, the verdict on the signal, and any other signal that is as good."""
+    with _if_within_reach("--signal"):
+        verdict = ec.unique_minimiser(certificate, list(x.values()), **hurried(effort))
+        other = None if verdict.other is None else {j: str(value) for j, value in verdict.other.items()}
+        return verdict.certificate, verdict.answer, other
+    return certificate, "unknown", None
+
+
+@contextmanager
+def _if_within_reach(option: str) -> Iterator[None]:
+    """A search that cannot begin leaves its question open, and costs nothing that the others proved."""
+    try:
+        yield
+    except OutOfReachError as error:
+        tell(f"note: {option} is skipped, as {error}")
