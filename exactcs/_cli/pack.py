@@ -7,8 +7,9 @@ from typing import Annotated
 import exactcs as ec
 from exactcs._certify.certificate import ledger_of, summary_of, table_of
 from exactcs._claims import answers
+from exactcs._claims.claim import Detail
 from exactcs._cli import common
-from exactcs._cli.delivery import deliver
+from exactcs._cli.delivery import AllTheorems, deliver
 from exactcs._cli.options import under
 from exactcs._cli.reading import reads_files
 from exactcs._files.export import SUFFIXES, require_matrix_name
@@ -37,6 +38,7 @@ def pack(
             "A name like 6x48_abc.txt gives the layout of Game of Sloanes.",
         ),
     ] = None,
+    all_theorems: AllTheorems = False,
     as_json: common.AsJson = False,
     *,
     reading: Options,
@@ -56,7 +58,8 @@ def pack(
         exact = summary_of(result.exact)["coherence"] if result.exact else None
         text = json.dumps(summary_of(result.certificate) | {"exact_coherence": exact}, indent=2)
     else:
-        text = table_of(result.certificate, answers.packing(ledger_of(result.certificate)))
+        lead = answers.packing(ledger_of(result.certificate))
+        text = table_of(result.certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)
     deliver(result.certificate, text, beside, out, False, paired=True)
     if not out:
         common.tell("note: nothing was saved, and another search may end elsewhere: give --out FILE")

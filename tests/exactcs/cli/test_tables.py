@@ -157,6 +157,10 @@ def test_no_word_of_pools_where_one_column_covers_another(printed):
         ("build --rows 16 --cols 32 --entries signs", "least ε, BO Proposition 4"),
         ("build --etf --rows 3 --cols 7", "least ε, RIP constant δ_4, BO Proposition 4"),
         ("certify skewed.txt", "least ε, rounded to float64, RIP constant δ_2, BO Proposition 4"),
+        (
+            "pack --rows 2 --cols 4 --start slanted.txt --real --seconds 0",
+            "least ε, RIP constant δ_4, BO Proposition 4",
+        ),
         ("certify --plane 3", "BO Proposition 20"),
     ],
 )
