@@ -216,8 +216,7 @@ class Binary(Claim):
     def summary(cls, ledger: Ledger) -> dict[str, Json]:
         for claim in ledger.all(cls):
             disjunctness = claim.disjunctness(ledger.shape[1])
-            consequence = {"disjunctness": disjunctness} if disjunctness else {}
-            return {"binary_coherence": (claim.ones, claim.overlap), **consequence}
+            return {"binary_coherence": (claim.ones, claim.overlap), "disjunctness": disjunctness}
         return {"binary_coherence": None}
 
 

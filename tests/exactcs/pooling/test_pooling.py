@@ -1,4 +1,3 @@
-import json
 from itertools import combinations
 from math import comb
 
@@ -82,8 +81,9 @@ def test_only_a_binary_matrix_has_a_disjunctness():
 @pytest.mark.parametrize("matrix", [[[0, 1], [0, 1]], [[1, 1], [0, 1]]])
 def test_no_word_of_disjunctness_where_one_column_covers_another(matrix):
     certificate = ec.certify(matrix)
-    shown = str(certificate), certificate._repr_html_(), json.dumps(summary_of(certificate))
+    shown = str(certificate), certificate._repr_html_()
     assert all("binary" in text and "disjunct" not in text for text in shown)
+    assert summary_of(certificate)["disjunctness"] == certificate.disjunctness == 0  # a released key
 
 
 @pytest.mark.parametrize(("weight", "most_rows"), [(6, 48), (None, 48), (3, 52)])
