@@ -83,7 +83,8 @@ def rip(ledger: Ledger, order: int) -> str:
     if upper and upper.value < 1:
         return sentence
     norms = ledger.one(ColumnNorms)
-    advice = "" if norms.are_equal and norms.least_squared == 1 else ": try --normalize-columns"
+    are_unit = norms.are_equal and norms.least_squared == 1
+    advice = "" if are_unit or not norms.least_squared else ": try --normalize-columns"
     return f"{sentence} Only a bound below 1 is of use{advice}."
 
 

@@ -20,6 +20,7 @@ FILES = {
     "sum.txt": "1 0 1\n0 1 1\n",
     "twins.txt": "1 1 0\n0 0 -1\n",
     "skewed.txt": "10 0 1\n0 10 1\n",  # the last column costs 1, and a tenth of the others only 1/5
+    "hollow.txt": "1 0 0\n0 1 0\n",  # a zero column cannot be normalised
     "square.txt": "1 2\n3 4\n",
     "first.txt": "1\n0\n0\n",
     "last.txt": "0\n0\n1\n",
@@ -135,6 +136,7 @@ def test_a_useless_rip_bound_is_shown_to_whoever_asks_for_it(printed):
     asked = printed("certify skewed.txt --rip 2")
     assert lead(asked)[0].endswith("Only a bound below 1 is of use: try --normalize-columns.")
     assert "RIP constant δ_2" in labels(asked)
+    assert lead(printed("certify hollow.txt --rip 2"))[0].endswith("Only a bound below 1 is of use.")
 
 
 @pytest.mark.parametrize(("rows", "cols", "weight", "most"), [(9, 12, 3, 2), (5, 10, 2, 1), (7, 20, 3, 1)])
