@@ -51,6 +51,7 @@ from exactcs._hadamard.real import real_hadamard, real_hadamard_exists
 from exactcs._numbers.cyclotomic import Cyclotomic, root_of_unity
 from exactcs._packing.pack import pack
 from exactcs._plot import plot_frame
+from exactcs._search.delsarte import least_coherence
 from exactcs._search.minimiser import unique_minimiser
 from exactcs._search.rip import rip_constant
 from exactcs._search.spark import spark
@@ -94,6 +95,7 @@ __all__ = [
     "harmonic_frame",
     "hermitian_unital",
     "hyperoval",
+    "least_coherence",
     "mutually_unbiased_bases",
     "oval",
     "pack",

@@ -45,14 +45,16 @@ from itertools import (
     count,
     islice,
     pairwise,
+    product,
     repeat,
+    zip_longest,
 )
 from math import ceil, comb, factorial, floor, gcd, inf, isqrt, lcm, prod
 from operator import add, mul, neg, sub
 from os import fstat
 from pathlib import Path
 from random import Random
-from typing import IO, Any, Self, TextIO, TypeAlias, TypeVar, cast
+from typing import IO, Any, NoReturn, Self, TextIO, TypeAlias, TypeVar, cast
 
 # ==== kernel.verdicts. The ways in which a check can end.
 
@@ -513,7 +515,7 @@ class Matrix:
     columns: int
     description: str
     since = 1  # the first version of the format whose limits allow its size
-    has_entries = True  # False for a frame that is known only by its Gram matrix
+    has_entries = True  # False for a frame that is known only up to a unitary change of its rows
     rounding = "2^-50 of each entry"  # how far a file of floats may be from it
 
     def verify(self) -> None:
@@ -537,6 +539,10 @@ class Matrix:
         """The inner product of columns i and j of A, as a sum of c * sqrt(r) over pairs (c, r)."""
         of_cores = inner_product(self.kept_core(i), self.kept_core(j), self.row_scale)
         return [(of_cores, self.column_scale(i) * self.column_scale(j))]
+
+    def near_product(self, i: int, j: int) -> list[tuple[Number, Number]]:
+        """For i <= j, that to within 2^-80 times the two norms. It is for comparing with floats."""
+        return self.product(i, j)
 
     def squared_product(self, i: int, j: int) -> Number:
         """The squared modulus of that."""
@@ -927,6 +933,11 @@ def dot(u: Gaussians, v: Gaussians) -> Gaussian:
     return real_dot(a, c) + real_dot(b, d), real_dot(a, d) - real_dot(b, c)
 
 
+def upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
+    """The upper triangle of their Gram matrix."""
+    return ([dot(u, v) for v in columns[i:]] for i, u in enumerate(columns))
+
+
 def ceiling_root(n: int) -> int:
     return isqrt(n - 1) + 1 if n > 0 else 0
 
@@ -1133,20 +1144,16 @@ def unit_gram(matrix: Matrix, columns: Sequence[int]) -> tuple[Iterator[list[Gau
     """The upper triangle of the Gram matrix of these columns, normalised, and a bound on each error."""
     norms = {j: matrix.squared_norm(j) or 1 for j in columns}
     rows = (
-        [fixed_sum(matrix.product(i, j), norms[i] * norms[j], UNIT_BITS) for j in columns[k:]]
+        [fixed_sum(matrix.near_product(i, j), norms[i] * norms[j], UNIT_BITS) for j in columns[k:]]
         for k, i in enumerate(columns)
     )
-    return rows, 1
+    return rows, 2
 
 
 def unit_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
     """The upper triangle of their Gram matrix, with 2^UNIT_BITS for 1 in it as in them."""
     one = 1 << UNIT_BITS
     return ([(rounded(a, one), rounded(b, one)) for a, b in row] for row in upper_products(columns))
-
-
-def upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
-    return ([dot(u, v) for v in columns[i:]] for i, u in enumerate(columns))
 
 
 def unit_error(length: int) -> int:
@@ -1283,6 +1290,41 @@ def certain_sign(terms: list[tuple[Rational, Number]], bits: int) -> int:
     """1 or -1 if so many binary places of each root decide the sign, and else 0."""
     intervals = [sorted(c * end for end in enclose_root(x, 1, bits)) for c, x in terms]
     return int(sum(low for low, _ in intervals) > 0) - int(sum(high for _, high in intervals) < 0)
+
+
+# ==== kernel.polynomials. Polynomials in one variable, with exact coefficients.
+
+
+class Polynomial:
+    """`coefficients[k]` belongs to x^k. The last one is not 0, so the zero polynomial has none."""
+
+    def __init__(self, coefficients: Iterable[Number] = ()) -> None:
+        self.coefficients = list(coefficients)
+        while self.coefficients and self.coefficients[-1] == 0:
+            self.coefficients.pop()
+
+    def __add__(self, other: Polynomial) -> Polynomial:
+        return Polynomial(a + b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=0))
+
+    def __sub__(self, other: Polynomial) -> Polynomial:
+        return self + other.times(-1)
+
+    def __mul__(self, other: Polynomial) -> Polynomial:
+        product = [0] * (len(self.coefficients) + len(other.coefficients))
+        for i, a in enumerate(self.coefficients):
+            for j, b in enumerate(other.coefficients):
+                product[i + j] += a * b
+        return Polynomial(product)
+
+    def times(self, factor: Number, power: int = 0) -> Polynomial:
+        """The product with factor * x^power."""
+        return Polynomial([0] * power + [factor * c for c in self.coefficients])
+
+    def __call__(self, x: Number) -> Number:
+        value = 0
+        for c in reversed(self.coefficients):
+            value = value * x + c
+        return value
 
 
 # ==== kernel.npy. Reading an exported matrix from NumPy's .npy format.
@@ -1790,7 +1832,9 @@ MAX_DROPPED = 48
 def complemented_matrix(value: Any) -> Matrix:
     is_wrapper = isinstance(value, dict) and value.get("kind") in ("naimark", "scaled")
     well_formed(not is_wrapper, "a naimark or scaled matrix cannot stand within another")
-    return parse_matrix(value)
+    matrix = parse_matrix(value)
+    well_formed(matrix.has_entries or isinstance(matrix, KnownByGram), "this kind has its own complement")
+    return matrix
 
 
 class Naimark(KnownByGram):
@@ -1966,6 +2010,254 @@ class Shuffled(Matrix):
 
 SHUFFLED_KEYS = {"seed": integer_in(0, 2**64 - 1), "matrix": shuffled_matrix}
 MATRICES["shuffled"] = Rule(Shuffled, SHUFFLED_KEYS, since=2)
+
+
+# ==== kinds.existing_etf. Equiangular tight frames that are only proved to exist (L70).
+
+
+class ExistingEtf(Matrix):
+    """An ETF with unit columns, or its Naimark complement. A kind's `verify` proves that there is one.
+
+    No inner product is known exactly, so only what holds of every ETF of this shape can be proved.
+    """
+
+    has_entries = False
+    rounding = "2^-49 of each inner product, over the two norms"  # as in L43
+
+    def __init__(self, rows: int, columns: int, complement: bool) -> None:
+        self.rows, self.columns = columns - rows if complement else rows, columns
+        self.factor = Fraction(-rows, columns - rows) if complement else 1  # on the inner products (L42)
+
+    def near_overlap(self, i: int, j: int) -> tuple[Number, Number]:
+        """For i < j, a (c, r) with c * sqrt(r) within 2^-80 of the inner product, before any complement."""
+        raise NotImplementedError
+
+    def near_product(self, i: int, j: int) -> list[tuple[Number, Number]]:
+        if i == j:
+            return [(1, 1)]
+        c, r = self.near_overlap(i, j)
+        return [(c * self.factor, r)]
+
+    def squared_norm(self, j: int) -> Number:
+        return 1
+
+    def overlap_range(self) -> tuple[Ratio, Ratio]:
+        welch = Ratio(self.columns - self.rows, self.rows * (self.columns - 1))
+        return welch, welch
+
+    def frame_bound(self) -> Number:
+        return Fraction(self.columns, self.rows)
+
+    def rank(self) -> int:
+        return self.rows
+
+    def unknown(self, *_: int) -> NoReturn:
+        raise Rejected("this needs exact entries or inner products, and the frame is only proved to exist")
+
+    core = product = equations = unknown
+
+
+# ==== kinds.circulant_etf. The kind "circulant_etf": a d x 2d ETF near two sequences of phases (L71).
+
+MAX_CIRCULANT_ORDER = 1024
+PHASE_ONE = 2**112  # the D of a phase, and the unit of the rounded sequences
+SLOPE_ONE = 2**20  # the unit of the rounded Jacobian
+
+
+class CirculantEtf(ExistingEtf):
+    """Its Gram matrix is I + [[A, B], [B*, -A]] / sqrt(2d - 1), for the circulants of a and b.
+
+    The true sequences have autocorrelations that sum to 0, and are within 2^-87 of those given.
+    """
+
+    description = "ETF, proved to exist near two circulants"
+
+    def __init__(self, a: list[int], b: list[int], complement: bool) -> None:
+        self.order = d = len(b)
+        well_formed(3 <= d <= MAX_CIRCULANT_ORDER, f"b must have 3 to {MAX_CIRCULANT_ORDER} phases")
+        well_formed(len(a) == (d - 1) // 2, "a must have a phase for each j with 0 < 2j < d")
+        super().__init__(d, 2 * d, complement)
+        self.a = [(0, 0), *map(on_circle, [*a, *[0] * (d % 2 == 0), *(-p for p in reversed(a))])]
+        self.b = list(map(on_circle, b))
+
+    def verify(self) -> None:
+        """L71 with epsilon = 2^-90 and s = 1/4."""
+        values, jacobian = zip(*self.equations_and_slopes(), strict=True)
+        residual = (
+            isqrt(sum(x * x for x in values)) + 1
+        )  # in units of 1 / PHASE_ONE^2, before the rounding of z
+        require(residual <= PHASE_ONE**2 >> 91, "the autocorrelations are too far from 0")
+        vectors = [(row, [0] * len(row)) for row in jacobian]
+        gram = [[real for real, _ in row] for row in upper_products(vectors)]
+        require(has_eigenvalues_from(SLOPE_ONE**2 // 8, gram), "the Jacobian is too near to singular")
+
+    def equations_and_slopes(self) -> Iterator[tuple[int, list[int]]]:
+        """Each real equation's value in units of 1 / PHASE_ONE^2, and its derivatives in units of 1 / SLOPE_ONE."""
+        d = self.order
+        for k in range(1, d // 2 + 1):
+            of_a, of_b = shifted_products(self.a, k), shifted_products(self.b, k)
+            for part in (0,) if 2 * k == d else (0, 1):  # at the shift d / 2 the sum is real
+                by_a, by_b = slopes(of_a, k, part), slopes(of_b, k, part)
+                row = [by_a[j] - by_a[-j] for j in range(1, (d + 1) // 2)] + by_b
+                yield sum(t[part] for t in of_a + of_b), [rounded(x, PHASE_ONE**2 // SLOPE_ONE) for x in row]
+
+    @cached_property
+    def entries(self) -> tuple[list[Number], list[Number]]:
+        a, b = ([canonical(4, [(0, x), (1, y)], PHASE_ONE) for x, y in z] for z in (self.a, self.b))
+        return a, b
+
+    def near_overlap(self, i: int, j: int) -> tuple[Number, Number]:
+        (a, b), d = self.entries, self.order
+        shift = (j - i) % d
+        return a[shift] if j < d else b[shift] if i < d else -a[shift], Fraction(1, 2 * d - 1)
+
+
+def on_circle(p: int) -> Gaussian:
+    """(D + ip) / (D - ip), which has modulus 1, to within one unit."""
+    size = PHASE_ONE * PHASE_ONE + p * p
+    return rounded((PHASE_ONE * PHASE_ONE - p * p) * PHASE_ONE, size), rounded(
+        2 * PHASE_ONE * p * PHASE_ONE, size
+    )
+
+
+def shifted_products(z: list[Gaussian], k: int) -> list[Gaussian]:
+    """The terms t[j] = z[j + k] * conj(z[j]) of the autocorrelation at the shift k."""
+    return [(u * x + v * y, v * x - u * y) for (u, v), (x, y) in zip(z[k:] + z[:k], z, strict=True)]
+
+
+def slopes(terms: list[Gaussian], k: int, part: int) -> list[int]:
+    """The real (0) or imaginary (1) part of the sum's derivative by each angle j: i (t[j - k] - t[j])."""
+    turned = [(-y, x)[part] for x, y in terms]
+    return [turned[j - k] - turned[j] for j in range(len(terms))]
+
+
+def has_eigenvalues_from(least: int, upper: list[list[int]]) -> bool:
+    """Whether the symmetric G with this upper triangle is shown to have no eigenvalue below `least`.
+
+    Cholesky's method in integers gives G = C C^T + E, where the diagonal of E is at least 2 * least. The
+    rest of E is the remainders of the divisions, and must sum to at most `least` in each row (L51 c).
+    """
+    factor: list[list[int]] = []
+    remainders = [0] * len(upper)
+    for i in range(len(upper)):
+        row: list[int] = []
+        for j, earlier in enumerate(factor):
+            entry, remainder = divmod(upper[j][i - j] - sum(map(mul, row, earlier)), earlier[j])
+            row.append(entry)
+            remainders[i] += remainder
+            remainders[j] += remainder
+        pivot = upper[i][0] - 2 * least - sum(map(mul, row, row))
+        if pivot <= 0:
+            return False
+        factor.append([*row, isqrt(pivot)])
+    return max(remainders) <= least
+
+
+PHASES = list_of(integer_in(-(PHASE_ONE**2), PHASE_ONE**2))
+MATRICES["circulant_etf"] = Rule(CirculantEtf, {"a": PHASES, "b": PHASES, "complement": boolean}, since=3)
+
+
+# ==== kinds.heisenberg_etf. The kind "heisenberg_etf": the d x d^2 ETF that is the Weyl-Heisenberg orbit of
+# one vector (L72).
+
+MAX_ORBIT_ROWS = 45
+Parts: TypeAlias = "tuple[Polynomial, Polynomial]"  # of a complex number, as polynomials in the real t
+
+
+class HeisenbergEtf(ExistingEtf):
+    """Column k d + m has the entries zeta_d^(m j) v[j + k] / |v|.
+
+    The parts of v are polynomials in t, which is a root of `polynomial` between `low` and `high`.
+    """
+
+    description = "ETF, proved to exist as a Weyl-Heisenberg orbit"
+
+    def __init__(
+        self,
+        polynomial: Polynomial,
+        low: Rational,
+        high: Rational,
+        real: list[Polynomial],
+        imaginary: list[Polynomial],
+        complement: bool,
+    ) -> None:
+        self.order = d = len(real)
+        well_formed(2 <= d == len(imaginary) <= MAX_ORBIT_ROWS, f"v must have 2 to {MAX_ORBIT_ROWS} entries")
+        super().__init__(d, d * d, complement)
+        self.polynomial, self.low, self.high = polynomial, low, high
+        self.vector: list[Parts] = list(zip(real, imaginary, strict=True))
+
+    def verify(self) -> None:
+        require(self.polynomial(self.low) * self.polynomial(self.high) < 0, "the polynomial keeps its sign")
+        drift = sum(greatest_change(part, self.low, self.high) ** 2 for z in self.vector for part in z)
+        require(
+            drift * 4**83 < self.norm_at_low(),
+            "the interval is too wide to show the vector, or the vector is 0",
+        )
+        d, v = self.order, self.vector
+        pairs = [[times_conjugate(v[j], v[(j + k) % d]) for j in range(d)] for k in range(d)]
+        norm, _ = total(pairs[0])
+        for k, shift in product(range(d), repeat=2):
+            real, imaginary = total(
+                [times_conjugate(pairs[k][j], pairs[k][(j + shift) % d]) for j in range(d)]
+            )
+            excess = real.times(d + 1) - (norm * norm).times((k == 0) + (shift == 0))
+            holds = divides(self.polynomial, excess) and divides(self.polynomial, imaginary)
+            require(holds, f"the identity for the shifts {k} and {shift} fails")
+
+    @cached_property
+    def near_columns(self) -> list[list[Number]]:
+        """From v with `low` in place of t, normalised and rounded to 100 binary places."""
+        d, norm = self.order, self.norm_at_low()
+        parts = ([fixed(p(self.low), 1, norm, 100)[0] for p in z] for z in self.vector)
+        v = [canonical(4, enumerate(z), 2**100) for z in parts]
+        return [[root(d, m * j) * v[(j + k) % d] for j in range(d)] for k in range(d) for m in range(d)]
+
+    def norm_at_low(self) -> Rational:
+        """Squared."""
+        return sum(p(self.low) ** 2 for z in self.vector for p in z)
+
+    def near_overlap(self, i: int, j: int) -> tuple[Number, Number]:
+        return sum(
+            x.conjugate() * y for x, y in zip(self.near_columns[i], self.near_columns[j], strict=True)
+        ), 1
+
+
+def times_conjugate(z: Parts, w: Parts) -> Parts:
+    """z * conj(w)."""
+    return z[0] * w[0] + z[1] * w[1], z[1] * w[0] - z[0] * w[1]
+
+
+def total(terms: list[Parts]) -> Parts:
+    return sum((z[0] for z in terms), Polynomial()), sum((z[1] for z in terms), Polynomial())
+
+
+def divides(f: Polynomial, g: Polynomial) -> bool:
+    """Each step cancels the top term of a non-zero multiple of g. f is not 0."""
+    while (excess := len(g.coefficients) - len(f.coefficients)) >= 0:
+        g = g.times(f.coefficients[-1]) - f.times(g.coefficients[-1], excess)
+    return not g.coefficients
+
+
+def greatest_change(p: Polynomial, low: Rational, high: Rational) -> Rational:
+    """At least |p(t) - p(low)| for every t from low to high, by a bound on the derivative."""
+    slope = Polynomial(k * abs(c) for k, c in enumerate(p.coefficients) if k > 0)
+    return Fraction(abs(high - low) * slope(max(abs(low), abs(high))))
+
+
+def integer_polynomial(value: object) -> Polynomial:
+    return Polynomial(list_of(INTEGER, may_be_empty=True)(value))
+
+
+HEISENBERG_KEYS = {
+    "polynomial": integer_polynomial,
+    "low": rational,
+    "high": rational,
+    "real": list_of(integer_polynomial),
+    "imaginary": list_of(integer_polynomial),
+    "complement": boolean,
+}
+MATRICES["heisenberg_etf"] = Rule(HeisenbergEtf, HEISENBERG_KEYS, since=3)
 
 
 # ==== claims.coherence. Bounds from the coherence mu, and the ratio kappa of the extreme column norms.
@@ -2499,6 +2791,77 @@ def entries_at_point(t: int, order: int, is_fourier: bool) -> int:
     """The fewest at each of a null vector's t points, by Tao's uncertainty principle or the usual one."""
     is_prime = prime_powers(order) == [(order, order)]
     return max(1, order + 2 - t) if is_fourier and is_prime else -(-order // (t - 1))
+
+
+# ==== claims.delsarte. Delsarte's lower bound on the coherence of every frame of a shape (L73).
+
+MAX_DEGREE = 40
+
+
+def zonal_polynomials(count: int, rows: int, real: bool) -> list[Polynomial]:
+    """P_0, P_1, ...: orthogonal over the squared overlap x of two random lines, and 1 at x = 1."""
+    half = Fraction(1, 2) if real else Fraction(1)
+    moments = [prod((half + i) / (half * rows + i) for i in range(k)) for k in range(2 * count)]
+
+    def mean(p: Polynomial) -> Rational:
+        return sum(c * moments[k] for k, c in enumerate(p.coefficients))
+
+    found = [Polynomial([1])]
+    while len(found) < count:  # x P_k is already orthogonal to the polynomials of degree below k - 1
+        p = found[-1].times(1, power=1)
+        for earlier in found[-2:]:
+            p -= earlier.times(divide(mean(p * earlier), mean(earlier * earlier)))
+        found.append(p.times(divide(1, p(1))))
+    return found
+
+
+def is_not_positive(f: Polynomial, a: Number, b: Number) -> bool:
+    """From a to b, as no coefficient of (1 + y)^degree * f((a + b y) / (1 + y)) is positive."""
+    moved, denominator = Polynomial(), Polynomial([1])
+    for c in reversed(f.coefficients):
+        moved = moved * Polynomial([a, b]) + denominator.times(c)
+        denominator *= Polynomial([1, 1])
+    return all(c <= 0 for c in moved.coefficients)
+
+
+@proves(
+    "coherence_bound",
+    "delsarte",
+    lemma="L73",
+    since=3,
+    real=boolean,
+    squared=number,
+    coefficients=list_of(number),
+    cuts=list_of(number, may_be_empty=True),
+    attained=boolean,
+)
+def bound_by_delsarte(
+    facts: Facts, real: bool, squared: Number, coefficients: list[Number], cuts: list[Number], attained: bool
+) -> str:
+    """f is the sum of coefficients[k] * P_k. The cuts divide the interval from 0 to `squared`."""
+    rows, columns, ends = facts.matrix.rows, facts.matrix.columns, [0, *cuts, squared]
+    well_formed(len(coefficients) <= MAX_DEGREE + 1, f"the degree is above {MAX_DEGREE}")
+    require(rows >= 2, "this needs two rows or more")
+    require(not real or is_real(facts.matrix), "the matrix is not real")
+    require(all(x == x.conjugate() for x in coefficients + ends), "a number is not real")
+    require(coefficients[0] > 0 and min(coefficients) >= 0, "a coefficient is negative, or the first is 0")
+    require(all(a < b for a, b in pairwise(ends)), "the cuts do not rise from 0 to the bound")
+    basis = zonal_polynomials(len(coefficients), rows, real)
+    f = sum((p.times(c) for p, c in zip(basis, coefficients, strict=True)), Polynomial())
+    require(all(is_not_positive(f, a, b) for a, b in pairwise(ends)), "the polynomial may be positive")
+    require(f(1) <= columns * coefficients[0], "the polynomial allows this many columns")
+
+    def passes_last_cut(earlier: Fields) -> bool:
+        return bool(earlier.get("squared", 0) > ends[-2] and (real or not earlier["real"]))
+
+    if f(1) == columns * coefficients[0]:  # this leaves the zeros of f, and none is within the last piece
+        facts.rely_on("coherence_bound", passes_last_cut)
+    verdict = (
+        "attains that, so it is optimal" if facts.coherence_squared == squared else "does not attain that"
+    )
+    require(attained == (facts.coherence_squared == squared), f"this one {verdict}")
+    bound = show(squared, True)
+    return f"no {'real ' * real}frame of this shape has coherence below {bound}, and this one {verdict}"
 
 
 # ==== claims.null_vector. An upper bound on the spark, from columns that are shown to be dependent.
@@ -4590,28 +4953,7 @@ def packed_products(matrix: Matrix, vectors: list[Gaussians], bits: int) -> Any:
     return (products(fixed_column(matrix, j, bits)) for j in range(matrix.columns))
 
 
-# ==== accelerators.exports. The inner products that the export of a Gram matrix is compared with (L3, L42).
-
-EXPORT_PANEL = 128  # columns that share one packed integer
-
-
-@accelerates(upper_products, object, "L3")
-def packed_upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
-    bits = longest(chain.from_iterable(chain.from_iterable(columns)))
-    width, side = digit_width(2 * len(columns[0][0]) << 2 * bits), min(len(columns), EXPORT_PANEL)
-    panels = []
-    for start in range(0, len(columns), EXPORT_PANEL):
-        real, imaginary = (
-            [pack(enumerate(row), width) for row in zip(*part, strict=True)]
-            for part in zip(*columns[start : start + EXPORT_PANEL], strict=True)
-        )
-        panels.append((real, imaginary))
-    for i, column in enumerate(columns):
-        first, skipped = divmod(i, EXPORT_PANEL)
-        row: list[Gaussian] = []
-        for panel in panels[first:]:
-            row += zip(*(unpack(digit_bytes(x, side, width), width) for x in dot(column, panel)), strict=True)
-        yield row[skipped : skipped + len(columns) - i]
+# ==== accelerators.exports. The inner products that the export of a Gram matrix is compared with (L42).
 
 
 @accelerates(unit_gram, Gram)
@@ -5132,6 +5474,31 @@ def packed_images(vectors: list[list[int]], columns: list[Sequence[int]]) -> Ite
     return (unpack(digit_bytes(sum(map(mul, y, rows)), len(columns), width), width) for y in vectors)
 
 
+# ==== accelerators.upper_products. The Gram matrix of integer vectors, with many of them packed into one
+# integer (L3).
+
+PRODUCT_PANEL = 128  # columns that share one packed integer
+
+
+@accelerates(upper_products, object, "L3")
+def packed_upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
+    bits = longest(chain.from_iterable(chain.from_iterable(columns)))
+    width, side = digit_width(2 * len(columns[0][0]) << 2 * bits), min(len(columns), PRODUCT_PANEL)
+    panels = []
+    for start in range(0, len(columns), PRODUCT_PANEL):
+        real, imaginary = (
+            [pack(enumerate(row), width) for row in zip(*part, strict=True)]
+            for part in zip(*columns[start : start + PRODUCT_PANEL], strict=True)
+        )
+        panels.append((real, imaginary))
+    for i, column in enumerate(columns):
+        first, skipped = divmod(i, PRODUCT_PANEL)
+        row: list[Gaussian] = []
+        for panel in panels[first:]:
+            row += zip(*(unpack(digit_bytes(x, side, width), width) for x in dot(column, panel)), strict=True)
+        yield row[skipped : skipped + len(columns) - i]
+
+
 # ==== supervisor.matrix_costs. The microseconds that the facts of a matrix are likely to take, from its sizes
 # and what is claimed of it.
 # These figures only set the limit on time. They are for ordinary numbers, and for claims that are true.
@@ -5209,6 +5576,10 @@ def sizes_of(matrix: Matrix) -> Sizes:
             inner = sizes_of(matrix.inner)
             product_time = inner.height * (2 if inner.order <= 2 else 20) if matrix.inner.has_entries else 10
             return Sizes(columns, columns, columns, inner.order, inner.bits, forming=40 + product_time)
+        case ExistingEtf():
+            return Sizes(
+                columns, columns, columns, 4, forming=50 if isinstance(matrix, CirculantEtf) else 30 * columns
+            )
     assert isinstance(matrix, Shuffled | Scaled)
     return sizes_of(matrix.inner)
 
@@ -5250,11 +5621,18 @@ def structure_cost(matrix: Matrix, is_tight: bool, plain: bool) -> float:
             return time + is_cut * (overlaps_cost(inner, plain) + sizes_of(inner).of_columns(MAX_DROPPED))
         case Shuffled():
             return structure_cost(matrix.inner, is_tight, plain)
+        case CirculantEtf():
+            return matrix.order**2 * (5 + matrix.order * (0.06 if plain else 0.02))
+        case HeisenbergEtf():
+            length = max(len(p.coefficients) for p in [matrix.polynomial, *chain(*matrix.vector)])
+            return matrix.order**2 * length**2 * (3 * matrix.order + length / 2)
     return 0
 
 
 def overlaps_cost(matrix: Matrix, plain: bool) -> float:
     """With the norms, where few overlaps tie with the least or the greatest."""
+    if isinstance(matrix, ExistingEtf):
+        return 0
     if plain:
         return plain_overlaps_cost(matrix)
     sizes = sizes_of(matrix)
@@ -5313,7 +5691,7 @@ def ties_cost(matrix: Matrix) -> float:
 def tightness_cost(matrix: Matrix, is_tight: bool, plain: bool) -> float:
     sizes = sizes_of(matrix)
     if not matrix.has_entries:
-        return 2 * plain_overlaps_cost(matrix) if plain else 0
+        return 2 * overlaps_cost(matrix, plain) if plain else 0
     entries, row_pairs = sizes.columns * sizes.height, is_tight * sizes.columns * comb(sizes.height, 2)
     if plain or isinstance(matrix, Scaled):
         return sizes.of_columns(sizes.columns) + (entries + row_pairs) * sizes.of_operation()
@@ -5323,7 +5701,7 @@ def tightness_cost(matrix: Matrix, is_tight: bool, plain: bool) -> float:
 def rank_cost(matrix: Matrix, rank: int, plain: bool) -> float:
     """Below the full rank, there is a prime for each 59 bits in the norm of a minor."""
     sizes, rank = sizes_of(matrix), min(rank, matrix.rows, matrix.columns)
-    if plain:
+    if plain and not isinstance(matrix, ExistingEtf):
         return plain_rank_cost(matrix, rank)
     if not isinstance(matrix, Entries | Sparse | Scaled):
         return 0
@@ -5357,7 +5735,7 @@ def step_costs(check: Check, document: Any, plain: bool) -> list[Cost]:
     bounds = facts.claimed.get("rank_between")
     rank = bounds["most"] if bounds else facts.claimed["rank"]["value"]
     has_exact_bounds = bounds is not None and (bounds["least"] == rank or rank < matrix.rows)
-    norms = sizes.of_columns(sizes.columns) if plain else 0
+    norms = sizes.of_columns(sizes.columns) if plain and not isinstance(matrix, ExistingEtf) else 0
     unpaid = [
         (NEED_OVERLAPS, Cost(overlaps_cost(matrix, plain), ties_cost(matrix))),
         (NEED_RANK, Cost(0, 0) if has_exact_bounds else rank_as_cost(matrix, rank, plain, bounds is None)),
@@ -5447,7 +5825,9 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
             )
         case "coherence_bound", _:
             is_plainly_real = sizes.order <= 2 or isinstance(matrix.unshuffled(), HarmonicRealForm)
-            return every_column / 10 * (fields["real"] and not is_plainly_real)
+            pieces, degree = len(fields.get("cuts", ())) + 1, len(fields.get("coefficients", ()))
+            signs = degree**2 * (20 * pieces + 10 * degree)
+            return signs + every_column / 10 * (fields["real"] and not is_plainly_real)
         case "rank_between", _:
             further = len(set(fields["further_columns"]))
             combined = sum(map(len, fields["row_combinations"])) * columns * sizes.height / rows
@@ -5459,7 +5839,12 @@ def export_cost(matrix: Matrix, sizes: Sizes, plain: bool) -> float:
     if matrix.has_entries:
         return 4 * sizes.of_columns(sizes.columns)
     products = sizes.pairs * (5 + matrix.rows * sizes.parts / (5 if plain else 15))
-    return 15 * matrix.rows * matrix.columns + 2 * products + plain * plain_overlaps_cost(matrix)
+    truth = (
+        sizes.pairs * sizes.forming
+        if isinstance(matrix, ExistingEtf)
+        else plain * plain_overlaps_cost(matrix)
+    )
+    return 15 * matrix.rows * matrix.columns + 2 * products + truth
 
 
 def subsets(n: int, k: int) -> int:

@@ -98,9 +98,13 @@ class Certificate:
         """The best of the Welch, orthoplex, Levenstein and Bukh–Cox bounds, for the shape and the field.
 
         No frame of this shape has lower coherence; if this frame is real, then no real one.
+        `least_coherence` adds Delsarte's bound.
         """
-        for claim in self._ledger.all(optimality.CoherenceBound):
-            return 1 / (_root(claim.offset**2) + _root(claim.radicand))
+        match optimality.best_bound(self._ledger):
+            case optimality.BoundByFormula(offset=offset, radicand=radicand):
+                return 1 / (_root(offset**2) + _root(radicand))
+            case optimality.DelsarteBound(squared=squared):
+                return _root(squared)
         return self.welch_bound
 
     @property

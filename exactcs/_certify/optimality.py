@@ -7,11 +7,11 @@ from fractions import Fraction
 from exactcs._certify.recovery import roots_exceed
 from exactcs._claims.claim import Ledger
 from exactcs._claims.gram import Coherence, WelchBound
-from exactcs._claims.optimality import BukhCoxBound, CoherenceBound, LevensteinBound, OrthoplexBound
+from exactcs._claims.optimality import BoundByFormula, BukhCoxBound, LevensteinBound, OrthoplexBound
 from exactcs._numbers.cyclotomic import exact
 
 
-def coherence_bound_claims(ledger: Ledger) -> list[CoherenceBound]:
+def coherence_bound_claims(ledger: Ledger) -> list[BoundByFormula]:
     """One claim if a bound beats Welch's, and else none."""
     (n, columns), best = ledger.shape, None
     if columns <= n:
@@ -27,7 +27,7 @@ def coherence_bound_claims(ledger: Ledger) -> list[CoherenceBound]:
     return [replace(best, attained=attained)]
 
 
-def bounds_for(n: int, columns: int, real: bool) -> Iterator[CoherenceBound]:
+def bounds_for(n: int, columns: int, real: bool) -> Iterator[BoundByFormula]:
     """The only one with an offset comes last."""
 
     def gerzon(dimension: int) -> int:
@@ -35,10 +35,10 @@ def bounds_for(n: int, columns: int, real: bool) -> Iterator[CoherenceBound]:
 
     k, t = columns - n, 2 if real else 1
     if columns > gerzon(n):
-        yield OrthoplexBound(real, Fraction(0), Fraction(n), False)
+        yield OrthoplexBound(real, False, Fraction(0), Fraction(n))
         yield LevensteinBound(
-            real, Fraction(0), Fraction((n + t) * k, (t + 1) * columns - n * (n + t)), False
+            real, False, Fraction(0), Fraction((n + t) * k, (t + 1) * columns - n * (n + t))
         )
     if columns > gerzon(k):
         excess = Fraction(columns, gerzon(k))
-        yield BukhCoxBound(real, excess - 1, (excess * (k - 1) / t) ** 2 * (k + t), False)
+        yield BukhCoxBound(real, False, excess - 1, (excess * (k - 1) / t) ** 2 * (k + t))

@@ -1,8 +1,9 @@
-"""Lower bounds on the coherence of every frame of a shape, where they beat the Welch bound (lemma L40)."""
+"""Lower bounds on the coherence of every frame of a shape, where they beat the Welch bound."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from math import sqrt
 from typing import ClassVar
 
 from exactcs._claims import spelling
@@ -10,20 +11,52 @@ from exactcs._claims.claim import Claim, Ledger, Line, Section
 from exactcs._claims.encoding import Json
 from exactcs._claims.gram import Coherence, Etf, WelchBound
 from exactcs._numbers.balls import ball, precision
+from exactcs._numbers.cyclotomic import Cyclotomic
 from exactcs._numbers.integers import rational_sqrt
 
 
 @dataclass(frozen=True)
 class CoherenceBound(Claim):
-    """No frame of this shape, or with `real` no real one, has coherence below 1/(offset + √radicand)."""
+    """No frame of this shape, or with `real` no real one, has coherence below a bound."""
 
     tag, section, version = "coherence_bound", Section.GRAM, 2
     title: ClassVar[str]
 
     real: bool
+    attained: bool
+
+    def __float__(self) -> float:
+        raise NotImplementedError
+
+    @property
+    def spelled(self) -> str:
+        raise NotImplementedError
+
+    @classmethod
+    def lines(cls, ledger: Ledger) -> Iterator[Line]:
+        if claim := best_bound(ledger):
+            frames = f"{'real ' * claim.real}frame of this shape"
+            if claim.attained:
+                yield Line("optimal", f"yes: no {frames} has lower coherence, by {claim.title}")
+            else:
+                yield Line("coherence bound", f"{claim.spelled} for every {frames}, by {claim.title}")
+
+    @classmethod
+    def summary(cls, ledger: Ledger) -> dict[str, Json]:
+        claim = best_bound(ledger)
+        bound = claim.spelled if claim else spelling.root(ledger.one(WelchBound).squared)
+        return {"coherence_bound": spelling.for_programs(bound), "is_optimal": is_optimal(ledger)}
+
+
+@dataclass(frozen=True)
+class BoundByFormula(CoherenceBound):
+    """The bound is 1/(offset + √radicand) (lemma L40)."""
+
     offset: Fraction
     radicand: Fraction
-    attained: bool
+
+    def __float__(self) -> float:
+        return 1 / (self.offset + sqrt(self.radicand))
 
     @property
     def spelled(self) -> str:
@@ -34,35 +67,52 @@ class CoherenceBound(Claim):
         with precision(128):
             return f"≈ {spelling.decimal(1 / (ball(self.offset) + ball(self.radicand).sqrt()))}"
 
-    @classmethod
-    def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        for claim in ledger.all(CoherenceBound):
-            frames = f"{'real ' * claim.real}frame of this shape"
-            if claim.attained:
-                yield Line("optimal", f"yes: no {frames} has lower coherence, by {claim.title}")
-            else:
-                yield Line("coherence bound", f"{claim.spelled} for every {frames}, by {claim.title}")
-
-    @classmethod
-    def summary(cls, ledger: Ledger) -> dict[str, Json]:
-        welch = spelling.root(ledger.one(WelchBound).squared)
-        bound = next((claim.spelled for claim in ledger.all(CoherenceBound)), welch)
-        return {"coherence_bound": spelling.for_programs(bound), "is_optimal": is_optimal(ledger)}
-
 
 @dataclass(frozen=True)
-class OrthoplexBound(CoherenceBound):
+class OrthoplexBound(BoundByFormula):
     reason, title = "orthoplex", "the orthoplex bound"
 
 
 @dataclass(frozen=True)
-class LevensteinBound(CoherenceBound):
+class LevensteinBound(BoundByFormula):
     reason, title = "levenstein", "Levenstein's bound"
 
 
 @dataclass(frozen=True)
-class BukhCoxBound(CoherenceBound):
+class BukhCoxBound(BoundByFormula):
     reason, title = "bukh_cox", "the Bukh–Cox bound"
+
+
+@dataclass(frozen=True)
+class DelsarteBound(CoherenceBound):
+    """The bound is √squared, by a polynomial whose sign is shown between the cuts (lemma L73)."""
+
+    reason, title, version, is_derived = "delsarte", "Delsarte's linear program", 3, False
+
+    squared: Cyclotomic
+    coefficients: tuple[Cyclotomic, ...]
+    cuts: tuple[Cyclotomic, ...]
+
+    def __float__(self) -> float:
+        return sqrt(self.squared)
+
+    @property
+    def spelled(self) -> str:
+        return spelling.root(self.squared)
+
+    def supersedes(self, other: Claim) -> bool:
+        """A bound that is attained needs the one before it."""
+        return isinstance(other, DelsarteBound) and not self.attained
+
+
+def best_bound(ledger: Ledger) -> CoherenceBound | None:
+    """Floats choose among the proved bounds, unless one is attained. None leaves the Welch bound."""
+    best = max(ledger.all(CoherenceBound), key=lambda claim: (claim.attained, float(claim)), default=None)
+    return best if best and (best.attained or float(best) >= sqrt(ledger.one(WelchBound).squared)) else None
+
+
+def lower_bound(ledger: Ledger) -> float:
+    return float(best_bound(ledger) or sqrt(ledger.one(WelchBound).squared))
 
 
 def is_optimal(ledger: Ledger) -> bool | None:

@@ -16,6 +16,7 @@ CLAIMS: tuple[type[Claim], ...] = (
     optimality.OrthoplexBound,
     optimality.LevensteinBound,
     optimality.BukhCoxBound,
+    optimality.DelsarteBound,
     gram.Binary,
     spark.Independent,
     spark.SparkByCoherence,

@@ -8,8 +8,10 @@ import numpy as np
 from exactcs._arguments import integer
 from exactcs._arrays import Array
 from exactcs._errors import ExactCSError, brief
+from exactcs._etf.circulants import circulant_etf
 from exactcs._etf.conference import conference_etf
 from exactcs._etf.designs import hyperoval_etf, steiner_etf, tremain_etf
+from exactcs._etf.fiducials import heisenberg_etf
 from exactcs._etf.harmonic import difference_set_etf
 from exactcs._etf.obstructions import obstruction
 from exactcs._etf.recipe import Construction, Recipe, helmert
@@ -35,14 +37,17 @@ CONSTRUCTIONS: tuple[Construction, ...] = (
     conference_etf,
     two_graph_etf,
 )
+#: These give no exact numbers, and one is a search in floats. So they serve `etf` alone, and come last.
+EXISTENCE_PROOFS: tuple[Construction, ...] = (circulant_etf, heisenberg_etf)
 
 
 def etf(rows: int, cols: int, *, real: bool = False) -> Frame:
     """An equiangular tight frame with unit columns, whose coherence is the Welch bound.
 
-    Without `real` it may be complex. Many are known by their Gram matrix alone: see `from_gram`. A later
-    release may choose another construction, so keep the certificate. Raises `CannotExistError` or
-    `NoConstructionError` unless `etf_exists` says yes.
+    Without `real` it may be complex. Many are known by their Gram matrix alone: see `from_gram`. Some are
+    only proved to exist, and have floats but no exact numbers. A later release may choose another
+    construction, so keep the certificate. Raises `CannotExistError` or `NoConstructionError` unless
+    `etf_exists` says yes.
 
     >>> import exactcs as ec
     >>> ec.certify(etf(23, 276, real=True)).coherence
@@ -50,7 +55,7 @@ def etf(rows: int, cols: int, *, real: bool = False) -> Frame:
     """
     existence = etf_exists(rows, cols, real=real)
     require(existence, f"{'a real' if real else 'an'} equiangular tight frame of shape {rows}×{cols}")
-    recipe = recipe_for(int(rows), int(cols), bool(real))
+    recipe = recipe_for(int(rows), int(cols), bool(real), by_existence=True)
     assert recipe is not None
     return Frame(build(recipe))
 
@@ -70,7 +75,7 @@ def etf_exists(rows: int, cols: int, *, real: bool = False) -> Existence:
         raise ExactCSError(f"real must be True or False, not {brief(real)}")
     if theorem := obstruction(n, columns, real):
         return Existence("no", theorem)
-    if recipe := recipe_for(n, columns, bool(real)):
+    if recipe := recipe_for(n, columns, bool(real), by_existence=True):
         return Existence("yes", recipe.name)
     size = f" (many stop at {MAX_GRAM_COLUMNS} columns)" * (columns > MAX_GRAM_COLUMNS)
     return Existence("unknown", f"no theorem here rules it out, and no construction here reaches it{size}")
@@ -81,14 +86,15 @@ def build(recipe: Recipe) -> Matrix:
 
 
 @lru_cache(maxsize=4096)
-def recipe_for(rows: int, columns: int, real: bool) -> Recipe | None:
+def recipe_for(rows: int, columns: int, real: bool, by_existence: bool = False) -> Recipe | None:
     if 4 <= 2 * rows <= columns:
-        return next(filter(None, (construction(rows, columns, real) for construction in CONSTRUCTIONS)), None)
+        constructions = CONSTRUCTIONS + EXISTENCE_PROOFS if by_existence else CONSTRUCTIONS
+        return next(filter(None, (construction(rows, columns, real) for construction in constructions)), None)
     if columns > MAX_GRAM_COLUMNS:
         return None
     if rows in (1, columns - 1, columns):
         return _trivial(rows, columns)
-    wide = recipe_for(columns - rows, columns, real)
+    wide = recipe_for(columns - rows, columns, real, by_existence)
     return wide and Recipe(
         wide.family, f"{wide.detail}: its Naimark complement", lambda: naimark_complement(wide.build())
     )

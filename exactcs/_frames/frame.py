@@ -33,6 +33,7 @@ class Frame:
 
     A frame from `from_gram`, and many from `etf`, is known by its Gram matrix alone. It has no exact entries,
     and its float export has every inner product within 2^-49 of the true one, relative to the two norms.
+    That also holds of an ETF that is only proved to exist, whose Gram matrix is not known exactly either.
     """
 
     _matrix: Matrix

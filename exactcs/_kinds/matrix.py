@@ -48,6 +48,7 @@ class Matrix(ABC):
     has_core: ClassVar[bool] = True
     #: If it has no entries at all: the relative error in the inner products of `to_numpy`.
     gram_error: ClassVar[Fraction | None] = None
+    has_exact_gram: ClassVar[bool] = True  # unless it is only proved to exist
     name: str
 
     @property

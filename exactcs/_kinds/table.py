@@ -3,6 +3,8 @@
 from exactcs._claims.encoding import Json
 from exactcs._kinds.design.matrix import DesignMatrix
 from exactcs._kinds.entries.matrix import EntriesMatrix
+from exactcs._kinds.existing.circulant import CirculantEtf
+from exactcs._kinds.existing.heisenberg import HeisenbergEtf
 from exactcs._kinds.gram.matrix import GramMatrix
 from exactcs._kinds.gram.naimark import NaimarkMatrix
 from exactcs._kinds.harmonic.matrix import HarmonicMatrix
@@ -22,6 +24,8 @@ KINDS: tuple[type[Matrix], ...] = (
     GramMatrix,
     NaimarkMatrix,
     ScaledMatrix,
+    CirculantEtf,
+    HeisenbergEtf,
 )
 
 

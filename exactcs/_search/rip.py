@@ -92,7 +92,7 @@ def rip_constant(
 def _floats(search: Search) -> tuple[Any, Array] | None:
     """The operator and a guide to its columns' squared norms, if floats can carry the matrix."""
     matrix, greatest = search.frame, search.ledger.one(ColumnNorms).greatest_squared
-    if greatest >= 10**100:
+    if greatest >= 10**100 or not matrix.has_exact_gram:
         return None
     try:
         operator = matrix.operator()

@@ -1,44 +1,20 @@
-"""The inner products that the export of a Gram matrix is compared with (L3, L42)."""
+"""The inner products that the export of a Gram matrix is compared with (L42)."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import chain
 from typing import Any
 
-from exactcs.checker_modules.accelerators.packing import digit_bytes, digit_width, longest, pack, unpack
 from exactcs.checker_modules.accelerators.table import accelerates
 from exactcs.checker_modules.kernel.exports import (
     UNIT_BITS,
     unit_error,
     unit_gram,
     unit_products,
-    upper_products,
 )
-from exactcs.checker_modules.kernel.fixed_point import Gaussian, Gaussians, dot, fixed_column, fixed_sum
+from exactcs.checker_modules.kernel.fixed_point import Gaussian, fixed_column, fixed_sum
 from exactcs.checker_modules.kernel.surds import embedded
 from exactcs.checker_modules.kinds.gram import Gram
 from exactcs.checker_modules.kinds.naimark import Naimark
-
-EXPORT_PANEL = 128  # columns that share one packed integer
-
-
-@accelerates(upper_products, object, "L3")
-def packed_upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
-    bits = longest(chain.from_iterable(chain.from_iterable(columns)))
-    width, side = digit_width(2 * len(columns[0][0]) << 2 * bits), min(len(columns), EXPORT_PANEL)
-    panels = []
-    for start in range(0, len(columns), EXPORT_PANEL):
-        real, imaginary = (
-            [pack(enumerate(row), width) for row in zip(*part, strict=True)]
-            for part in zip(*columns[start : start + EXPORT_PANEL], strict=True)
-        )
-        panels.append((real, imaginary))
-    for i, column in enumerate(columns):
-        first, skipped = divmod(i, EXPORT_PANEL)
-        row: list[Gaussian] = []
-        for panel in panels[first:]:
-            row += zip(*(unpack(digit_bytes(x, side, width), width) for x in dot(column, panel)), strict=True)
-        yield row[skipped : skipped + len(columns) - i]
 
 
 @accelerates(unit_gram, Gram)

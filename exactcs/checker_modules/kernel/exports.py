@@ -13,11 +13,11 @@ from exactcs.checker_modules.kernel.fixed_point import (
     Gaussian,
     Gaussians,
     ceiling_root,
-    dot,
     fixed,
     fixed_sum,
     modulus_above,
     product_error,
+    upper_products,
 )
 from exactcs.checker_modules.kernel.matrix import Matrix
 from exactcs.checker_modules.kernel.numbers import Number, canonical
@@ -123,20 +123,16 @@ def unit_gram(matrix: Matrix, columns: Sequence[int]) -> tuple[Iterator[list[Gau
     """The upper triangle of the Gram matrix of these columns, normalised, and a bound on each error."""
     norms = {j: matrix.squared_norm(j) or 1 for j in columns}
     rows = (
-        [fixed_sum(matrix.product(i, j), norms[i] * norms[j], UNIT_BITS) for j in columns[k:]]
+        [fixed_sum(matrix.near_product(i, j), norms[i] * norms[j], UNIT_BITS) for j in columns[k:]]
         for k, i in enumerate(columns)
     )
-    return rows, 1
+    return rows, 2
 
 
 def unit_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
     """The upper triangle of their Gram matrix, with 2^UNIT_BITS for 1 in it as in them."""
     one = 1 << UNIT_BITS
     return ([(rounded(a, one), rounded(b, one)) for a, b in row] for row in upper_products(columns))
-
-
-def upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
-    return ([dot(u, v) for v in columns[i:]] for i, u in enumerate(columns))
 
 
 def unit_error(length: int) -> int:

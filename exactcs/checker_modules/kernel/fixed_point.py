@@ -1,6 +1,6 @@
 """Entries and inner products as integers: each is a true value times 2^bits, to within distance 1 (L2)."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from math import isqrt
 from operator import mul
@@ -75,6 +75,11 @@ def dot(u: Gaussians, v: Gaussians) -> Gaussian:
     if not (any(b) or any(d)):
         return real_dot(a, c), 0
     return real_dot(a, c) + real_dot(b, d), real_dot(a, d) - real_dot(b, c)
+
+
+def upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
+    """The upper triangle of their Gram matrix."""
+    return ([dot(u, v) for v in columns[i:]] for i, u in enumerate(columns))
 
 
 def ceiling_root(n: int) -> int:

@@ -37,7 +37,7 @@ class Matrix:
     columns: int
     description: str
     since = 1  # the first version of the format whose limits allow its size
-    has_entries = True  # False for a frame that is known only by its Gram matrix
+    has_entries = True  # False for a frame that is known only up to a unitary change of its rows
     rounding = "2^-50 of each entry"  # how far a file of floats may be from it
 
     def verify(self) -> None:
@@ -61,6 +61,10 @@ class Matrix:
         """The inner product of columns i and j of A, as a sum of c * sqrt(r) over pairs (c, r)."""
         of_cores = inner_product(self.kept_core(i), self.kept_core(j), self.row_scale)
         return [(of_cores, self.column_scale(i) * self.column_scale(j))]
+
+    def near_product(self, i: int, j: int) -> list[tuple[Number, Number]]:
+        """For i <= j, that to within 2^-80 times the two norms. It is for comparing with floats."""
+        return self.product(i, j)
 
     def squared_product(self, i: int, j: int) -> Number:
         """The squared modulus of that."""

@@ -18,7 +18,9 @@ MAX_DROPPED = 48
 def complemented_matrix(value: Any) -> Matrix:
     is_wrapper = isinstance(value, dict) and value.get("kind") in ("naimark", "scaled")
     well_formed(not is_wrapper, "a naimark or scaled matrix cannot stand within another")
-    return parse_matrix(value)
+    matrix = parse_matrix(value)
+    well_formed(matrix.has_entries or isinstance(matrix, KnownByGram), "this kind has its own complement")
+    return matrix
 
 
 class Naimark(KnownByGram):

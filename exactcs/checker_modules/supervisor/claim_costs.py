@@ -8,6 +8,7 @@ from exactcs.checker_modules.accelerators.duals import FEWEST_DUALS_TO_PACK
 from exactcs.checker_modules.kernel.certificate import Claim
 from exactcs.checker_modules.kernel.check import Check
 from exactcs.checker_modules.kernel.matrix import Matrix
+from exactcs.checker_modules.kinds.existing_etf import ExistingEtf
 from exactcs.checker_modules.kinds.harmonic import Harmonic, HarmonicRealForm
 from exactcs.checker_modules.kinds.sparse import Sparse
 from exactcs.checker_modules.supervisor.matrix_costs import (
@@ -42,7 +43,7 @@ def step_costs(check: Check, document: Any, plain: bool) -> list[Cost]:
     bounds = facts.claimed.get("rank_between")
     rank = bounds["most"] if bounds else facts.claimed["rank"]["value"]
     has_exact_bounds = bounds is not None and (bounds["least"] == rank or rank < matrix.rows)
-    norms = sizes.of_columns(sizes.columns) if plain else 0
+    norms = sizes.of_columns(sizes.columns) if plain and not isinstance(matrix, ExistingEtf) else 0
     unpaid = [
         (NEED_OVERLAPS, Cost(overlaps_cost(matrix, plain), ties_cost(matrix))),
         (NEED_RANK, Cost(0, 0) if has_exact_bounds else rank_as_cost(matrix, rank, plain, bounds is None)),
@@ -132,7 +133,9 @@ def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: A
             )
         case "coherence_bound", _:
             is_plainly_real = sizes.order <= 2 or isinstance(matrix.unshuffled(), HarmonicRealForm)
-            return every_column / 10 * (fields["real"] and not is_plainly_real)
+            pieces, degree = len(fields.get("cuts", ())) + 1, len(fields.get("coefficients", ()))
+            signs = degree**2 * (20 * pieces + 10 * degree)
+            return signs + every_column / 10 * (fields["real"] and not is_plainly_real)
         case "rank_between", _:
             further = len(set(fields["further_columns"]))
             combined = sum(map(len, fields["row_combinations"])) * columns * sizes.height / rows
@@ -144,7 +147,12 @@ def export_cost(matrix: Matrix, sizes: Sizes, plain: bool) -> float:
     if matrix.has_entries:
         return 4 * sizes.of_columns(sizes.columns)
     products = sizes.pairs * (5 + matrix.rows * sizes.parts / (5 if plain else 15))
-    return 15 * matrix.rows * matrix.columns + 2 * products + plain * plain_overlaps_cost(matrix)
+    truth = (
+        sizes.pairs * sizes.forming
+        if isinstance(matrix, ExistingEtf)
+        else plain * plain_overlaps_cost(matrix)
+    )
+    return 15 * matrix.rows * matrix.columns + 2 * products + truth
 
 
 def subsets(n: int, k: int) -> int:

@@ -11,10 +11,13 @@ from math import comb, lcm, prod
 from exactcs.checker_modules.accelerators.fast_transform import is_transformed
 from exactcs.checker_modules.kernel.matrix import Matrix
 from exactcs.checker_modules.kernel.numbers import Number, common_order, is_rational, prime_powers
+from exactcs.checker_modules.kinds.circulant_etf import CirculantEtf
 from exactcs.checker_modules.kinds.design import Design
 from exactcs.checker_modules.kinds.entries import Entries
+from exactcs.checker_modules.kinds.existing_etf import ExistingEtf
 from exactcs.checker_modules.kinds.gram import Gram
 from exactcs.checker_modules.kinds.harmonic import Harmonic, HarmonicRealForm
+from exactcs.checker_modules.kinds.heisenberg_etf import HeisenbergEtf
 from exactcs.checker_modules.kinds.naimark import MAX_DROPPED, Naimark
 from exactcs.checker_modules.kinds.scaled import Scaled
 from exactcs.checker_modules.kinds.shuffled import Shuffled
@@ -93,6 +96,10 @@ def sizes_of(matrix: Matrix) -> Sizes:
             inner = sizes_of(matrix.inner)
             product_time = inner.height * (2 if inner.order <= 2 else 20) if matrix.inner.has_entries else 10
             return Sizes(columns, columns, columns, inner.order, inner.bits, forming=40 + product_time)
+        case ExistingEtf():
+            return Sizes(
+                columns, columns, columns, 4, forming=50 if isinstance(matrix, CirculantEtf) else 30 * columns
+            )
     assert isinstance(matrix, Shuffled | Scaled)
     return sizes_of(matrix.inner)
 
@@ -134,11 +141,18 @@ def structure_cost(matrix: Matrix, is_tight: bool, plain: bool) -> float:
             return time + is_cut * (overlaps_cost(inner, plain) + sizes_of(inner).of_columns(MAX_DROPPED))
         case Shuffled():
             return structure_cost(matrix.inner, is_tight, plain)
+        case CirculantEtf():
+            return matrix.order**2 * (5 + matrix.order * (0.06 if plain else 0.02))
+        case HeisenbergEtf():
+            length = max(len(p.coefficients) for p in [matrix.polynomial, *chain(*matrix.vector)])
+            return matrix.order**2 * length**2 * (3 * matrix.order + length / 2)
     return 0
 
 
 def overlaps_cost(matrix: Matrix, plain: bool) -> float:
     """With the norms, where few overlaps tie with the least or the greatest."""
+    if isinstance(matrix, ExistingEtf):
+        return 0
     if plain:
         return plain_overlaps_cost(matrix)
     sizes = sizes_of(matrix)
@@ -197,7 +211,7 @@ def ties_cost(matrix: Matrix) -> float:
 def tightness_cost(matrix: Matrix, is_tight: bool, plain: bool) -> float:
     sizes = sizes_of(matrix)
     if not matrix.has_entries:
-        return 2 * plain_overlaps_cost(matrix) if plain else 0
+        return 2 * overlaps_cost(matrix, plain) if plain else 0
     entries, row_pairs = sizes.columns * sizes.height, is_tight * sizes.columns * comb(sizes.height, 2)
     if plain or isinstance(matrix, Scaled):
         return sizes.of_columns(sizes.columns) + (entries + row_pairs) * sizes.of_operation()
@@ -207,7 +221,7 @@ def tightness_cost(matrix: Matrix, is_tight: bool, plain: bool) -> float:
 def rank_cost(matrix: Matrix, rank: int, plain: bool) -> float:
     """Below the full rank, there is a prime for each 59 bits in the norm of a minor."""
     sizes, rank = sizes_of(matrix), min(rank, matrix.rows, matrix.columns)
-    if plain:
+    if plain and not isinstance(matrix, ExistingEtf):
         return plain_rank_cost(matrix, rank)
     if not isinstance(matrix, Entries | Sparse | Scaled):
         return 0

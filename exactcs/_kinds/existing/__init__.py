@@ -1,0 +1,1 @@
+"""Equiangular tight frames that are only proved to exist."""
