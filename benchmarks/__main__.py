@@ -3,8 +3,8 @@
 from importlib import import_module
 
 NAMES = """
-    exact checking bounds noise solvers pictures regression groups operators shapes entries etfs scaling
-    sage_catalogue
+    exact checking bounds noise solvers pictures regression groups operators shapes entries etfs
+    lower_bounds scaling sage_catalogue
 """
 
 for name in NAMES.split():

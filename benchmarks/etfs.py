@@ -36,6 +36,8 @@ FAMILIES = {
     "doubled": ("n × 2n, from an ETF of n columns and about n/2 rows", "Gram matrix"),
     "doubled conference graph": ("n × 2n, from a symmetric conference matrix of order n + 1", "Gram matrix"),
     "two-graph": ("22×176, 23×276; (q² − q + 1) × (q³ + 1) for odd q; m(m − 1)/2 × m²", "Gram matrix"),
+    "two-circulant": ("every other n × 2n, up to n = 1,000", "proof of existence"),
+    "Weyl–Heisenberg": ("the SICs 5×25, 6×36 and 7×49", "proof of existence"),
 }
 
 
@@ -46,7 +48,7 @@ def atlas() -> dict[Request, str]:
     found: dict[Request, str] = {}
     for n, count in np.array([rows, columns])[:, is_worth_asking(rows, columns)].T.tolist():
         for real in (False, True):
-            if recipe := recipe_for(n, count, real):
+            if recipe := recipe_for(n, count, real, by_existence=True):
                 found |= {(k, count, real): recipe.family for k in (n, count - n) if k <= MOST_ROWS}
     return found
 
@@ -92,6 +94,25 @@ def sweep(requests: list[Request]) -> None:
     )
 
 
+def by_existence(orders: list[int]) -> None:
+    """Wall-clock times, since the checker is another process."""
+    worst_time, worst_excess = 0.0, 0.0
+    for rows, columns in [(d, 2 * d) for d in orders] + [(d, d * d) for d in (5, 6, 7)]:
+        start = time.perf_counter()
+        certificate = ec.certify(ec.etf(rows, columns))
+        assert ec.check(certificate)
+        seconds, dense = time.perf_counter() - start, certificate.frame.to_numpy()
+        excess = abs(np.triu(dense.conj().T @ dense, 1)).max() - float(certificate.welch_bound)
+        worst_excess = max(worst_excess, abs(excess))
+        if columns == 2 * rows <= 2 * MOST_ROWS:
+            worst_time = max(worst_time, seconds)
+        else:
+            print(f"{rows}×{columns}: built and checked in {seconds:.1f} s", flush=True)
+    count = sum(d <= MOST_ROWS for d in orders)
+    print(f"{count} of d × 2d with d ≤ {MOST_ROWS}: each built and checked within {worst_time:.1f} s")
+    print(f"the floats of all these are within {worst_excess:.1g} of the Welch bound", flush=True)
+
+
 def nearly_square() -> None:
     for shape in ((300, 330), (500, 550), (900, 1000)):
         frames = (ec.sensing_matrix(*shape, seed=seed) for seed in (0, None))
@@ -129,6 +150,7 @@ def main(arguments: list[str] | None = None) -> None:
     if folder := os.environ.get("EXACTCS_PUBLIC_DATA"):
         published(Path(folder), shapes)
     nearly_square()
+    by_existence([*(n for (n, _, _), family in shapes.items() if family == "two-circulant"), 996, 1000])
     largest_of_each_family(shapes)
     sweep(list(shapes)[:: 1 if "--all" in (arguments or []) else 10])
 

@@ -10,8 +10,8 @@ from exactcs._etf.recipe import Recipe
 from exactcs._kinds.existing.heisenberg import HeisenbergEtf, excesses
 from exactcs._numbers.balls import fraction, precision
 
-#: By dimension: the entries after a first entry 1, from least squares on a random start; and the degree of the
-#: field of their parts, which the two parts of the first of them generate when added.
+#: By dimension: the entries after a first entry 1, as least squares found them from a random start; and the
+#: degree of t, the sum of the two parts of the first of them. All the parts lie in the field of t.
 _STARTS = {
     5: ([0.0664 - 0.2331j, 0.4778 + 0.2785j, -0.0579 + 0.4275j, 0.6672 + 0.0657j], 16),
     6: ([-0.265 - 0.3646j, -0.6197 - 0.4401j, 0.0381 - 0.4351j, 0.0713 + 0.0628j, 0.4699 + 0.3189j], 24),

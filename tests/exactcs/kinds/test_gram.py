@@ -44,7 +44,9 @@ def gram_of(frame):
 
 
 def test_every_kind_without_a_core_has_an_example():
-    assert {type(matrix_of(frame)) for frame in EXAMPLES.values()} == {k for k in KINDS if not k.has_core}
+    """But those that are only proved to exist, which are in test_existence.py."""
+    kinds = {kind for kind in KINDS if kind.has_exact_gram and not kind.has_core}
+    assert {type(matrix_of(frame)) for frame in EXAMPLES.values()} == kinds
 
 
 @each_example
