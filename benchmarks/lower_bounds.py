@@ -44,9 +44,7 @@ def complex_table(path: Path) -> None:
             raised += 1
         excess = max(excess, bound - float(row["record"]))
     print(f"above the table's lower bound by over 1e-6, and checked: {raised} of {len(table)} rows")
-    print(
-        f"greatest bound less record: {excess:.2g}, of 8 places; slowest {max(seconds):.1f} s"
-    )
+    print(f"greatest bound less record: {excess:.2g}, of 8 places; slowest {max(seconds):.1f} s")
 
 
 def real_packings() -> None:

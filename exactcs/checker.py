@@ -2051,7 +2051,7 @@ class ExistingEtf(Matrix):
     def rank(self) -> int:
         return self.rows
 
-    def unknown(self, *_: int) -> NoReturn:
+    def unknown(self, *_: int, **__: int) -> NoReturn:
         raise Rejected("this needs exact entries or inner products, and the frame is only proved to exist")
 
     core = product = equations = unknown
@@ -2092,7 +2092,7 @@ class CirculantEtf(ExistingEtf):
         require(has_eigenvalues_from(SLOPE_ONE**2 // 8, gram), "the Jacobian is too near to singular")
 
     def equations_and_slopes(self) -> Iterator[tuple[int, list[int]]]:
-        """Each real equation's value in units of 1 / PHASE_ONE^2, and its derivatives in units of 1 / SLOPE_ONE."""
+        """Each real equation's value times PHASE_ONE^2, and its derivatives times SLOPE_ONE."""
         d = self.order
         for k in range(1, d // 2 + 1):
             of_a, of_b = shifted_products(self.a, k), shifted_products(self.b, k)

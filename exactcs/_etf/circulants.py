@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def _found(order: int) -> CirculantEtf:
     rng = np.random.default_rng(order)
     for _ in range(_STARTS):
         start = rng.uniform(-np.pi, np.pi, order + (order - 1) // 2)
-        options = {"maxiter": 5000, "ftol": 0, "gtol": 1e-8}
+        options: Any = {"maxiter": 5000, "ftol": 0, "gtol": 1e-8}
         descent = minimize(_unevenness, start, (order,), "L-BFGS-B", jac=True, options=options)
         if descent.fun < 1e-8:
             with suppress(ExactCSError, np.linalg.LinAlgError):

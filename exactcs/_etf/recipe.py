@@ -15,7 +15,7 @@ from exactcs._numbers.radicals import sqrt
 
 
 class Recipe(NamedTuple):
-    """`family` is its row in the table of docs/etfs.md, and `detail` gives the parameters."""
+    """`family` is its row in the table of docs/atlas.md, and `detail` gives the parameters."""
 
     family: str
     detail: str

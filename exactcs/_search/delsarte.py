@@ -5,6 +5,7 @@ A polynomial is held as its coefficients on the zonal polynomials P_k, in the sq
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 _DEGREES = (6, 13, 24, 40)
 _CLOSE = 1e-9  # relatively, for the squared coherence
+_TOLERANCES: Any = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 _MOST_DISTINCT_OVERLAPS, _MOST_ENTRIES = 21, 2**22
 
 
@@ -55,7 +57,8 @@ def least_coherence(
                 zonal = Zonal(rows, search.frame.is_real, degree)
                 _raise_bound(search, zonal, float(squared))
                 if lower_bound(search.ledger) ** 2 > float(squared) * (1 - 1000 * _CLOSE):
-                    _meet_frame(search, zonal, squared)
+                    with suppress(ExactCSError):  # from a frame that floats or one field cannot hold
+                        _meet_frame(search, zonal, squared)
                     if search.certificate.is_optimal:
                         break
     certificate = search.certificate
@@ -96,8 +99,7 @@ def _propose(zonal: Zonal, end: float, columns: int) -> Array | None:
     sizes = abs(zonal.values(points)).max(axis=0)[1:]
     for _ in range(12):
         values = zonal.values(points)[:, 1:] / sizes
-        options = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-        program = linprog(1 / (sizes * columns), values, -np.ones(len(points)), options=options)
+        program = linprog(1 / (sizes * columns), values, -np.ones(len(points)), options=_TOLERANCES)
         if not program.success or program.fun + 1 / columns >= 1:
             return None
         coefficients = np.append(1, np.maximum(program.x, 0) / sizes)

@@ -77,7 +77,7 @@ class Zonal:
         while not terms[-1][0]:
             terms.pop()
         f = [sum(c * p[j] for c, p in terms[j:]) for j in range(len(terms))]
-        pending, cuts = [(a, b, _bernstein(f, a, b)) for a, b in pairwise(ends)], []
+        pending, cuts = [(a, b, _bernstein(f, a, b)) for a, b in pairwise(ends)], list[Any]()
         for _ in range(_MOST_PIECES):
             if not pending:
                 return cuts[1:]

@@ -72,7 +72,7 @@ class ExistingEtf(KnownByGram):
     def normalize_columns(self) -> Matrix:
         return self
 
-    def _refuse(self, *_: object) -> NoReturn:
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise ExactCSError(
             "this frame is only proved to exist, so neither its entries nor its inner products are known "
             "exactly: to_numpy() gives floats"

@@ -44,7 +44,7 @@ class ExistingEtf(Matrix):
     def rank(self) -> int:
         return self.rows
 
-    def unknown(self, *_: int) -> NoReturn:
+    def unknown(self, *_: int, **__: int) -> NoReturn:
         raise Rejected("this needs exact entries or inner products, and the frame is only proved to exist")
 
     core = product = equations = unknown
