@@ -35,10 +35,10 @@ def bounds_for(n: int, columns: int, real: bool) -> Iterator[BoundByFormula]:
 
     k, t = columns - n, 2 if real else 1
     if columns > gerzon(n):
-        yield OrthoplexBound(real, False, Fraction(0), Fraction(n))
+        yield OrthoplexBound(real, Fraction(0), Fraction(n), False)
         yield LevensteinBound(
-            real, False, Fraction(0), Fraction((n + t) * k, (t + 1) * columns - n * (n + t))
+            real, Fraction(0), Fraction((n + t) * k, (t + 1) * columns - n * (n + t)), False
         )
     if columns > gerzon(k):
         excess = Fraction(columns, gerzon(k))
-        yield BukhCoxBound(real, False, excess - 1, (excess * (k - 1) / t) ** 2 * (k + t))
+        yield BukhCoxBound(real, excess - 1, (excess * (k - 1) / t) ** 2 * (k + t), False)

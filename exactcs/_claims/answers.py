@@ -4,7 +4,7 @@ from exactcs._claims import spelling
 from exactcs._claims.claim import Ledger
 from exactcs._claims.gram import Binary, Coherence, ColumnNorms, Etf, WelchBound
 from exactcs._claims.noise import ErrorBound
-from exactcs._claims.optimality import CoherenceBound
+from exactcs._claims.optimality import best_bound
 from exactcs._claims.rip import rip_ends
 from exactcs._claims.spark import SparkAtLeast, SparkAtMost
 from exactcs._claims.sparsity import sparsity_range
@@ -58,11 +58,9 @@ def packing(ledger: Ledger) -> list[str]:
 
 
 def _least_coherence(ledger: Ledger) -> list[str]:
-    """Every bound on record is true, so floats may choose which to show."""
-    if not (bounds := ledger.all(CoherenceBound)):
+    if not (best := best_bound(ledger)):
         welch = ledger.one(WelchBound).squared
         return [f"No frame of this shape has less than {spelling.root(welch)}."] if welch else []
-    best = max(bounds, key=lambda bound: (bound.attained, spelling.for_programs(bound.spelled)["float"]))
     frames = f"{'real ' * best.real}frame of this shape"
     return [f"No {frames} has less." if best.attained else f"No {frames} has less than {best.spelled}."]
 

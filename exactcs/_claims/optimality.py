@@ -15,7 +15,6 @@ from exactcs._numbers.cyclotomic import Cyclotomic
 from exactcs._numbers.integers import rational_sqrt
 
 
-@dataclass(frozen=True)
 class CoherenceBound(Claim):
     """No frame of this shape, or with `real` no real one, has coherence below a bound."""
 
@@ -52,8 +51,10 @@ class CoherenceBound(Claim):
 class BoundByFormula(CoherenceBound):
     """The bound is 1/(offset + √radicand) (lemma L40)."""
 
+    real: bool
     offset: Fraction
     radicand: Fraction
+    attained: bool
 
     def __float__(self) -> float:
         return 1 / (self.offset + sqrt(self.radicand))
@@ -89,9 +90,11 @@ class DelsarteBound(CoherenceBound):
 
     reason, title, version, is_derived = "delsarte", "Delsarte's linear program", 3, False
 
+    real: bool
     squared: Cyclotomic
     coefficients: tuple[Cyclotomic, ...]
     cuts: tuple[Cyclotomic, ...]
+    attained: bool
 
     def __float__(self) -> float:
         return sqrt(self.squared)

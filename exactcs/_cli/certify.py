@@ -77,7 +77,7 @@ def certify(
 
     matrix, guess = source.read(reading, enumerate_supports, report.as_json)
     certificate, status, lead, found = questions.answer(matrix, reading)
-    if source.gram or source.exactify:
+    if source.gram or source.exactify or questions.least_coherence:
         lead += answers.packing(ledger_of(certificate))
     report.deliver(certificate, lead, found | guess)
     raise Exit(status)

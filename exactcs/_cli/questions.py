@@ -45,6 +45,9 @@ class Questions:
         list[int] | None,
         _question(metavar="K", help="Search for the RIP constant of order K. Repeat for more."),
     ] = None
+    least_coherence: Annotated[
+        bool, _question("--least-coherence", help="Bound the least coherence of any frame of this shape.")
+    ] = False
     signal: Annotated[
         Path | None, _question(metavar="FILE", help="Decide whether this signal is recovered.")
     ] = None
@@ -106,6 +109,12 @@ class Questions:
                 certificate = ec.recoverable_sparsity(certificate, **hurried(effort)).certificate
             gaps += ["the recoverable sparsity"] * (not certificate.recoverable_sparsity.is_exact)
         gaps += ["the spark"] * (self.spark and not certificate.spark.is_exact)
+        if self.least_coherence:
+            with _if_within_reach("--least-coherence"):
+                certificate = ec.least_coherence(
+                    certificate, hurried(effort)["seconds"], progress=True
+                ).certificate
+            gaps += ["the least coherence"] * (not certificate.is_optimal)
         return certificate, gaps
 
     def _sentences(self, certificate: ec.Certificate, verdict: str | None) -> list[str]:

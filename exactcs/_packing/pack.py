@@ -144,7 +144,7 @@ def _search(budget: Budget, pool: Pool, shape: Shape, to_beat: float) -> None:
 
 
 def _is_at_the_bound(coherence: float, shape: Shape) -> bool:
-    bounds = (1 / (b.offset + b.radicand**0.5) for b in bounds_for(shape.rows, shape.columns, shape.real))
+    bounds = map(float, bounds_for(shape.rows, shape.columns, shape.real))
     return bool(coherence < max([shape.welch_bound, *bounds]) + _AT_THE_BOUND)
 
 

@@ -20,7 +20,7 @@ from exactcs._frames.convert import MatrixLike
 from exactcs._kinds.gram.exact import exact_gram
 from exactcs._kinds.matrix import Matrix
 from exactcs._numbers.cyclotomic import Cyclotomic, exact
-from exactcs._search.budget import Search, searching
+from exactcs._search.budget import OutOfReachError, Search, searching
 from exactcs._search.zonal import Zonal
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def least_coherence(
     with searching(matrix, seconds, None, progress) as search:
         (rows, columns), squared = search.frame.shape, search.ledger.one(Coherence).squared
         if squared is None:
-            raise ExactCSError("this frame has no coherence: it has a zero column, or only one")
+            raise OutOfReachError("this frame has no coherence: it has a zero column, or only one")
         if columns > rows and not search.certificate.is_optimal:
             for degree in _DEGREES:
                 zonal = Zonal(rows, search.frame.is_real, degree)
@@ -99,7 +99,7 @@ def _propose(zonal: Zonal, end: float, columns: int) -> Array | None:
     sizes = abs(zonal.values(points)).max(axis=0)[1:]
     for _ in range(12):
         values = zonal.values(points)[:, 1:] / sizes
-        program = linprog(1 / (sizes * columns), values, -np.ones(len(points)), options=_TOLERANCES)
+        program: Any = linprog(1 / (sizes * columns), values, -np.ones(len(points)), options=_TOLERANCES)
         if not program.success or program.fun + 1 / columns >= 1:
             return None
         coefficients = np.append(1, np.maximum(program.x, 0) / sizes)
@@ -150,5 +150,5 @@ def _claim(
         return None
     while not coefficients[-1]:
         coefficients = coefficients[:-1]
-    numbers = (tuple(map(exact, each)) for each in (coefficients, cuts))
-    return DelsarteBound(zonal.real, attained is not None, exact(ends[-1]), *numbers)
+    exact_coefficients, exact_cuts = (tuple(map(exact, each)) for each in (coefficients, cuts))
+    return DelsarteBound(zonal.real, exact(ends[-1]), exact_coefficients, exact_cuts, attained is not None)

@@ -60,3 +60,14 @@ def test_build_answers_yes_no_or_unknown(run):
 )
 def test_options_that_do_not_go_together(run, command):
     assert run(command)[0] == 2
+
+
+def test_the_least_coherence_is_bounded_or_met(run, tmp_path):
+    (tmp_path / "hexagon.txt").write_text("2 sqrt(3) 1 0 -1 -sqrt(3)\n0 1 sqrt(3) 2 sqrt(3) 1\n")
+    status, out, _ = run("certify hexagon.txt --least-coherence --out cert.json")
+    assert (status, "No real frame of this shape has less.\n" in out) == (0, True)
+    assert "so it is optimal (by delsarte)" in run("check cert.json")[1]
+    (tmp_path / "uneven.txt").write_text("2 2 1 0 -1 -2\n0 1 2 2 2 1\n")
+    status, out, err = run("certify uneven.txt --least-coherence --json")
+    assert (status, "the least coherence" in err) == (3, True)
+    assert json.loads(out)["coherence_bound"]["float"] == pytest.approx(3**0.5 / 2, abs=1e-8)
