@@ -55,12 +55,19 @@ def designs(*, max_points: int = 21, packings: bool = True) -> st.SearchStrategy
 
     They shrink to the triangle.
     """
-    span = range(3, integer("max_points", max_points, 3, 200) + 1)
+    return _designs(integer("max_points", max_points, 3, 200), packings, 0)
+
+
+def _designs(max_points: int, packings: bool, replication: int) -> st.SearchStrategy[ec.Design]:
+    """Every point is on at least `replication` blocks. Deleting other points does not change that."""
+    fewest = max(3, replication + 1)
     steiner = [
         (v, k)
-        for v in span
+        for v in range(fewest, max_points + 1)
         for k in range(2, v)
-        if (k > 2 or v < 9) and ec.steiner_system_exists(v, k).answer == "yes"
+        if (k > 2 or v <= max(8, fewest))
+        and v - 1 >= replication * (k - 1)
+        and ec.steiner_system_exists(v, k).answer == "yes"
     ]
 
     @st.composite
@@ -70,22 +77,32 @@ def designs(*, max_points: int = 21, packings: bool = True) -> st.SearchStrategy
             v = len(design.points)
             design = design.delete_points(draw(st.sets(st.integers(0, v - 1), max_size=min(v - 3, 4))))
         else:
-            design = _irregular(draw, draw(st.integers(3, min(max_points, 10))))
+            v = draw(st.integers(fewest, min(max_points, fewest + 7)))
+            design = _irregular(draw, v, replication)
         if not packings:
             return design
         gone = draw(st.sets(st.integers(0, len(design.blocks) - 1), max_size=min(len(design.blocks) - 1, 2)))
-        return ec.Design([block for b, block in enumerate(design.blocks) if b not in gone], packing=True)
+        spare, kept = np.array(design.replication_numbers) - replication, []
+        for b, block in enumerate(design.blocks):
+            if b in gone and spare[list(block)].all():
+                spare[list(block)] -= 1
+            else:
+                kept.append(block)
+        return ec.Design(kept, packing=True)
 
     return build()
 
 
-def _irregular(draw: st.DrawFn, v: int) -> ec.Design:
+def _irregular(draw: st.DrawFn, v: int, replication: int) -> ec.Design:
     """Some long blocks that fit together, and every other pair as a block of its own."""
     blocks, uncovered = [], set(combinations(range(v), 2))
+    spare = np.full(v, v - 1 - replication)  # a block of k points takes the place of k - 1 pairs at each
     for block in draw(
         st.lists(st.sets(st.integers(0, v - 1), min_size=2, max_size=min(v - 1, 5)), max_size=8)
     ):
-        if uncovered >= (pairs := set(combinations(sorted(block), 2))):
+        pairs = set(combinations(sorted(block), 2))
+        if uncovered >= pairs and spare[list(block)].min() >= len(block) - 2:
+            spare[list(block)] -= len(block) - 2
             blocks.append(tuple(block))
             uncovered -= pairs
     return ec.Design([*blocks, *sorted(uncovered)])
@@ -126,14 +143,28 @@ def hadamard_matrices(
 
 
 def frames(
-    *, max_points: int = 13, real: bool = False, unit_columns: bool = True, packings: bool = True
+    *,
+    max_points: int = 13,
+    real: bool = False,
+    unit_columns: bool = True,
+    packings: bool = True,
+    min_sparsity: int = 0,
 ) -> st.SearchStrategy[ec.Frame]:
     """Frames of BO Constructions 7 and 19 on `designs`, with varied Hadamard matrices and row assignments.
 
     Some are in real form, and with `real` all are real. Some have their rows normalised, and then their
     columns too unless `unit_columns` is false. They shrink to the 3×6 frame of the triangle.
+
+    `certify` proves that each recovers every signal of `min_sparsity` entries. For that every point is put on
+    2·min_sparsity blocks, which bounds the coherence, so `max_points` must be more than 2·min_sparsity.
     """
-    some_designs = designs(max_points=max_points, packings=packings)
+    max_points = integer("max_points", max_points, 3, 200)
+    replication = 2 * integer("min_sparsity", min_sparsity, 0, 99)
+    if max_points <= replication:
+        raise ec.ExactCSError(
+            f"min_sparsity={min_sparsity} needs max_points of at least {replication + 1}, not {max_points}"
+        )
+    some_designs = _designs(max_points, packings, replication)
 
     @st.composite
     def build(draw: st.DrawFn) -> ec.Frame:
@@ -146,9 +177,17 @@ def frames(
         for x in sorted(draw(st.sets(st.sampled_from(design.points), max_size=3))):
             matrices[x], rows[x] = draw(choices[orders[x]]), draw(st.permutations(range(orders[x])))[spare:]
         frame = (ec.simplex_frame if spare else ec.design_frame)(design, matrices, rows=rows)
-        if draw(st.integers(0, 3)) == 3:
-            frame = frame.normalize_rows().normalize_columns() if unit_columns else frame.normalize_rows()
-        return frame.realify() if (real and not frame.is_real) or draw(st.integers(0, 3)) == 3 else frame
+        scale_rows, split = (draw(st.integers(0, 3)) == 3 for _ in range(2))
+
+        def finished(frame: ec.Frame) -> ec.Frame:
+            return frame.realify() if split or (real and not frame.is_real) else frame
+
+        if scale_rows:  # this alone can raise the coherence, and is left out where it costs too much
+            scaled = frame.normalize_rows()
+            scaled = finished(scaled.normalize_columns() if unit_columns else scaled)
+            if not min_sparsity or ec.certify(scaled).recoverable_sparsity.lower >= min_sparsity:
+                return scaled
+        return finished(frame)
 
     return build()
 
@@ -174,7 +213,7 @@ def signals(frame: ec.Frame, *, beyond: bool = False, nonnegative: bool = False)
     phases: st.SearchStrategy[Any] = st.sampled_from([1.0] if nonnegative else [1.0, -1.0])
     if is_complex := not (certificate.frame.is_real or nonnegative):
         phases = st.floats(0, 1, allow_subnormal=False).map(lambda turns: np.exp(2j * np.pi * turns))
-    counts = st.just(t + 1) if beyond else st.integers(1, t) | st.just(t)
+    counts = st.just(t + 1) if beyond else st.integers(1, 4 * t).map(lambda count: min(count, t))
 
     @st.composite
     def build(draw: st.DrawFn) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy
-from hypothesis import assume, find, given, settings
+from hypothesis import Phase, assume, find, given, settings
 from hypothesis import strategies as st
 from oracles import by_entries, dense, float_overlaps, pair_counts
 
@@ -85,14 +85,31 @@ def test_strategies_keep_their_promises(q, design, frame, data):
     assert data.draw(signals(frame, nonnegative=True)).min() >= 0
 
 
+@given(st.integers(1, 5), st.integers(1, 12), st.booleans(), st.booleans(), st.data())
+def test_frames_have_the_sparsity_asked_for(t, more_points, real, unit_columns, data):
+    frame = data.draw(
+        frames(max_points=2 * t + more_points, min_sparsity=t, real=real, unit_columns=unit_columns)
+    )
+    assert ec.certify(frame).recoverable_sparsity.lower >= t
+
+
+def test_a_sparsity_that_needs_more_points_is_refused():
+    with pytest.raises(ec.ExactCSError, match="min_sparsity=7 needs max_points of at least 15, not 13"):
+        frames(min_sparsity=7)
+    with pytest.raises(ec.ExactCSError, match="min_sparsity must be at least 0"):
+        frames(min_sparsity=-1)
+
+
 @pytest.mark.filterwarnings("ignore")
 def test_strategies_shrink():
-    triangle, quick = ec.Design([[0, 1], [0, 2], [1, 2]]), settings(max_examples=200)
+    triangle = ec.Design([[0, 1], [0, 2], [1, 2]])
+    quick = settings(max_examples=200, phases=[Phase.generate, Phase.shrink])
     assert find(prime_powers(), lambda q: q > 5, settings=quick) == 7
     assert sorted(find(designs(), lambda d: True, settings=quick).blocks) == sorted(triangle.blocks)
     assert len(find(designs(), lambda d: max(d.block_sizes) > 2, settings=quick).points) <= 7
     assert find(hadamard_matrices(), lambda h: h.order > 2, settings=quick) == ec.fourier(3)
     assert find(frames(), lambda f: f.shape[1] > 5, settings=quick).shape == (3, 6)
+    assert find(frames(min_sparsity=2), lambda f: True, settings=quick).shape == (10, 20)
     x = find(
         signals(ec.design_frame(ec.projective_plane(7))), lambda x: np.count_nonzero(x) > 1, settings=quick
     )
