@@ -1,50 +1,48 @@
-"""Test three LASSO solvers on problems whose minimiser is known exactly. It needs the hypothesis extra."""
+"""Test a LASSO solver, and two shortcuts to it, on problems whose minimiser is known exactly."""
 
 from collections.abc import Callable
+from random import Random
+from typing import Any
 
 import numpy as np
-from hypothesis import given, settings
-from numpy.typing import NDArray
+from hypothesis import Phase, find, settings
+from hypothesis.errors import NoSuchExample
 
 import float_backend as fb
 from exactcs.strategies import Problem, lasso_problems
 
-Vector = NDArray[np.float64]
+
+def solve(p: Problem) -> Any:
+    return fb.lasso(p.A, p.y, p.lam).x
 
 
-def soft_thresholding(p: Problem, step: float) -> Vector:
-    """The textbook iteration (ISTA), stopped after 200 steps."""
-    x = np.zeros(p.A.shape[1])
-    for _ in range(200):
-        z = x + step * p.A.T @ (p.y - p.A @ x)
-        x = np.sign(z) * np.maximum(abs(z) - step * p.lam, 0)
-    return x
+def solve_and_tidy(p: Problem) -> Any:
+    """Takes entries under half of the largest for noise."""
+    x = solve(p)
+    return np.where(abs(x) < abs(x).max() / 2, 0, x)
 
 
-SOLVERS: dict[str, Callable[[Problem], Vector]] = {
-    "ISTA, step 1/|A|^2": lambda p: soft_thresholding(p, float(np.linalg.norm(p.A, 2)) ** -2),
-    "ISTA, step 1/|A| (a bug)": lambda p: soft_thresholding(p, 1 / float(np.linalg.norm(p.A, 2))),
-    "float_backend.lasso": lambda p: fb.lasso(p.A, p.y, p.lam).x,
+def solve_for_amounts(p: Problem) -> Any:
+    """Assumes that no entry is negative."""
+    return fb.lasso(p.A, p.y, p.lam, nonnegative=True).x
+
+
+def smallest_failure(solver: Callable[[Problem], Any]) -> Problem | None:
+    """Hypothesis draws problems until the solver misses p.x, and then removes rows and columns."""
+    try:
+        return find(
+            lasso_problems(max_rows=5, max_cols=6, wide=False),
+            lambda p: abs(solver(p) - p.x).max() > 1e-5 * abs(p.x).max(),
+            settings=settings(max_examples=50, phases=[Phase.generate, Phase.shrink], database=None),
+            random=Random(0),
+        )
+    except NoSuchExample:
+        return None
+
+
+failures = {
+    solver.__name__: smallest_failure(solver) for solver in (solve, solve_and_tidy, solve_for_amounts)
 }
-excesses: dict[str, list[float]] = {name: [] for name in SOLVERS}
-
-
-def objective(p: Problem, x: Vector) -> float:
-    return float(np.sum((p.y - p.A @ x) ** 2) / 2 + p.lam * abs(x).sum())
-
-
-@settings(max_examples=40, deadline=None, derandomize=True, database=None)
-@given(lasso_problems())
-def measure(p: Problem) -> None:
-    """A test would assert that the excess is small, and Hypothesis would shrink the first failure."""
-    for name, solver in SOLVERS.items():
-        with np.errstate(all="ignore"):
-            excess = objective(p, solver(p)) / objective(p, p.x) - 1
-        excesses[name].append(np.inf if np.isnan(excess) else excess)
-
-
-measure()
-print(f"{'objective above the optimum by':30}{'< 1e-6':>8}{'< 1%':>8}{'< 100%':>8}{'more':>8}")
-for name, found in excesses.items():
-    counts = np.bincount(np.digitize(found, [1e-6, 0.01, 1]), minlength=4)
-    print(f"{name:30}" + "".join(f"{count:8}" for count in counts))
+print(f"{'solver':20}{'verdict':10}columns in the smallest failure")
+for name, failure in failures.items():
+    print(f"{name:20}" + (f"{'fails':10}{failure.A.shape[1]}" if failure else "passes"))

@@ -38,7 +38,15 @@ def design_from_a_paper(frame, **_):
     assert ec.check("example-11.json")
 
 
-CHECKS = [single_pixel_camera, pooled_assay, design_from_a_paper]
+def testing_a_solver(failures, **_):
+    tidied = abs(failures["solve_and_tidy"].x)
+    assert 0 < tidied.min() <= tidied.max() / 2
+    assert failures["solve_for_amounts"].x[0] < 0
+
+
+testing_a_solver.__test__ = False  # Its name is the script's.
+
+CHECKS = [single_pixel_camera, pooled_assay, design_from_a_paper, testing_a_solver]
 
 
 def test_every_example_has_a_check():
