@@ -5,7 +5,7 @@ that could matter gets no answer here, and is solved alone.
 """
 
 import numpy as np
-import scipy.linalg
+from scipy.linalg import blas
 
 from float_backend._arguments import Array
 from float_backend._greedy.verdict import verdict
@@ -93,12 +93,13 @@ class _Pursuit:
 
     def answers(self, weights: Array) -> list[Recovery | None]:
         chosen, gains = np.array(self.chosen, np.intp).T, np.array(self.gains).T
+        solve_upper = blas.ztrsv if self.scores.dtype.kind == "c" else blas.dtrsv
         results: list[Recovery | None] = [None] * len(self.problems)
         for i in np.flatnonzero(~self.doubtful & (self.counts > 0)):
             problem, k = self.problems[i], int(self.counts[i])
             support, problem.iterations = chosen[i, :k], k
             triangle = self.products[i, :k][:, support].conj()
-            values = scipy.linalg.solve_triangular(triangle, gains[i, :k], check_finite=False)
+            values = solve_upper(triangle, gains[i, :k])
             needed = np.abs(values) > problem.negligible
             x = Signal(support[needed], (values * weights[support])[needed])
             result = verdict(problem, x, self.sigmas[i], suspect=int(self.best[i]))
