@@ -107,6 +107,13 @@ class Problem:
         self.iterations += 1
         return True
 
+    def interrupt(self, error: KeyboardInterrupt) -> None:
+        """For convex solvers: note a Ctrl-C, or raise it if the caller does not want their best attempt."""
+        if self.watch is None:
+            raise error
+        self.watch.interrupt(error)
+        self.obstacle = "interrupted"
+
     @contextmanager
     def interruptible(self) -> Iterator[None]:
         """For greedy solvers: if the caller wants their best attempt, the first Ctrl-C ends only the body."""

@@ -49,7 +49,7 @@ def few_groups(program: Program, grouping: Grouping, solve: Solver) -> Generator
         held[largest(heights, count)] = True
         held &= heights > 1 - min(max(excess / 2, 0.05), 0.2)
         columns = np.flatnonzero(held[grouping.labels])
-        block_cost = n * len(columns) * single.dtype.itemsize / 32  # as `Dense` reckons it
+        block_cost = Dense._arithmetic_cost(n * len(columns), single.dtype)
         if not 0 < 2 * block_cost < single._product_cost():
             break
         places = (np.arange(grouping.signals)[:, None] * N + columns).ravel()

@@ -123,10 +123,7 @@ def _run(solver: Any, problem: Problem) -> None:
                 problem.obstacle = reason
                 break
     except KeyboardInterrupt as error:
-        if problem.watch is None:
-            raise
-        problem.watch.interrupt(error)
-        problem.obstacle = "interrupted"
+        problem.interrupt(error)
     finally:
         stop.set()
         done.wait()

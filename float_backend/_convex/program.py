@@ -136,10 +136,7 @@ class Program:
                 if problem.stopped:
                     break
         except KeyboardInterrupt as error:
-            if problem.watch is None:
-                raise
-            problem.watch.interrupt(error)
-            problem.obstacle = "interrupted"
+            problem.interrupt(error)
         if problem.stopped:
             last_resorts = self.salvage and self.salvage(), self.kept, (self.start, None)
             any(best.settled_by(*proposal) for proposal in last_resorts if proposal)

@@ -114,7 +114,12 @@ class Dense(_Stored):
         return np.asarray(self.matrix[:, chosen] @ values)
 
     def _product_cost(self) -> float:
-        return 5e3 + self.matrix.nbytes / 32
+        return 5e3 + self._arithmetic_cost(self.matrix.size, self.matrix.dtype)
+
+    @staticmethod
+    def _arithmetic_cost(entries: int, dtype: np.dtype[Any]) -> float:
+        """The part of a product's cost that grows with the matrix."""
+        return entries * dtype.itemsize / 32
 
     def _norms(self, subscripts: str) -> Array:
         parts = (self.matrix.real, self.matrix.imag) if self.dtype.kind == "c" else (self.matrix,)
