@@ -57,11 +57,12 @@ def basis_pursuit_problems(
     They are complex unless `real`. Some have ties (a column outside the support at which |A*·dual| reaches
     the level), some have two columns that nearly coincide, and the scales of A, of x and of its entries vary.
 
-    They shrink a row or a column at a time, down to 2×3 with one entry. If `wide` is false there need not be
-    more columns than rows, so a failure keeps only the columns that it needs.
+    They shrink a row or a column at a time, down to 2×3 with one entry. The rows are independent, and fewer
+    than the columns. Neither need hold if `wide` is false, so a failure keeps only the columns that it needs.
     """
     max_rows, max_cols = integer("max_rows", max_rows, 2, _MOST_ROWS), integer("max_cols", max_cols, 3, 2000)
-    return st.composite(_noiseless)(max_rows, max_cols, _alphabet(real, nonnegative), wide)
+    problems = st.composite(_noiseless)(max_rows, max_cols, _alphabet(real, nonnegative), wide)
+    return problems.filter(_has_independent_rows) if wide else problems
 
 
 def bpdn_problems(
@@ -82,6 +83,11 @@ def lasso_problems(
         max_rows=max_rows, max_cols=max_cols, nonnegative=nonnegative, real=real, wide=wide
     )
     return _noisy(noiseless).map(lambda problem: replace(problem, sigma=0.0))
+
+
+def _has_independent_rows(problem: Problem) -> bool:
+    """Nearly all have, and many solvers invert AA*."""
+    return bool(np.linalg.matrix_rank(problem.A) == len(problem.A))
 
 
 def _noisy(noiseless: st.SearchStrategy[Problem]) -> st.SearchStrategy[Problem]:
@@ -117,7 +123,7 @@ def _alphabet(real: bool, nonnegative: bool) -> _Alphabet:
         level, units = 65 / 64, np.array([1, -1, 1j, -1j])
         entries, grid = _gaussian_integers(4) / 8, _gaussian_integers(65) / 64
     squares = grid.real**2 + grid.imag**2
-    at_level = np.array([level]) if nonnegative else grid[squares == level**2]
+    at_level = np.array([level], grid.dtype) if nonnegative else grid[squares == level**2]
     return _Alphabet(level, units, entries, at_level, grid[squares < level**2])
 
 
@@ -158,7 +164,7 @@ def _noiseless(draw: st.DrawFn, max_rows: int, max_cols: int, alphabet: _Alphabe
     x[len(support) :] = 0
     surplus = np.setdiff1d(range(active), _independent_columns(matrix[:, :active])[: n - 1])
     matrix[:, surplus], x[surplus] = matrix[:, surplus] / 2, 0  # which takes them below the level
-    if np.isrealobj(alphabet.at_level):
+    if not alphabet.at_level.imag.any():
         x = x.real
 
     row_order = np.argsort(np.random.default_rng([seed, 1]).random(_MOST_ROWS)[[0, *rows]])

@@ -62,6 +62,7 @@ def test_the_conditions_for_a_unique_minimiser_hold_in_exact_arithmetic(problems
     check()
 
 
+@pytest.mark.filterwarnings("error")
 @given(st.integers(2, 8), st.integers(3, 8), st.booleans(), st.booleans(), st.data())
 def test_the_options_are_kept(max_rows, max_cols, real, wide, data):
     p = data.draw(
@@ -70,6 +71,7 @@ def test_the_options_are_kept(max_rows, max_cols, real, wide, data):
     rows, columns = p.A.shape
     assert np.count_nonzero(p.x) < rows <= max_rows
     assert (rows if wide else 0) < columns <= max_cols
+    assert not wide or sympy.Matrix(real_form(p.A)).to_DM().rank() == 2 * rows
     assert p.x.dtype == float
     assert p.x.min() >= 0
 
@@ -152,14 +154,32 @@ SOLVERS = {
 }
 
 
-@pytest.mark.parametrize(("nonnegative", "real"), [(False, True), (True, True), (False, False)])
+@pytest.mark.parametrize("nonnegative", [False, True])
 @pytest.mark.parametrize("problems", KINDS)
-def test_our_solvers_find_the_minimiser(problems, nonnegative, real):
-    @settings(max_examples=60 if real else 20)
-    @given(problems(nonnegative=nonnegative, real=real))
+def test_our_solvers_find_the_minimiser(problems, nonnegative):
+    @settings(max_examples=60)
+    @given(problems(nonnegative=nonnegative))
     def check(p):
         result = SOLVERS[problems](p, nonnegative=nonnegative)
         assert result.converged, result.reason
         assert abs(result.x - p.x).max() <= 1e-5 * abs(p.x).max()
+
+    check()
+
+
+@pytest.mark.parametrize("problems", KINDS)
+def test_our_solvers_reach_the_optimum_of_complex_problems(problems):
+    """Between two near columns the objective is so flat that a gap of 1e-12 allows entries 1e-4 off."""
+
+    @settings(max_examples=25)
+    @given(problems(real=False))
+    def check(p):
+        def objective(x):
+            return abs(x).sum() + (np.linalg.norm(p.y - p.A @ x) ** 2 / (2 * p.lam) if p.lam else 0)
+
+        result = SOLVERS[problems](p)
+        assert result.converged, result.reason
+        assert objective(result.x) == pytest.approx(objective(p.x), rel=1e-7, abs=0)
+        assert np.linalg.norm(p.A @ (result.x - p.x)) <= 1e-4 * np.linalg.norm(p.y)
 
     check()
