@@ -2070,7 +2070,7 @@ class CirculantEtf(ExistingEtf):
     The true sequences have autocorrelations that sum to 0, and are within 2^-87 of those given.
     """
 
-    description = "ETF, proved to exist near two circulants"
+    description = "ETF, proved to exist near two circulants (L70, L71)"
 
     def __init__(self, a: list[int], b: list[int], complement: bool) -> None:
         self.order = d = len(b)
@@ -2170,7 +2170,7 @@ class HeisenbergEtf(ExistingEtf):
     The parts of v are polynomials in t, which is a root of `polynomial` between `low` and `high`.
     """
 
-    description = "ETF, proved to exist as a Weyl-Heisenberg orbit"
+    description = "ETF, proved to exist as a Weyl-Heisenberg orbit (L70, L72)"
 
     def __init__(
         self,

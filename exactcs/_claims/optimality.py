@@ -108,9 +108,14 @@ class DelsarteBound(CoherenceBound):
         return isinstance(other, DelsarteBound) and not self.attained
 
 
+def _for_its_field(ledger: Ledger) -> list[CoherenceBound]:
+    """A file may bound real frames for one that is held as complex, but has a real Gram matrix."""
+    return [claim for claim in ledger.all(CoherenceBound) if ledger.is_real or not claim.real]
+
+
 def best_bound(ledger: Ledger) -> CoherenceBound | None:
     """Floats choose among the proved bounds, unless one is attained. None leaves the Welch bound."""
-    best = max(ledger.all(CoherenceBound), key=lambda claim: (claim.attained, float(claim)), default=None)
+    best = max(_for_its_field(ledger), key=lambda claim: (claim.attained, float(claim)), default=None)
     return best if best and (best.attained or float(best) >= sqrt(ledger.one(WelchBound).squared)) else None
 
 
@@ -121,5 +126,5 @@ def lower_bound(ledger: Ledger) -> float:
 def is_optimal(ledger: Ledger) -> bool | None:
     """A frame that misses every bound may still be the best there is."""
     is_orthogonal = ledger.one(Coherence).squared == 0
-    meets = any(claim.attained for claim in ledger.all(CoherenceBound))
+    meets = any(claim.attained for claim in _for_its_field(ledger))
     return True if is_orthogonal or meets or ledger.one(Etf).holds else None

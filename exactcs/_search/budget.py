@@ -108,10 +108,9 @@ class Search(Budget):
     def matrix(self) -> Matrix:
         """A matrix with exact entries that has the null space of the frame. Most frames are their own."""
         if (equations := self.frame.equations(_MOST_NUMBERS)) is None:
-            raise OutOfReachError(
-                "the null space of this frame cannot be searched: it does not lie in one field of roots of "
-                "unity that is small enough for its size"
-            )
+            cause = "it does not lie in one field of roots of unity that is small enough for its size"
+            cause = cause if self.frame.has_exact_gram else "the frame is only proved to exist"
+            raise OutOfReachError(f"the null space of this frame cannot be searched: {cause}")
         return equations
 
     @property

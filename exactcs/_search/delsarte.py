@@ -14,7 +14,7 @@ import numpy as np
 from exactcs._arrays import Array
 from exactcs._certify.certificate import Bounds, Certificate
 from exactcs._claims.gram import Coherence
-from exactcs._claims.optimality import DelsarteBound, lower_bound
+from exactcs._claims.optimality import DelsarteBound, best_bound, lower_bound
 from exactcs._errors import ExactCSError
 from exactcs._frames.convert import MatrixLike
 from exactcs._kinds.gram.exact import exact_gram
@@ -122,7 +122,8 @@ def _meet_frame(search: Search, zonal: Zonal, squared: Cyclotomic) -> None:
         zonal, search.frame.shape[1], zonal.with_zeros(zeros), [exact(0), *inner, squared], squared
     )
     last_cut = claim.cuts[-1] if claim and claim.cuts else 0
-    if claim and any(earlier.squared > last_cut for earlier in search.ledger.all(DelsarteBound)):
+    earlier = best_bound(search.ledger)
+    if claim and isinstance(earlier, DelsarteBound) and earlier.squared > last_cut:
         search.prove(claim)
 
 
@@ -131,6 +132,7 @@ def _distinct_overlaps(matrix: Matrix) -> list[Cyclotomic]:
     if matrix.shape[0] * matrix.shape[1] > _MOST_ENTRIES:
         return []
     floats = matrix.to_numpy()
+    floats /= abs(floats).max(axis=0)  # so that the squares neither overflow nor vanish
     floats /= np.linalg.norm(floats, axis=0)
     _, others = np.unique(np.round(abs(floats[:, 0].conj() @ floats[:, 1:]), 7), return_index=True)
     if len(others) > _MOST_DISTINCT_OVERLAPS:

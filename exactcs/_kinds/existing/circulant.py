@@ -19,7 +19,6 @@ from exactcs._kinds.existing.base import ExistingEtf
 from exactcs._kinds.matrix import Matrix, Reader
 from exactcs._numbers.balls import precision
 
-MAX_ORDER = 1024
 D = 2**112  # the phase p stands for (D + ip)/(D - ip)
 _SLOPE_BITS, _FACTOR_BITS = 14, 5  # so few that floats hold every product below exactly
 
@@ -34,7 +33,7 @@ class CirculantEtf(ExistingEtf):
     def __post_init__(self) -> None:
         with precision(256):
             a, b = on_circle(self.order, self.phases)
-            if not sum((x * x for x in equations(a, b)), arb(0)) <= arb(2) ** -180:
+            if not sum((x * x for x in equations(a, b)), arb(0)) < arb(2) ** -182:
                 raise ExactCSError("the autocorrelations are too far from 0 to prove that an ETF exists")
         if not _is_far_from_singular(jacobian(np.array(a, dtype=complex), np.array(b, dtype=complex))):
             raise ExactCSError("the Jacobian is too near to singular to prove that an ETF exists")
@@ -67,8 +66,13 @@ def sequences(order: int, units: Array) -> tuple[Array, Array]:
 
 
 def on_circle(order: int, phases: Sequence[int]) -> tuple[list[acb], list[acb]]:
-    """a and b as balls, at the current precision."""
-    a, b = sequences(order, np.array([acb(D, p) / acb(D, -p) for p in phases], dtype=object))
+    """a and b, rounded to multiples of 1/D as in lemma L71. At 256 bits their products are exact."""
+
+    def nearest(top: int, bottom: int) -> arb:
+        return arb((2 * top * D + bottom) // (2 * bottom)) / D
+
+    units = [acb(nearest(D * D - p * p, D * D + p * p), nearest(2 * D * p, D * D + p * p)) for p in phases]
+    a, b = sequences(order, np.array(units, dtype=object))
     return list(map(acb, a)), list(b)
 
 

@@ -5,18 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, arb, arb_poly, fmpq, fmpq_poly
+from flint import acb, acb_mat, arb, fmpq, fmpq_poly
 
 from exactcs._arrays import Array
 from exactcs._claims.encoding import Json, encode
 from exactcs._errors import ExactCSError
 from exactcs._kinds.existing.base import ExistingEtf
 from exactcs._kinds.matrix import Matrix, Reader
-from exactcs._numbers.balls import ball, precision
 
 Coefficients = tuple[int, ...]  # of a polynomial, from the constant up
 
@@ -34,33 +33,34 @@ class HeisenbergEtf(ExistingEtf):
     imaginary: tuple[Coefficients, ...]
 
     def __post_init__(self) -> None:
-        f = fmpq_poly(list(self.polynomial))
-        low, high = (f(fmpq(*end.as_integer_ratio())) for end in (self.low, self.high))
-        if not low * high < 0:
+        f, (low, high) = fmpq_poly(list(self.polynomial)), self._ends
+        if not f(low) * f(high) < 0:
             raise ExactCSError("the polynomial keeps its sign, so it is not proved to have a root")
-        real, imaginary = ([fmpq_poly(list(p)) for p in parts] for parts in (self.real, self.imaginary))
-        if any(excess % f for excess in excesses(real, imaginary)):
+        if any(excess % f for excess in excesses(*self._parts)):
             raise ExactCSError("the vector does not have an equiangular orbit")
-        self._unit_vector()
+        parts, reach = list(chain(*self._parts)), max(abs(low), abs(high))
+        slopes = [fmpq_poly(list(map(abs, p.derivative().coeffs())))(reach) for p in parts]
+        if not sum(x * x for x in slopes) * (high - low) ** 2 * 4**83 < sum(p(low) ** 2 for p in parts):
+            raise ExactCSError("the interval is too wide to show the vector, or the vector is 0")
+
+    @property
+    def _ends(self) -> list[fmpq]:
+        return [fmpq(*end.as_integer_ratio()) for end in (self.low, self.high)]
+
+    @property
+    def _parts(self) -> list[list[fmpq_poly]]:
+        return [[fmpq_poly(list(p)) for p in parts] for parts in (self.real, self.imaginary)]
 
     @property
     def wide_shape(self) -> tuple[int, int]:
         return len(self.real), len(self.real) ** 2
 
-    def _unit_vector(self) -> list[acb]:
-        """Balls that hold it, and are so narrow that its inner products are within 2^-80."""
-        with precision(256 + max(map(int.bit_length, sum(self.real + self.imaginary, (0,))))):
-            t = ball(self.low).union(ball(self.high))
-            parts = zip(self.real, self.imaginary, strict=True)
-            vector = [acb(arb_poly(list(p))(t), arb_poly(list(q))(t)) for p, q in parts]
-            length = sum((abs(z) * abs(z) for z in vector), arb(0)).sqrt()
-            unit = [z / length for z in vector]
-            if not all(z.rad() < arb(2) ** -88 for z in unit):
-                raise ExactCSError("the interval is too wide to show the vector, or the vector is 0")
-        return unit
-
     def near_gram(self) -> tuple[list[acb], Array]:
-        v, (d, count) = self._unit_vector(), self.wide_shape
+        """From the vector at `low`."""
+        (d, count), low = self.wide_shape, self._ends[0]
+        vector = [acb(arb(p(low)), arb(q(low))) for p, q in zip(*self._parts, strict=True)]
+        length = sum((abs(z) * abs(z) for z in vector), arb(0)).sqrt()
+        v = [z / length for z in vector]
         turns = [(acb(2 * e) / d).exp_pi_i() for e in range(d)]
         frame = acb_mat(
             [[turns[m * j % d] * v[(j + k) % d] for k, m in product(range(d), repeat=2)] for j in range(d)]

@@ -25,7 +25,7 @@ class CirculantEtf(ExistingEtf):
     The true sequences have autocorrelations that sum to 0, and are within 2^-87 of those given.
     """
 
-    description = "ETF, proved to exist near two circulants"
+    description = "ETF, proved to exist near two circulants (L70, L71)"
 
     def __init__(self, a: list[int], b: list[int], complement: bool) -> None:
         self.order = d = len(b)

@@ -23,7 +23,7 @@ class HeisenbergEtf(ExistingEtf):
     The parts of v are polynomials in t, which is a root of `polynomial` between `low` and `high`.
     """
 
-    description = "ETF, proved to exist as a Weyl-Heisenberg orbit"
+    description = "ETF, proved to exist as a Weyl-Heisenberg orbit (L70, L72)"
 
     def __init__(
         self,

@@ -4,6 +4,7 @@ import json
 import pickle
 from fractions import Fraction
 from functools import cache
+from math import isqrt
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,8 @@ import exactcs as ec
 from exactcs import checker
 from exactcs._etf.circulants import _found
 from exactcs._files.saved import frame_of
+from exactcs._kinds.existing.circulant import jacobian, sequences
+from exactcs._kinds.table import matrix_from_json
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 NAMES = ["circulant", "heisenberg"]
@@ -160,9 +163,92 @@ def test_the_bound_on_eigenvalues_is_never_too_high():
         )
         assert not is_shown or asked <= least
     assert answers == {True, False}
-    assert not checker.has_eigenvalues_from(
-        1, [[10**4, 99, 99], [2 + 1, -99], [2 + 1]]
-    )  # only the remainders show it
+
+
+def test_the_remainders_and_the_margin_of_the_factorisation_count():
+    """In a star, each small entry rounds to 0 in the factor, and together they lower an eigenvalue."""
+    star = np.diag([22] + [7] * 12)
+    star[0, 1:] = star[1:, 0] = 3
+    inverse_star = np.diag([22] * 12 + [7])
+    inverse_star[-1, :-1] = inverse_star[:-1, -1] = 3
+    for gram in (star, inverse_star, np.array([[7, 3, 1], [3, 5, 0], [1, 0, 12]])):
+        assert np.linalg.eigvalsh(gram)[0] < 3
+        assert not checker.has_eigenvalues_from(3, [row[i:] for i, row in enumerate(gram.tolist())])
+
+
+def orbit(polynomial, low, high, real, imaginary):
+    ends = {"low": plus(0, low), "high": plus(0, high)}
+    parts = {"real": real, "imaginary": imaginary, "complement": False}
+    return {"kind": "heisenberg_etf", "polynomial": polynomial, **ends, **parts}
+
+
+def root_between(square, bits):
+    low = Fraction(isqrt(int(square * 4**bits)), 2**bits)
+    return low, low + Fraction(1, 2**bits)
+
+
+def faults_of(matrix):
+    """What the checker and the reader each say against the matrix alone."""
+    faults = []
+    for read in (lambda: checker.parse_matrix(matrix).verify(), lambda: matrix_from_json(matrix, "")):
+        try:
+            read()
+            faults.append("")
+        except (checker.Rejected, ec.ExactCSError) as error:
+            faults.append(str(error))
+    return faults
+
+
+@pytest.mark.parametrize("parts", [([[1, 1], [1]], [[], [1]]), ([[], [1]], [[1, 1], [1]])])
+def test_the_reader_and_the_checker_ask_for_the_same_interval(parts):
+    """v = (1 + √3, 1 + i) has norm 3.08, so it may move by 2^-82 and not by 2^-81."""
+    assert faults_of(orbit([-3, 0, 1], *root_between(3, 82), *parts)) == ["", ""]
+    assert all("too wide" in fault for fault in faults_of(orbit([-3, 0, 1], *root_between(3, 81), *parts)))
+
+
+def test_the_change_of_a_polynomial_is_bounded():
+    for coefficients, low, high in (([0, 0, 0, 1], 0, 2), ([0, -1, 1], -3, -2), ([0, 3, -1], 1, 4)):
+        p = checker.Polynomial(coefficients)
+        assert checker.greatest_change(p, low, high) >= abs(p(high) - p(low))
+    assert checker.greatest_change(checker.Polynomial([0, 0, 0, 1]), 9, 10) >= 10**3 - 9**3
+
+
+def test_each_part_of_the_identities_counts():
+    t = root_between((Fraction(isqrt(17 * 4**300), 2**300) - 3) / 2, 200)
+    for matrix in (
+        orbit([0, 1], -1, 1, [[1], [], []], [[], [], []]),  # fails only at a zero shift
+        orbit([0, 1], -1, 1, [[2], [1], [1]], [[], [], []]),  # and this only at the others
+        orbit(
+            [-2, 0, 3, 0, 1], *t, [[2, 0, 2], [1, 0, -1], [1, 0, 1]], [[], [0, 2], []]
+        ),  # in imaginary parts
+    ):
+        of_checker, of_reader = faults_of(matrix)
+        assert ("identity" in of_checker, "equiangular" in of_reader) == (True, True)
+    assert faults_of(orbit([0, 1], -1, 1, [[], [1], [-1]], [[], [], []])) == ["", ""]  # Hesse's
+
+
+def test_each_equation_must_hold_to_the_stated_accuracy():
+    matrix = fixture("circulant")["matrix"]
+    phases = matrix["a"] + matrix["b"]
+    tangents = np.array(phases, dtype=float) / 2**112
+    inverse = np.linalg.pinv(jacobian(*sequences(6, np.exp(2j * np.arctan(tangents)))))
+    for direction in inverse.T * (1 + tangents**2) / 2:  # which moves one equation by 1
+        for bits, fault in ((92, ""), (90, "too far")):
+            moved = [p + round(x * 2 ** (112 - bits)) for p, x in zip(phases, direction, strict=True)]
+            faults = faults_of(matrix | {"a": moved[:2], "b": moved[2:]})
+            assert all(fault in each and bool(each) == bool(fault) for each in faults)
+
+
+def test_sizes_are_limited():
+    circulant = fixture("circulant")["matrix"]
+    for matrix in (
+        circulant | {"a": circulant["a"][:1]},
+        circulant | {"a": [0] * 512, "b": [0] * 1025},
+        orbit([0, 1], -1, 1, [[1]], [[]]),
+        orbit([0, 1], -1, 1, [[1]] * 46, [[]] * 46),
+    ):
+        with pytest.raises(checker.Malformed, match="must have"):
+            checker.parse_matrix(matrix)
 
 
 def test_every_coefficient_of_the_orbit_matters():

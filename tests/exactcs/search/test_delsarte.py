@@ -13,6 +13,7 @@ from oracles import as_json, assert_accepted, plus, status_with
 import exactcs as ec
 from benchmarks.lower_bounds import bound_for
 from exactcs import checker
+from exactcs._search.zonal import Zonal
 
 FIXTURE = Path(__file__).parents[2] / "fixtures/certificate-v3-delsarte.json"
 Z = ec.root_of_unity(5)
@@ -130,3 +131,49 @@ def test_equality_needs_an_earlier_bound_past_the_last_cut():
     *others, strict, sharp = document["claims"]
     late_cut = sharp | {"cuts": [*sharp["cuts"], strict["squared"]]}
     assert status_with(document | {"claims": others}, strict, late_cut) == "rejected"
+
+
+def claim(real, zeros):
+    """For two rows, with the monic polynomial that has these zeros. The last is the bound."""
+    coefficients = [plus(0, c) for c in Zonal(2, real, len(zeros)).with_zeros(zeros)]
+    fields = {"real": real, "squared": plus(0, zeros[-1]), "coefficients": coefficients, "cuts": []}
+    return {"claim": "coherence_bound", "reason": "delsarte", **fields, "attained": False}
+
+
+def test_each_hypothesis_is_tested():
+    six = as_json(ec.certify([[1, 0, 1, 1, 1, 2], [0, 1, 1, -1, 2, 1]])) | {"version": 3}
+    near = Fraction(49, 100)
+    of_real, of_complex, equality = (
+        claim(True, [0, near]),
+        claim(False, [0, near]),
+        claim(False, [0, Fraction(1, 2)]),
+    )
+    assert status_with(six, of_real, of_complex, equality) == "valid"
+    askew = {"order": 4, "terms": [[0, "1/4"], [1, "1/1000"]]}
+    for document, claims, cause in (
+        (six, [of_real, equality], "no earlier"),
+        (six, [of_real, of_real | {"squared": "9/10", "coefficients": [0]}], "the first is 0"),
+        (six, [claim(False, [Fraction(1, 100), Fraction(9, 20)])], "may be positive"),
+        (six, [of_real | {"coefficients": [*of_real["coefficients"], askew]}], "number is not real"),
+        (six, [of_real | {"cuts": [askew]}], "number is not real"),
+        (six, [of_real | {"cuts": ["1/4", "1/4"]}], "do not rise"),
+        (six, [of_real | {"coefficients": of_real["coefficients"] + [0] * 39}], "degree"),
+        (as_json(ec.certify(ec.etf(2, 4))), [of_real], "matrix is not real"),
+        (as_json(ec.certify([[1, 2, 3]])), [of_complex], "two rows"),
+    ):
+        forged = document | {"version": 3, "claims": document["claims"] + claims}
+        assert cause in checker.check_document(forged).failure
+
+
+def test_a_stored_real_bound_is_not_given_for_a_complex_frame(tmp_path):
+    frame = ec.as_frame(1j * np.array([[5, 0, 3, 4], [0, 5, 4, -3]])).naimark_complement()
+    document = as_json(ec.certify(frame)) | {"version": 3}
+    document["claims"].append(claim(True, [0, Fraction(49, 100)]))
+    (path := tmp_path / "cert.json").write_text(json.dumps(document))
+    assert ec.check(path)
+    assert not frame.is_real
+    assert ec.read_certificate(path).coherence_bound == 1 / sympy.sqrt(3)
+
+
+def test_the_scale_does_not_matter():
+    assert ec.least_coherence([[x * 10**200 for x in row] for row in polygon(5)]).is_exact
