@@ -151,10 +151,8 @@ def _noiseless(draw: st.DrawFn, max_rows: int, max_cols: int, alphabet: _Alphabe
     )
     sizes = np.array([rng.integers(1, 8) * 2.0 ** -int(rng.random() * (spread + 1)) for rng in streams])
     if coarse:
-        lower_rows[:, :active], sizes = (
-            np.round(2.5 * lower_rows[:, :active]) / 2 + 0.0,
-            2.0 ** (np.frexp(sizes)[1] - 1),
-        )
+        lower_rows[:, :active] = np.round(2.5 * lower_rows[:, :active]) / 2 + 0.0  # 0 or ±1/2, and no -0
+        sizes = 2.0 ** (np.frexp(sizes)[1] - 1)  # rounded down to powers of 2
     if closeness and len(streams) > 1:
         _bring_together(lower_rows, correlations, neighbour, 2.0**-closeness, alphabet)
     w = _dual_of_whole_length(seed, rows, min(length, isqrt(n)), alphabet)

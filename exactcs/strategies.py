@@ -195,7 +195,7 @@ def frames(
 def signals(frame: ec.Frame, *, beyond: bool = False, nonnegative: bool = False) -> st.SearchStrategy[Array]:
     """Vectors within the sparsity that `certify(frame)` proves, or with `beyond` one entry past it.
 
-    Most have as many entries as that allows, and none is zero: if the sparsity proved is 0 there are none
+    About half have as many entries as that allows. None is zero: if the sparsity proved is 0 there are none
     within it, and Hypothesis passes over that example. They are complex if the frame is, unless
     `nonnegative`. Non-zero magnitudes lie between 0.1 and 10.
     """
