@@ -12,7 +12,7 @@ from exactcs._packing.space import Space
 # Work is counted, and not timed, so that a search repeats. Its unit is about a nanosecond.
 _WORK_OF_A_TASK = 1e8
 _MOST_WORK_OF_A_STAGE = 5e8
-_WORK_OF_A_CALL = 1e5
+_WORK_OF_A_CALL = 2e5
 
 
 @dataclass(frozen=True)
@@ -25,15 +25,13 @@ class Stage:
     stiffness: float = 0.0
 
 
-ROUGH = (
-    *(Stage(80, 1e-6, squarings) for squarings in (2, 3, 4, 5)),
-    *(Stage(120, 1e-7, squarings) for squarings in (6, 8)),
-)
+ROUGH = (Stage(60, 1e-7, 2), Stage(60, 1e-7, 3), Stage(80, 1e-8, 4), Stage(120, 1e-9, 5), Stage(200, 1e-9, 7))
 STAGES = (
     *ROUGH,
-    *(Stage(300, 1e-11, stiffness=stiffness) for stiffness in (1.0, 3.0)),
-    *(Stage(600, 1e-14, stiffness=stiffness) for stiffness in (10.0, 10.0, 30.0, 30.0, 100.0, 100.0)),
-    *(Stage(1000, 1e-17, stiffness=stiffness) for stiffness in (300.0, 300.0, 1e3, 1e3, 1e4, 1e4, 1e5, 1e6)),
+    Stage(200, 1e-10, stiffness=30),
+    Stage(300, 1e-12, stiffness=30),
+    *(Stage(400, 1e-15, stiffness=stiffness) for stiffness in (100, 100, 300, 300)),
+    *(Stage(800, 1e-17, stiffness=stiffness) for stiffness in (1e3, 1e3, 1e4, 1e4, 1e5, 1e6)),
 )
 #: After so many stages, a packing is known well enough to be ranked.
 RANKED = len(ROUGH) + 1

@@ -26,7 +26,7 @@ def fresh(descent: Descent, count: int, rng: Generator) -> Packing:
     if best is None:
         return descent.begin(space.random(count, rng), int(rng.integers(3)))
     vectors = shaken(_resized(space, best.vectors, count, rng), 0.01, rng)
-    return descent.begin(vectors, int(rng.integers(3, 6)))
+    return descent.begin(vectors, int(rng.integers(2, 5)))
 
 
 def _nearby_count(count: int, space: Space, rng: Generator) -> int:
@@ -44,8 +44,8 @@ def hop(descent: Descent, vectors: Array, rng: Generator) -> Packing:
     if rng.random() < 0.7:
         kept = rng.permutation(vectors)[: max(2, len(vectors) - int(rng.choice((1, 1, 2, 3))))]
         moved = _filled(descent.space, kept, len(vectors), rng, avoided=vectors)
-        return descent.begin(shaken(moved, 0.01, rng), int(rng.integers(1, 5)))
-    return descent.begin(shaken(vectors, rng.uniform(0.1, 0.6), rng), int(rng.integers(1, 5)))
+        return descent.begin(shaken(moved, 0.01, rng), int(rng.integers(1, 4)))
+    return descent.begin(shaken(vectors, rng.uniform(0.1, 0.6), rng), int(rng.integers(1, 4)))
 
 
 def _resized(space: Space, vectors: Array, count: int, rng: Generator) -> Array:
