@@ -1,6 +1,7 @@
 """Taking a start down to a packing, in stages, and giving it up once it cannot matter."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import log2
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from exactcs._packing.space import Space
 
 # Work is counted, and not timed, so that a search repeats. Its unit is about a nanosecond.
 _WORK_OF_A_TASK = 1e8
-_MOST_WORK_OF_A_STAGE = 5e8
+_MOST_WORK_OF_A_CALL = 5e8
 _WORK_OF_A_CALL = 2e5
 
 
@@ -39,7 +40,7 @@ RANKED = len(ROUGH) + 1
 
 @dataclass(frozen=True)
 class Packing:
-    """Unit vectors, with the stage that comes next.
+    """Unit vectors, with the stage that comes next, and the steps of it that they have had.
 
     `hope` is the root of the mean squared overlap, under the weights of the last stage. It rises towards the
     coherence that the descent will reach, as `coherence` falls towards it.
@@ -50,6 +51,7 @@ class Packing:
     stage: int
     hope: float = 0.0
     weights: Array | None = None
+    steps: int = 0
 
 
 @dataclass(frozen=True)
@@ -67,8 +69,12 @@ class Bars:
 class Descent:
     """The descents of one task, which share its work."""
 
-    def __init__(self, space: Space) -> None:
-        self.space, self.work_left = space, _WORK_OF_A_TASK
+    def __init__(self, space: Space, count: int) -> None:
+        self.space, self.count, self.work_left = space, count, _WORK_OF_A_TASK
+        # The squared angles between neighbours are about count^(−2/freedom). If those are small, then so are
+        # the differences between overlaps, and every stage must be sharper to tell them apart.
+        freedom = space.width - len(space.units)
+        self._extra_squarings = max(0, int(2 * log2(count) / freedom) - 3)
 
     def begin(self, vectors: Array, stage: int) -> Packing:
         return Packing(vectors, float(self.space.squares(vectors).max()) ** 0.5, stage)
@@ -94,24 +100,29 @@ class Descent:
     def _stage(self, packing: Packing, actions: Array, counts: Array) -> Packing:
         stage, vectors = STAGES[packing.stage], packing.vectors
         work_of_a_step = 2000 + 8 * vectors.size + len(counts) * (3 + len(actions) * self.space.width / 12)
+        steps_left = stage.steps - packing.steps
+        allowed = min(steps_left, int(_MOST_WORK_OF_A_CALL / work_of_a_step))
         vectors, squares, weights, steps = descend(
             vectors,
             actions,
             counts,
             np.zeros_like(counts) if packing.weights is None else packing.weights,
-            stage.squarings,
-            stage.stiffness / (len(vectors) * packing.coherence**2),
+            stage.squarings + self._extra_squarings,
+            stage.stiffness * 2**self._extra_squarings / (len(vectors) * packing.coherence**2),
             packing.coherence**2,
-            min(stage.steps, int(_MOST_WORK_OF_A_STAGE / work_of_a_step)),
+            allowed,
             stage.tolerance,
         )
         self.work_left -= _WORK_OF_A_CALL + steps * work_of_a_step
+        coherence = float(squares.max()) ** 0.5
+        if steps == allowed < steps_left:
+            return replace(packing, vectors=vectors, coherence=coherence, steps=packing.steps + steps)
         weights /= weights.sum() or 1
         hope = float(weights @ squares) ** 0.5
-        return Packing(vectors, float(squares.max()) ** 0.5, packing.stage + 1, hope, weights)
+        return Packing(vectors, coherence, packing.stage + 1, hope, weights)
 
 
 def compile_kernel() -> None:
     """Or load it from the cache."""
-    descent = Descent(Space(2, True))
+    descent = Descent(Space(2, True), 3)
     descent.advance(descent.begin(descent.space.random(3, np.random.default_rng(0)), 0), Bars(0, 0))

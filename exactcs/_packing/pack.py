@@ -88,7 +88,7 @@ def packed(
         return Packed(known)
     space = Space(shape.rows, shape.real)
     pool = Pool(space, shape.columns, seed)
-    for certificate in given or [known]:
+    for certificate in given:
         pool.add_start(space.vectors_of(certificate.frame.to_numpy()))
     with spending(deadline, executor, progress) as budget:
         budget.require_time()

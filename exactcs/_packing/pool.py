@@ -30,13 +30,13 @@ class Task:
 
 def run(task: Task) -> list[Packing]:
     """The packings that were worth ranking. The last may be unfinished, so that no task is long."""
-    rng, descent, bars = np.random.default_rng(task.seed), Descent(task.space), task.bars
+    rng, descent, bars = np.random.default_rng(task.seed), Descent(task.space, task.count), task.bars
     packing, found = task.unfinished, []
     is_hopping = task.parents and rng.random() < _HOPS
     while descent.work_left > 0:
         if packing is None and is_hopping:
             packing = hop(descent, task.parents[int(len(task.parents) * rng.random() ** 2)], rng)
-        packing = descent.advance(packing or fresh(descent, task.count, rng), bars)
+        packing = descent.advance(packing or fresh(descent, rng), bars)
         if packing.hope < bars.ranking:
             found.append(packing)
         bars, packing = Bars(bars.ranking, min(bars.polishing, _to_beat(packing.coherence))), None
@@ -59,7 +59,7 @@ class Pool:
 
     def add_start(self, vectors: Array) -> None:
         """It is polished as it is, and also loosened first. Noise breaks a symmetry that would hold it."""
-        descent, rng = Descent(self._space), np.random.default_rng(self._seed)
+        descent, rng = Descent(self._space, self._count), np.random.default_rng(self._seed)
         self._take(descent.begin(vectors, len(ROUGH)))
         self._unfinished.append(descent.begin(shaken(vectors, 0.01, rng), len(ROUGH) // 2))
 

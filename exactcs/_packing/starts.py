@@ -8,15 +8,15 @@ from exactcs._packing.descent import Descent, Packing
 from exactcs._packing.orbits import random_group, random_orbits
 from exactcs._packing.space import Space, unit
 
-_ENTRANTS = 8  # symmetric starts, of which the best goes on
+_ENTRANTS = 16  # symmetric starts, of which the best goes on
 _PROBES = 32  # for a hole
 
 
-def fresh(descent: Descent, count: int, rng: Generator) -> Packing:
-    """Mostly the best of several symmetric packings of about `count` lines, cut or filled to that."""
-    space, best = descent.space, None
+def fresh(descent: Descent, rng: Generator) -> Packing:
+    """Mostly the best of several symmetric packings of about the right count, cut or filled to that."""
+    space, count, best = descent.space, descent.count, None
     lines = _nearby_count(count, space, rng)
-    for _ in range(2 * _ENTRANTS if rng.random() < 0.85 else 0):
+    for _ in range(_ENTRANTS if rng.random() < 0.85 else 0):
         if (group := random_group(space, lines, rng)) is not None:
             entrant = descent.symmetric(random_orbits(space, group, lines, rng), best.hope if best else 2)
             if best is None or entrant.hope < best.hope:
