@@ -79,7 +79,7 @@ def read_table(folder: str) -> Table:
 
 def main() -> None:
     parts = parts_asked_for(("sample", "records", "large"))
-    ec.pack(3, 5, seconds=0.1, progress=False)  # compiles
+    ec.pack(3, 5, seconds=2, progress=False)  # compiles
     if folder := os.environ.get("EXACTCS_PUBLIC_DATA"):
         table = read_table(folder)
         if "sample" in parts:

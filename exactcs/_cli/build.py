@@ -16,7 +16,9 @@ from exactcs._cli.delivery import AllTheorems, Integers, deliver
 from exactcs._cli.options import under
 from exactcs._files.export import SUFFIXES, require_suffix
 from exactcs._files.pools import as_csv, pool_rows, sample_names
+from exactcs._packing.pack import is_likely_to_pay
 from exactcs._sensing.choose import better_shapes
+from exactcs._sensing.plan import Shape
 
 _shape = under("The shape")
 _kind = under("The kind of matrix")
@@ -100,6 +102,9 @@ def build(
             pool_rows(certificate.frame.to_scipy(), names or sample_names(None, cols))
         )
     deliver(certificate, text, beside or None, out, integers, paired=True, tables=tables)
+    if entries is None and is_likely_to_pay(Shape(*certificate.shape, real), summary["coherence"]["float"]):
+        search = "exactcs pack --rows {} --cols {}".format(*certificate.shape) + " --real" * real
+        common.tell(f"note: a search is likely to find a float matrix of lower coherence: {search}")
     if seed is None and entries is None:
         common.tell(
             "note: give --seed 0 for real signals: unshuffled, smooth or clustered ones recover badly"

@@ -144,8 +144,17 @@ def _search(budget: Budget, pool: Pool, shape: Shape, to_beat: float) -> None:
 
 
 def _is_at_the_bound(coherence: float, shape: Shape) -> bool:
-    bounds = map(float, bounds_for(shape.rows, shape.columns, shape.real))
-    return bool(coherence < max([shape.welch_bound, *bounds]) + _AT_THE_BOUND)
+    return coherence < _lower_bound(shape) + _AT_THE_BOUND
+
+
+def _lower_bound(shape: Shape) -> float:
+    return max([shape.welch_bound, *map(float, bounds_for(shape.rows, shape.columns, shape.real))])
+
+
+def is_likely_to_pay(shape: Shape, coherence: float) -> bool:
+    """Whether a minute is likely to gain some per cent. With few rows, the bound is too weak to tell."""
+    is_small = shape.columns <= MAX_COLUMNS // 2 and shape.rows * shape.columns <= MAX_ENTRIES
+    return is_small and shape.rows >= 6 and coherence > 1.25 * _lower_bound(shape)
 
 
 def _wider_etf(shape: Shape, to_beat: float) -> Frame | None:
