@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import sys
 import types
 from pathlib import Path
@@ -32,6 +33,7 @@ def assert_prints(command, shown, capsys):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_and_links(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "packings", tmp_path / "packings")
     monkeypatch.setitem(sys.modules, "example", module := types.ModuleType("example"))
     text, installed = page.read_text(encoding="utf-8"), None
     for language, block in re.findall(r"(?ms)^```(\w*)\n(.*?)^```", text):

@@ -38,6 +38,13 @@ def design_from_a_paper(frame, **_):
     assert ec.check("example-11.json")
 
 
+def record_packing(**_):
+    real, imaginary = np.loadtxt(ROOT / "packings/6x48_ecs.txt").reshape(2, 48, 6)
+    in_floats = coherence((real + 1j * imaginary).T)
+    assert in_floats < 0.4410
+    assert float(ec.read_certificate("6x48.json").coherence) == pytest.approx(in_floats, abs=1e-14)
+
+
 def testing_a_solver(failures, **_):
     tidied = abs(failures["solve_and_tidy"].x)
     assert 0 < tidied.min() <= tidied.max() / 2
@@ -46,7 +53,7 @@ def testing_a_solver(failures, **_):
 
 testing_a_solver.__test__ = False  # Its name is the script's.
 
-CHECKS = [single_pixel_camera, pooled_assay, design_from_a_paper, testing_a_solver]
+CHECKS = [single_pixel_camera, pooled_assay, design_from_a_paper, record_packing, testing_a_solver]
 
 
 def test_every_example_has_a_check():

@@ -25,6 +25,7 @@ def render(app: Sphinx, what: str, name: str, value: object, options: object, li
         in_example = line.lstrip().startswith(">>>") or (in_example and bool(line))
         if not in_example:
             lines[number] = re.sub(r"(`[^`]*`)|[|*]|_\b", lambda match: match[1] or "\\" + match[0], line)
+            lines[number] = re.sub(r"docs/(\w+)\.md", r":doc:`/\1`", lines[number])
     if {"Args:", "Attributes:"} & set(lines):  # Elsewhere Napoleon takes what precedes a colon for a type.
         lines[:] = GoogleDocstring(lines, Config(napoleon_use_ivar=True)).lines()
 
