@@ -18,8 +18,8 @@ MAX_DEGREE = 40
 
 def zonal_polynomials(count: int, rows: int, real: bool) -> list[Polynomial]:
     """P_0, P_1, ...: orthogonal over the squared overlap x of two random lines, and 1 at x = 1."""
-    half = Fraction(1, 2) if real else Fraction(1)
-    moments = [prod((half + i) / (half * rows + i) for i in range(k)) for k in range(2 * count)]
+    a = Fraction(1, 2) if real else 1
+    moments = [prod(divide(a + i, a * rows + i) for i in range(k)) for k in range(2 * count)]
 
     def mean(p: Polynomial) -> Rational:
         return sum(c * moments[k] for k, c in enumerate(p.coefficients))
