@@ -419,8 +419,8 @@ PLANTED = {
         degenerate.sparse,
     ),
     "L40 takes any matrix as real": (
-        "require(not real or is_real(facts.matrix),",
-        "require(True,",
+        'such bound")\n    require(not real or is_real(facts.matrix),',
+        'such bound")\n    require(True,',
         false_values,
         degenerate.shuffled,
     ),
