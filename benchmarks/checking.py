@@ -1,13 +1,9 @@
 """The checker's time and memory, on large honest certificates and on small hostile files.
 
-    python -m benchmarks.checking [honest | hostile]
-
-If EXACTCS_PEER_CHECKER names another copy of checker.py, such as an earlier release's, it checks the
-honest certificates too.
+python -m benchmarks.checking [honest | hostile]
 """
 
 import json
-import os
 import statistics
 import sys
 import tempfile
@@ -19,7 +15,7 @@ import numpy as np
 import scipy.sparse
 
 import exactcs as ec
-from benchmarks._harness import compare, in_process
+from benchmarks._harness import in_process
 from benchmarks.hostile import FILES, LARGE, Json, harmonic
 from exactcs import checker
 
@@ -71,26 +67,21 @@ HONEST: dict[str, Callable[[], ec.Certificate]] = {
 }
 
 
-def check(path: Path, *options: str, program: str = checker.__file__, seconds: int = 3600) -> dict[str, Any]:
+def check(path: Path, *options: str, seconds: int = 3600) -> dict[str, Any]:
     """The whole command, on the clock. It is stopped after so many seconds."""
-    command = [sys.executable, "-I", "-S", program, str(path), "--enumerate", *options]
+    command = [sys.executable, "-I", "-S", checker.__file__, str(path), "--enumerate", *options]
     result = in_process(CHECK.format(command=command, seconds=seconds))
     return result | {"status": STATUSES.get(result["code"], "running")}
 
 
 def report(job: str, path: Path, *options: str) -> None:
-    """The best of three runs, in turn with the peer's, or of one if it is long."""
-    programs = [checker.__file__, *filter(None, [os.environ.get("EXACTCS_PEER_CHECKER")])]
-    runs = [[check(path, *options, program=program) for program in programs]]
-    while len(runs) < 3 and runs[0][0]["seconds"] < 5:
-        runs.append([check(path, *options, program=program) for program in programs])
-    ours, *others = (min(each, key=lambda result: result["seconds"]) for each in zip(*runs, strict=True))
-    assert ours["status"] == "valid", ours
-    for theirs in others:
-        note = f"valid in {ours['mb']} MB, against {theirs['status']} in {theirs['mb']} MB"
-        compare(job, ours["seconds"], "the other checker", theirs["seconds"], note)
-    if not others:
-        print(f"{job}: valid, {ours['seconds']:.3g} s, {ours['mb']} MB", flush=True)
+    """The best of three runs, or of one if it is long."""
+    runs = [check(path, *options)]
+    while len(runs) < 3 and runs[0]["seconds"] < 5:
+        runs.append(check(path, *options))
+    best = min(runs, key=lambda result: result["seconds"])
+    assert best["status"] == "valid", best
+    print(f"{job}: valid, {best['seconds']:.3g} s, {best['mb']} MB", flush=True)
 
 
 def honest(path: Path) -> None:

@@ -168,18 +168,7 @@ def searches() -> None:
 
 
 def main_command(folder: Path) -> None:
-    command = [
-        sys.executable,
-        "-m",
-        "exactcs",
-        "certify",
-        "--plane",
-        "7",
-        "--remove",
-        "oval",
-        "--out",
-        "c.json",
-    ]
+    command = [sys.executable, "-m", "exactcs", "build", "--rows=200", "--cols=2000", "--real", "--seed=0"]
     seconds, _ = timed(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True))
     print(f"The README's command, as a whole process: {seconds:.3g} s")
 
