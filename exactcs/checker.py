@@ -354,6 +354,11 @@ def show(x: Number, square_root: bool = False) -> str:
     return f"about {context.sqrt(decimal) if square_root and decimal > 0 else decimal}"
 
 
+def mismatch(claimed: Number, truth: Number, square_root: bool = False) -> str:
+    given, true = show(claimed, square_root), show(truth, square_root)
+    return f"claimed {given}, but it {'differs in later digits' if given == true else 'is ' + true}"
+
+
 # ==== kernel.parsing. Each parser takes a JSON value of docs/format.md, and may raise `Malformed`.
 
 MAX_ROOT_ORDER = 2**17
@@ -781,7 +786,7 @@ def confirmed(claimed: Number, derived: Ratio | None) -> Number:
     elif claimed is None or not derived.equals(claimed):
         top, bottom = derived.top, derived.bottom
         truth = divide(top, bottom) if is_rational(bottom) else above_root(top, bottom) ** 2
-        raise Rejected(f"claimed {show(claimed, True)}, but it is {show(truth, True)}")
+        raise Rejected(mismatch(claimed, truth, True))
     return claimed
 
 
@@ -1059,7 +1064,7 @@ def add_export(check: Check, export: Export) -> None:
         matrix, (shape, columns) = check.facts.matrix, export
         require(shape == (matrix.rows, matrix.columns), f"its shape is {shape}, which is not the matrix's")
         statement = (compare_entries if matrix.has_entries else compare_gram)(matrix, columns)
-        check.proved.append(Proved(statement))
+        check.proved.append(Proved(statement, "L15" if matrix.has_entries else "L43"))
 
     check.steps.append(("the exported file", compare))
 
@@ -1076,7 +1081,7 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> str
             return f"the exported file, times {show(factor, True)}, is exactly this matrix"
     for place, stored, entry, scale in chain(first, entries):
         if not is_close(stored, entry, scale):
-            raise Rejected(f"entry {place} is off by over 2^-50")
+            raise Rejected(f"entry {place} is off by over 2^-50 of itself")
     return "the exported file is this matrix, to within 2^-50 of each entry"
 
 
@@ -2397,9 +2402,8 @@ def has_overlap_above(matrix: Entries, square: Rational) -> bool:
 
 def same(claimed: Number, derived: Number, square_root: bool = False) -> str:
     """Require the two to be equal, and give the value as text."""
-    text = show(derived, square_root)
-    require(claimed == derived, f"claimed {show(claimed, square_root)}, but it is {text}")
-    return text
+    require(claimed == derived, mismatch(claimed, derived, square_root))
+    return show(derived, square_root)
 
 
 @proves("rank", value=NATURAL)
@@ -3253,7 +3257,7 @@ class Measured:
         return (
             f"ASSUMING that the signal {assumption} and fits the {self.matrix.rows} stored measurements to "
             f"within {show(self.sigma)}, it is within {decimal_above(self.value)} of the stored estimate"
-            + f", and is not 0 at {sorted(set(self.support))}" * bool(self.support)
+            + f", and is not 0 at {sorted(set(self.support))}, counted from 0" * bool(self.support)
             + f"; one such signal, with {len(non_zeros(self.example.items()))} entries, is stored"
         )
 

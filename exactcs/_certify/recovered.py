@@ -57,15 +57,14 @@ class RecoveryProof:
     def __repr__(self) -> str:
         if (claim := self._claim) is None:
             return f"Nothing is proved of x: {self.reason}."
-        support = (
-            f"Its entries {list(claim.support)} are not 0" if claim.support else "No entry is proved non-zero"
-        )
+        support = f"Its entries {list(claim.support)}, counted from 0, are not 0"
         is_whole = isinstance(claim, SparseBound) and len(claim.support) == claim.sparsity
+        others = ", and all others are" if is_whole else ", and others may not be"
         return (
             f"Assume that the signal {claim.assumption}, and that the noise has norm at most "
             f"{spelling.size(claim.sigma)}.\n"
             f"Then the signal is within {spelling.brief_bound(claim.value)} of x. "
-            f"{support}{', and all others are' * is_whole}.\n"
+            f"{support + others if claim.support else 'No entry is proved non-zero'}.\n"
             "Some signal does meet these assumptions."
         )
 
@@ -91,7 +90,7 @@ def certify_recovery(
     >>> y = 2 * frame.to_numpy()[:, 5] + 0.001
     >>> certify_recovery(frame, y, {5: 2}, 0.01, sparsity=1)
     Assume that the signal has at most 1 non-zero entry, and that the noise has norm at most 0.01.
-    Then the signal is within 0.006558 of x. Its entries [5] are not 0, and all others are.
+    Then the signal is within 0.006558 of x. Its entries [5], counted from 0, are not 0, and all others are.
     Some signal does meet these assumptions.
     """
     if nonnegative not in (True, False):

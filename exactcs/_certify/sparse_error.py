@@ -36,7 +36,8 @@ def sparse_errors(data: Measured, k: int) -> Iterator[SparseBound]:
 def _out_of_reach(order: int) -> NotProvedError:
     return NotProvedError(
         f"neither the coherence nor a RIP bound shows that every {order} columns are independent, as this "
-        "needs; assume fewer entries, or give a certificate from rip_constant"
+        "needs; give a certificate from rip_constant, or assume fewer entries if that is true. For a "
+        "non-negative signal, assume only that, and give no sparsity"
     )
 
 

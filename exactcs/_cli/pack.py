@@ -61,6 +61,8 @@ def pack(
         lead = answers.packing(ledger_of(result.certificate))
         text = table_of(result.certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)
     deliver(result.certificate, text, beside, out, False, paired=True)
+    if start and not result.is_new:
+        common.tell("note: the search did not improve on the start, or on the catalogue if that is better")
     if not out:
         common.tell("note: nothing was saved, and another search may end elsewhere: give --out FILE")
     elif result.exact:

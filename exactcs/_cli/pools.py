@@ -1,6 +1,7 @@
 """Pooled tests: the table that `build` writes, and the results that `recover` decodes."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,10 +9,11 @@ import numpy as np
 
 from exactcs._arrays import Array
 from exactcs._atomic import replacing
+from exactcs._certify.recovered import RecoveryProof
 from exactcs._cli.common import Status, print_json, tell
 from exactcs._cli.options import under
 from exactcs._errors import ExactCSError
-from exactcs._files.pools import as_csv, sample_names
+from exactcs._files.pools import Cell, as_csv, sample_names
 
 _option = under("Pooled tests")
 Table = Annotated[
@@ -38,15 +40,10 @@ def decode(
     verdicts = np.empty(len(names), dtype=object)
     for verdict, members in groups.items():
         verdicts[members] = verdict
-    table = as_csv([("sample", "verdict"), *zip(names, verdicts, strict=True)])
-    if out:
-        with replacing(out) as file:
-            file.write(table)
+    deliver([("sample", "verdict"), *zip(names, verdicts, strict=True)], out, as_json)
     if as_json:
         named = {verdict: [names[j] for j in members] for verdict, members in groups.items()}
         print_json({"consistent": found.consistent, "exhaustive": found.exhaustive, **named})
-    elif not out:
-        sys.stdout.buffer.write(table)
     if not found.consistent:
         tell(f"the results contradict each other: more than {errors} of them must be wrong (see --errors)")
         return Status.FALSE
@@ -54,3 +51,21 @@ def decode(
     if not found.exhaustive:
         tell("note: the search was cut short: more may be decidable, and a contradiction may be unseen")
     return Status.UNDECIDED if len(found.undecided) or not found.exhaustive else Status.DONE
+
+
+def amounts(names: list[str], signal: Array, proof: RecoveryProof | None) -> list[Sequence[Cell]]:
+    """Each sample's amount, and with a proof whether it is proved not to be 0."""
+    rows = zip(names, signal.tolist(), strict=True)
+    if not proof:
+        return [("sample", "amount"), *rows]
+    proved = ((*row, "yes" if j in proof.support else "") for j, row in enumerate(rows))
+    return [("sample", "amount", "proved non-zero"), *proved]
+
+
+def deliver(rows: list[Sequence[Cell]], out: Path | None, as_json: bool) -> None:
+    """To the file, or else to stdout unless that is for the JSON."""
+    if out:
+        with replacing(out) as file:
+            file.write(as_csv(rows))
+    elif not as_json:
+        sys.stdout.buffer.write(as_csv(rows))

@@ -114,7 +114,7 @@ class Questions:
                 certificate = ec.least_coherence(
                     certificate, hurried(effort)["seconds"], progress=True
                 ).certificate
-            gaps += ["the least coherence"] * (not certificate.is_optimal)
+            gaps += ["whether any frame has less coherence"] * (not certificate.is_optimal)
         return certificate, gaps
 
     def _sentences(self, certificate: ec.Certificate, verdict: str | None) -> list[str]:

@@ -16,6 +16,7 @@ from exactcs._cli.solvers import AnySolver
 from exactcs._errors import ExactCSError
 from exactcs._files.export import require_suffix, write_rows
 from exactcs._files.matrices import read_measurement_columns, read_measurements, read_operator
+from exactcs._files.pools import sample_names
 from exactcs._files.source import Options
 
 
@@ -80,7 +81,6 @@ def recover(
         seconds=seconds,
         joint=joint,
         errors=errors,
-        samples=samples,
     )
     solvers.refuse_unused(
         function, basis=basis, axes=axes, shape=shape, signals=count, white=white, certify=certify
@@ -91,12 +91,15 @@ def recover(
         raise ExactCSError(
             "--nonnegative would bind the coefficients, not the signal: leave it out with --basis"
         )
+    if samples and (shape or count):
+        raise ExactCSError("--samples names the entries of one flat signal: leave out --shape and --signals")
     common.require_distinct([matrix, measurements, samples], [out, certify])
     if out:
-        require_suffix(out, (".csv",) if function == "decode_pools" else signals.SUFFIXES)
+        require_suffix(out, (".csv",) if function == "decode_pools" or samples else signals.SUFFIXES)
     operator, y = _read(matrix, measurements, reading, y_variable, count)
     if function == "decode_pools":
         raise Exit(pools.decode(operator, y, errors or 0, samples, out, as_json))
+    names = sample_names(samples, operator.shape[1]) if samples else None
     lengths = signals.lengths_of(shape, operator.shape[1])
     signals.require_writable(lengths, y.shape[1:], out, white, as_json)
     if solvers.is_convex(function):
@@ -111,16 +114,18 @@ def recover(
     except (ValueError, TypeError, ImportError) as error:
         raise ExactCSError(str(error)) from None
     signal = (result.x if synthesis is None else synthesis @ result.x).reshape(lengths + y.shape[1:])
-    if out:
+    if out and not names:
         signals.write(signal, out, white)
     proof = None
     try:
         if request and result.reason != "interrupted":
             proof = request.prove(matrix, operator, y, result.x)
     finally:  # a proof that is refused or interrupted does not cost the signal
+        if names:
+            pools.deliver(pools.amounts(names, signal, proof), out, as_json)
         if as_json:
             common.print_json(_as_json(result, signal) | proving.as_json(proof))
-        elif not out:
+        elif not (out or names):
             write_rows(signal, sys.stdout.buffer)
     _summarize(result, "entries" if basis is None else "coefficients")
     if result.converged and 2 * np.count_nonzero(result.x) > y.size and function == "basis_pursuit":
@@ -140,7 +145,10 @@ def _read(
     """The operator and the measurements. An error names the flag that this command has for the remedy."""
     with renaming("(--shape", "(--matrix-shape"):
         operator = read_operator(matrix, **reading)
-    with renaming("variable= (--variable)", "--y-variable"):
+    with (
+        renaming("variable= (--variable)", "--y-variable"),
+        renaming("holds no numbers", "holds no numbers; write a yes or a no as 1 or 0"),
+    ):
         if count is None or count == 1:
             return operator, read_measurements(measurements, reading.get("decimal"), y_variable)
         return operator, read_measurement_columns(measurements, count, reading.get("decimal"), y_variable)
@@ -167,3 +175,5 @@ def _summarize(result: Any, unknowns: str) -> None:
     count = f"{np.count_nonzero(result.x)} non-zero {unknowns} of {result.x.size}"
     gap = f", gap {result.gap:.2g}" if result.gap is not None and 1e-8 < result.gap < math.inf else ""
     tell(f"{verdict}: {count}, residual {result.residual:.3g}{gap}")
+    if result.reason == "y is outside the range of A":
+        tell("note: no signal of the kind asked for fits; with noise, --sigma must bound its whole norm")

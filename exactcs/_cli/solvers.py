@@ -34,9 +34,7 @@ _SOLVERS = {
 #: With those that `simulate` lacks, as its signals are sparse and its measurements are numbers.
 _ALL_SOLVERS = _SOLVERS | {
     "total_variation": Takes(("sigma",), ("tol", "seconds", "joint"), refuses=("basis",)),
-    "decode_pools": Takes(
-        (), ("errors", "samples"), refuses=("basis", "axes", "shape", "signals", "white", "certify")
-    ),
+    "decode_pools": Takes((), ("errors",), refuses=("basis", "axes", "shape", "signals", "white", "certify")),
 }
 _OTHER_SPELLINGS = {
     "basis-pursuit": "basis_pursuit",

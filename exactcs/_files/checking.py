@@ -56,6 +56,8 @@ def check_and_write(
     with replacing(file) as written:
         written.write(text.encode())
     size = f"{len(text.splitlines()):,} lines, {'with' if outcome.accelerators else 'without'} accelerators"
+    if matrix is not None and not has_export:
+        size += f". It does NOT compare {matrix}, as it reads only .npy: convert the file, and write it again"
     return outcome.report(), f"wrote {file}: {size}"
 
 

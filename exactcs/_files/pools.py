@@ -11,6 +11,7 @@ from exactcs._atomic import PathLike
 from exactcs._errors import ExactCSError, brief
 from exactcs._files.text import read_text, reading
 
+Cell = str | float | complex
 #: Where a formula could start. In many countries a spreadsheet ends a cell at a semicolon.
 _BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[-=+@＝＋－＠])')
 
@@ -39,9 +40,11 @@ def pool_rows(members: Any, names: Sequence[str]) -> Iterator[list[str]]:
         yield [name, *(f"pool {i + 1}" for i in pools)]
 
 
-def as_csv(rows: Iterable[Sequence[str]]) -> bytes:
-    """An apostrophe goes before whatever a spreadsheet would take as a formula."""
+def as_csv(rows: Iterable[Sequence[Cell]]) -> bytes:
+    """An apostrophe goes before any text that a spreadsheet would take as a formula."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([_BEFORE_A_FORMULA.sub("'", cell) for cell in row] for row in rows)
+    writer.writerows(
+        [_BEFORE_A_FORMULA.sub("'", cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
     return text.getvalue().encode()

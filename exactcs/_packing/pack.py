@@ -39,6 +39,7 @@ class Packed:
 
     certificate: Certificate
     exact: Certificate | None = None
+    is_new: bool = False
 
 
 def pack(
@@ -175,7 +176,7 @@ def _named(found: Certificate, seed: int) -> Packed:
             exact = guess if _squared_coherence(guess) <= _squared_coherence(found) else None
     if exact:
         name += f"; exactify finds an exact frame of coherence {spelling.root(_squared_coherence(exact))}"
-    return Packed(certify(Frame(matrix_of(frame).renamed(name))), exact)
+    return Packed(certify(Frame(matrix_of(frame).renamed(name))), exact, is_new=True)
 
 
 def _squared_coherence(certificate: Certificate) -> Cyclotomic:

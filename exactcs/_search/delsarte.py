@@ -39,6 +39,7 @@ def least_coherence(
 
     The upper end is this frame's coherence. The lower is the best of `Certificate.coherence_bound` and
     Delsarte's bound, whose polynomial goes into the certificate. If they meet, the frame is optimal.
+    `seconds` and `progress` are those of `spark`.
 
     >>> import exactcs as ec
     >>> z = ec.root_of_unity(5)

@@ -15,6 +15,8 @@ from exactcs._files.tables.words import IsDatum, is_note, is_symbol, is_word
 from exactcs._files.text import log
 
 _TOTALS = re.compile(r"(?i)((grand|row|column) )?(totals?|(?P<or_a_name>sums?|mean|average)):?|All")
+_NUMBERED = re.compile(r"([^0-9]*)([0-9]{1,9})")
+_MOST_NOTED = 5
 
 
 def without_margins(grid: Grid, is_datum: IsDatum, request: Request) -> list[Line]:
@@ -26,12 +28,27 @@ def without_margins(grid: Grid, is_datum: IsDatum, request: Request) -> list[Lin
     table = _headed(_with_one_label(grid, request.labels or 0), is_datum, request)
     labels = min(request.labels, 1) if request.labels is not None else label_columns(table)
     _refuse_totals(table)
-    for line in table.head + table.tail:
-        log.info("skipped line %d as a title, header or note", line.number)
+    skipped = [line.number for line in table.head + table.tail]
+    for number in skipped[:_MOST_NOTED]:
+        log.info("skipped line %d as a title, header or note", number)
+    if skipped[_MOST_NOTED:]:
+        log.info("skipped %d more such lines, up to line %d", len(skipped) - _MOST_NOTED, skipped[-1])
     if labels:
         count = request.labels or labels
         log.info("skipped the first %s as the rows' names", "column" if count == 1 else f"{count} columns")
+        _warn_of_order([line.cells[0] for line in table.body if line.cells])
     return without_columns(table.body, labels)
+
+
+def _warn_of_order(names: list[str]) -> None:
+    """A spreadsheet sorts "pool 10" before "pool 2", and rows are taken by position."""
+    parts = [match for name in names if (match := _NUMBERED.fullmatch(name))]
+    is_series = len(parts) == len(names) and len({match[1] for match in parts}) == 1
+    if is_series and (fall := next(((a, b) for a, b in pairwise(parts) if int(a[2]) > int(b[2])), None)):
+        log.warning(
+            "the rows are taken in the file's order, but %s comes before %s: sort them if that is wrong",
+            *(brief(match[0]) for match in fall),
+        )
 
 
 def _with_one_label(grid: Grid, labels: int) -> Grid:

@@ -128,6 +128,6 @@ class Measured:
         return (
             f"ASSUMING that the signal {assumption} and fits the {self.matrix.rows} stored measurements to "
             f"within {show(self.sigma)}, it is within {decimal_above(self.value)} of the stored estimate"
-            + f", and is not 0 at {sorted(set(self.support))}" * bool(self.support)
+            + f", and is not 0 at {sorted(set(self.support))}, counted from 0" * bool(self.support)
             + f"; one such signal, with {len(non_zeros(self.example.items()))} entries, is stored"
         )

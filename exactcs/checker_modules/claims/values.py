@@ -4,15 +4,14 @@ from exactcs.checker_modules.kernel.certificate import proves
 from exactcs.checker_modules.kernel.facts import Facts
 from exactcs.checker_modules.kernel.numbers import Number, Rational
 from exactcs.checker_modules.kernel.parsing import NATURAL, boolean, number, optional, rational
-from exactcs.checker_modules.kernel.square_roots import rational_root, show
+from exactcs.checker_modules.kernel.square_roots import mismatch, rational_root, show
 from exactcs.checker_modules.kernel.verdicts import require
 
 
 def same(claimed: Number, derived: Number, square_root: bool = False) -> str:
     """Require the two to be equal, and give the value as text."""
-    text = show(derived, square_root)
-    require(claimed == derived, f"claimed {show(claimed, square_root)}, but it is {text}")
-    return text
+    require(claimed == derived, mismatch(claimed, derived, square_root))
+    return show(derived, square_root)
 
 
 @proves("rank", value=NATURAL)

@@ -38,7 +38,7 @@ def add_export(check: Check, export: Export) -> None:
         matrix, (shape, columns) = check.facts.matrix, export
         require(shape == (matrix.rows, matrix.columns), f"its shape is {shape}, which is not the matrix's")
         statement = (compare_entries if matrix.has_entries else compare_gram)(matrix, columns)
-        check.proved.append(Proved(statement))
+        check.proved.append(Proved(statement, "L15" if matrix.has_entries else "L43"))
 
     check.steps.append(("the exported file", compare))
 
@@ -55,7 +55,7 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> str
             return f"the exported file, times {show(factor, True)}, is exactly this matrix"
     for place, stored, entry, scale in chain(first, entries):
         if not is_close(stored, entry, scale):
-            raise Rejected(f"entry {place} is off by over 2^-50")
+            raise Rejected(f"entry {place} is off by over 2^-50 of itself")
     return "the exported file is this matrix, to within 2^-50 of each entry"
 
 

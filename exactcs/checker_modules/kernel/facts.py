@@ -10,7 +10,7 @@ from functools import cached_property
 from exactcs.checker_modules.kernel.certificate import Claim, Fields
 from exactcs.checker_modules.kernel.matrix import Matrix, Ratio
 from exactcs.checker_modules.kernel.numbers import Number, Rational, divide, is_rational
-from exactcs.checker_modules.kernel.square_roots import above_root, compare_roots, show
+from exactcs.checker_modules.kernel.square_roots import above_root, compare_roots, mismatch, show
 from exactcs.checker_modules.kernel.verdicts import Rejected, Unchecked, require
 
 
@@ -87,5 +87,5 @@ def confirmed(claimed: Number, derived: Ratio | None) -> Number:
     elif claimed is None or not derived.equals(claimed):
         top, bottom = derived.top, derived.bottom
         truth = divide(top, bottom) if is_rational(bottom) else above_root(top, bottom) ** 2
-        raise Rejected(f"claimed {show(claimed, True)}, but it is {show(truth, True)}")
+        raise Rejected(mismatch(claimed, truth, True))
     return claimed

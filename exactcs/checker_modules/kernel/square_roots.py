@@ -50,3 +50,8 @@ def show(x: Number, square_root: bool = False) -> str:
     context = Context(prec=15, Emax=10**9, Emin=-(10**9))
     decimal = context.divide(value.numerator, value.denominator)
     return f"about {context.sqrt(decimal) if square_root and decimal > 0 else decimal}"
+
+
+def mismatch(claimed: Number, truth: Number, square_root: bool = False) -> str:
+    given, true = show(claimed, square_root), show(truth, square_root)
+    return f"claimed {given}, but it {'differs in later digits' if given == true else 'is ' + true}"

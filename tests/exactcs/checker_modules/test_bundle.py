@@ -95,6 +95,13 @@ def test_a_written_checker_compares_an_export(tmp_path):
         assert done.returncode == status
 
 
+def test_a_checker_that_leaves_out_the_export_says_so(tmp_path):
+    ec.certify([[1, 0, 1], [0, 1, 1]]).save(path := tmp_path / "cert.json")
+    (export := tmp_path / "A.csv").write_text("1,0,1\n0,1,1\n")
+    arguments = ["check", str(path), "--matrix", str(export), "--write-checker", str(tmp_path / "r.py")]
+    assert "does NOT compare" in CliRunner().invoke(app, arguments).output
+
+
 def test_no_checker_is_written_for_a_malformed_file_or_over_the_certificate(tmp_path):
     (path := tmp_path / "cert.json").write_text("{}")
     assert (

@@ -69,5 +69,5 @@ def test_the_least_coherence_is_bounded_or_met(run, tmp_path):
     assert "so it is optimal (by delsarte)" in run("check cert.json")[1]
     (tmp_path / "uneven.txt").write_text("2 2 1 0 -1 -2\n0 1 2 2 2 1\n")
     status, out, err = run("certify uneven.txt --least-coherence --json")
-    assert (status, "the least coherence" in err) == (3, True)
+    assert (status, "whether any frame has less coherence" in err) == (3, True)
     assert json.loads(out)["coherence_bound"]["float"] == pytest.approx(3**0.5 / 2, abs=1e-8)

@@ -68,3 +68,33 @@ def test_mistakes_are_explained(run, command, message):
     status, out, err = run(command)
     assert (status, out, assay({})) == (2, "", before)
     assert message in err
+
+
+def test_amounts_come_with_names_and_with_what_is_proved(run, tmp_path):
+    run("build --rows 16 --cols 20 --entries binary --weight 4 --out A.npy")
+    (tmp_path / "names.txt").write_text("".join(f"-tube {k + 1}\n" for k in range(20)))
+    np.savetxt("y.txt", np.load("A.npy")[:, 6] * 2.5)
+    command = "recover A.cert.json y.txt --solver bpdn --nonnegative --sigma 0.01 --samples names.txt"
+    status, out, err = run(f"{command} --certify proof.json")
+    header, *rows = (line.split(",") for line in out.splitlines())
+    assert (status, header, len(rows)) == (0, ["sample", "amount", "proved non-zero"], 20)
+    assert [(name, round(float(x), 1)) for name, x, proved in rows if proved] == [("'-tube 7", 2.5)]
+    assert "[6], counted from 0, are not 0, and others may not be" in err
+    assert run(f"{command} --out found.csv")[:2] == (0, "")
+    assert (tmp_path / "found.csv").read_text().startswith("sample,amount\n'-tube 1,0.0\n")
+    assert "--shape" in run(f"{command} --shape 4x5")[2]
+
+
+def test_results_in_words_or_out_of_order_are_pointed_out(run, tmp_path):
+    run("build --rows 16 --cols 20 --entries binary --weight 4 --out A.npy")
+    names = [f"pool {k + 1}" for k in range(16)]
+    for order, result, note in (
+        (names, "no", "as 1 or 0"),
+        (sorted(names), "0", "'pool 16' comes before 'pool 2'"),
+    ):
+        (tmp_path / "y.csv").write_text("Pool,Result\n" + "".join(f"{name},{result}\n" for name in order))
+        err = run("recover A.cert.json y.csv --solver decode_pools")[2]
+        assert note in err
+        assert len(err.splitlines()) < 9
+    (tmp_path / "y.csv").write_text("".join(f"{name},0\n" for name in names))
+    assert "comes before" not in run("recover A.cert.json y.csv --solver decode_pools")[2]
