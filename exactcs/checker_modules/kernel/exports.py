@@ -37,13 +37,12 @@ def add_export(check: Check, export: Export) -> None:
     def compare() -> None:
         matrix, (shape, columns) = check.facts.matrix, export
         require(shape == (matrix.rows, matrix.columns), f"its shape is {shape}, which is not the matrix's")
-        statement = (compare_entries if matrix.has_entries else compare_gram)(matrix, columns)
-        check.proved.append(Proved(statement, "L15" if matrix.has_entries else "L43"))
+        check.proved.append((compare_entries if matrix.has_entries else compare_gram)(matrix, columns))
 
     check.steps.append(("the exported file", compare))
 
 
-def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> str:
+def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Proved:
     """The first entry tells whether the file has the matrix rounded, or exactly its core."""
     entries = stored_entries(matrix, columns)
     first = list(islice(entries, 1))
@@ -52,11 +51,11 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> str
             for place, stored, entry, scale in entries:
                 if not (is_exactly(stored, entry) and scale == factor):
                     raise Rejected(f"entry {place} is not the matrix's, over the factor {show(factor, True)}")
-            return f"the exported file, times {show(factor, True)}, is exactly this matrix"
+            return Proved(f"the exported file, times {show(factor, True)}, is exactly this matrix")
     for place, stored, entry, scale in chain(first, entries):
         if not is_close(stored, entry, scale):
             raise Rejected(f"entry {place} is off by over 2^-50 of itself")
-    return "the exported file is this matrix, to within 2^-50 of each entry"
+    return Proved("the exported file is this matrix, to within 2^-50 of each entry", "L15")
 
 
 def stored_entries(
@@ -94,7 +93,7 @@ def is_close(stored: Stored, entry: Number, scale: Number) -> bool:
     return distance << ROUNDING_BITS <= modulus_above(a, b) - 2
 
 
-def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> str:
+def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Proved:
     """Divided by the true norms, the exported columns must have nearly the true inner products."""
     units = [over_true_norm(matrix, j, column) for j, column in enumerate(columns)]
     truth, error = unit_gram(matrix, range(matrix.columns))
@@ -104,7 +103,9 @@ def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> str:
         for j, ((a, b), (c, d)) in enumerate(zip(found, expected, strict=True), i):
             if (a - c) ** 2 + (b - d) ** 2 > allowed**2:
                 raise Rejected(f"the inner product of columns {i} and {j} is off by over 2^-49")
-    return "the exported file has this Gram matrix, to within 2^-49 of each entry over the two norms"
+    return Proved(
+        "the exported file has this Gram matrix, to within 2^-49 of each entry over the two norms", "L43"
+    )
 
 
 def over_true_norm(matrix: Matrix, j: int, column: dict[int, Stored]) -> Gaussians:
