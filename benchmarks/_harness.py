@@ -49,11 +49,15 @@ def parts_asked_for(parts: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def in_process(code: str, python: str = sys.executable) -> dict[str, Any]:
-    """Run `code` in a new interpreter. Returns its dict `result`, plus the process's `peak_mb` (Linux)."""
+    """Run `code` in a new interpreter. Returns its dict `result`, plus `peak_mb` (Linux).
+
+    That is the greatest for the process and its children, such as the checker.
+    """
     report = (
-        "\nimport json\n"
+        "\nimport json, resource\n"
         "peak = [line for line in open('/proc/self/status') if line.startswith('VmHWM')]\n"
-        "print(json.dumps({**result, 'peak_mb': int(peak[0].split()[1]) // 1024}))"
+        "peak = max(int(peak[0].split()[1]), resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)\n"
+        "print(json.dumps({**result, 'peak_mb': peak // 1024}))"
     )
     done = subprocess.run([python, "-c", code + report], stdout=subprocess.PIPE, text=True, check=True)
     return dict(json.loads(done.stdout.splitlines()[-1]))

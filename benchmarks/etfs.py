@@ -76,9 +76,9 @@ def largest_of_each_family(shapes: dict[Request, str]) -> None:
     for family in FAMILIES:
         request = max((each for each in shapes if shapes[each] == family), key=lambda each: each[0] * each[1])
         certificate, seconds = certified(request)
-        start = time.process_time()
+        start = time.perf_counter()  # the checker is another process
         status = ec.check(certificate).status
-        checking = time.process_time() - start
+        checking = time.perf_counter() - start
         print(
             f"{family}, {request[0]}×{request[1]}: {seconds:.2f} s; {status} in {checking:.2f} s", flush=True
         )
