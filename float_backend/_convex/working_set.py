@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 import scipy.linalg
@@ -79,7 +80,10 @@ def _on_columns(program: Program, columns: Array) -> Iterator[tuple[Signal, Arra
         outside[:] = 0
     if program.kind == "ball" and level:
         level = math.sqrt(max(level**2 - norm(outside) ** 2, 1e-16 * level**2))
-    for values, w in _solve(program, span.reduced(), span.coordinates(y - outside), level):
+    B, b = span.reduced(), span.coordinates(y - outside)
+    # A tie defeats the polish, and the interior point may end just outside the ball. Then aim inside it.
+    aims = (level, level * (1 - 1e-10)) if program.kind == "ball" and level else (level,)
+    for values, w in chain.from_iterable(_solve(program, B, b, aim) for aim in aims):
         # The residual is a multiple of z, which fixes the part of z outside the span.
         ratio = 0 if not level else 1 / level if program.kind == "penalty" else norm(w) / level
         yield _sparse(columns, values), span.vector(w) + ratio * outside

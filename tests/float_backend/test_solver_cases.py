@@ -255,3 +255,13 @@ def test_blas_has_one_thread_during_a_solve_and_its_own_setting_after():
 def test_solvers_and_results_pickle():
     result = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(fb.omp))([[2]], [1])))
     assert (result.x, result.converged) == (0.5, True)
+
+
+def test_complex_bpdn_ends_inside_the_ball_beside_a_near_column():
+    """The first unit vector is a dual vector for x, with the level 65/64."""
+    A = np.array([[960 - 400j, -950 + 403j, 672 + 224j], [-512 + 512j, 492 - 496j, 384]]) / 1024
+    for multiple in range(1, 8):
+        x = np.array([multiple * A[0, 0].conjugate(), 0, 0])
+        result = fb.bpdn(A, A @ x + [2**-8, 0], 2**-8)
+        assert result.converged, result.reason
+        assert_allclose(result.x, x, atol=1e-6)
