@@ -63,7 +63,7 @@ def write_matrix(matrix: MatrixLike | Certificate, path: PathLike, *, integers: 
     array = frame.to_numpy() if suffix in (".npy", ".csv", ".txt") else frame.to_scipy()
     if integers:
         scale = _common_scale(matrix_of(frame))
-        write_floats(_whole_numbers(array, scale, keep_floats=suffix == ".mat"), path, "A")
+        _write_entries(_whole_numbers(array, scale, keep_floats=suffix == ".mat"), path, suffix)
         return Export(Fraction(0), certificate.recoverable_sparsity.lower, scale)
     is_exact = is_exact_in_floats(matrix_of(frame))
     if suffix in (".csv", ".mtx", ".txt"):
@@ -73,11 +73,20 @@ def write_matrix(matrix: MatrixLike | Certificate, path: PathLike, *, integers: 
                 f"cannot write {path}: a short decimal is too far from a subnormal entry; use .npy"
             )
         is_exact = is_exact and _are_short_decimals(values)
-    write_floats(array, path, "A")
+    _write_entries(array, path, suffix)
     if is_exact:
         return Export(Fraction(0), certificate.recoverable_sparsity.lower)
     gram_error, rounded = matrix_of(frame).gram_error, ledger_of(certificate).one(RoundedSparsity)
     return Export(gram_error or ROUNDING, rounded.value, is_up_to_rotation=bool(gram_error))
+
+
+def _write_entries(array: Any, path: PathLike, suffix: str) -> None:
+    """For a matrix, .txt means a packing. For a signal it means plain rows."""
+    if suffix != ".txt":
+        write_floats(array, path, "A")
+        return
+    with replacing(path) as file:
+        file.write(fold(array))
 
 
 def _are_short_decimals(values: Any) -> bool:
@@ -143,8 +152,6 @@ def write_floats(array: Any, path: PathLike, name: str) -> None:
             full = not isinstance(array, np.ndarray) and 2 * array.nnz > array.shape[0] * array.shape[1]
             variables = {name: array.toarray() if full else array}
             io.savemat(cast(Any, file), variables, oned_as="column", do_compression=True)
-        elif suffix == ".txt":
-            file.write(fold(array))
         else:
             write_rows(array, file)
 

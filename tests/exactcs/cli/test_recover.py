@@ -107,3 +107,13 @@ def test_the_options_for_reading_a_matrix_reach_both_commands(exactcs):
     np.save("b.npy", [3.0, 4.0])
     status, out, _ = exactcs("recover packing.txt b.npy --matrix-shape 2 3 --json")
     assert (status, json.loads(out)["support"]) == (0, [2])
+
+
+def test_a_signal_in_a_txt_file_has_a_line_for_each_entry(run):
+    np.save("A.npy", np.eye(3))
+    for y in ([1.0, 2, 3], [1j, 2, 3]):
+        np.save("y.npy", y)
+        assert run("recover A.npy y.npy --out x.txt")[0] == 0
+        found = np.loadtxt("x.txt", dtype=complex)
+        assert found.shape == (3,)
+        assert np.allclose(found, y)
