@@ -49,8 +49,7 @@ def pack(
     """
     beside = out.with_suffix(".cert.json") if out and require_matrix_name(out, (rows, cols)) else None
     common.require_distinct([start], [out, beside])
-    if reading and not start:
-        raise ec.ExactCSError(f"--{next(iter(reading)).replace('_', '-')} needs --start FILE")
+    common.refuse_strays("--start FILE", start, **reading)
     given = ec.read_matrix(start, **reading) if start else None
     with common.executor_for(workers, scheduler) as executor:
         result = packed(rows, cols, real, seconds, seed, given, executor, progress=True)

@@ -1,5 +1,6 @@
 """From four places of a vector with an equiangular Weyl–Heisenberg orbit, to the algebraic numbers."""
 
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -53,7 +54,7 @@ def _identified(rows: int) -> HeisenbergEtf:
     common = int(np.lcm.reduce([relation[0] for relation in relations]))
     first = tuple(common * int(c) for c in f.derivative().coeffs())
     others = [tuple(c * (common // divisor) for c in rest) for divisor, *rest in relations]
-    high = low + fraction(arb(2) ** -_INTERVAL_BITS)
+    high = low + Fraction(1, 2**_INTERVAL_BITS)
     return HeisenbergEtf(tuple(map(int, f.coeffs())), low, high, (first, *others[::2]), ((), *others[1::2]))
 
 

@@ -120,7 +120,7 @@ def _meet_frame(search: Search, zonal: Zonal, squared: Cyclotomic) -> None:
     if not overlaps or len(zeros) > zonal.degree:
         return
     claim = _claim(
-        zonal, search.frame.shape[1], zonal.with_zeros(zeros), [exact(0), *inner, squared], squared
+        zonal, search.frame.shape[1], zonal.with_zeros(zeros), [exact(0), *inner, squared], attained=True
     )
     last_cut = claim.cuts[-1] if claim and claim.cuts else 0
     earlier = best_bound(search.ledger)
@@ -143,15 +143,15 @@ def _distinct_overlaps(matrix: Matrix) -> list[Cyclotomic]:
 
 
 def _claim(
-    zonal: Zonal, columns: int, coefficients: list[Any], ends: list[Any], attained: Cyclotomic | None = None
+    zonal: Zonal, columns: int, coefficients: list[Any], ends: list[Any], attained: bool = False
 ) -> DelsarteBound | None:
     """Decide exactly whether the polynomial proves the last of `ends`. Equality is only for a frame's own."""
     total, allowed = sum(coefficients), columns * coefficients[0]
-    if min(coefficients) < 0 or not (total < allowed if attained is None else 0 < total == allowed):
-        return None
-    if (cuts := zonal.cuts_that_show_sign(coefficients, ends)) is None:
+    if min(coefficients) < 0 or not (0 < total == allowed if attained else total < allowed):
         return None
     while not coefficients[-1]:
         coefficients = coefficients[:-1]
+    if (cuts := zonal.cuts_that_show_sign(coefficients, ends)) is None:
+        return None
     exact_coefficients, exact_cuts = (tuple(map(exact, each)) for each in (coefficients, cuts))
-    return DelsarteBound(zonal.real, exact(ends[-1]), exact_coefficients, exact_cuts, attained is not None)
+    return DelsarteBound(zonal.real, exact(ends[-1]), exact_coefficients, exact_cuts, attained)

@@ -74,8 +74,6 @@ class Zonal:
     def cuts_that_show_sign(self, coefficients: list[Any], ends: list[Any]) -> list[Any] | None:
         """Points between the ends, such that no Bernstein coefficient is positive on any piece."""
         terms = list(zip(coefficients, self._powers, strict=False))
-        while not terms[-1][0]:
-            terms.pop()
         f = [sum(c * p[j] for c, p in terms[j:]) for j in range(len(terms))]
         pending, cuts = [(a, b, _bernstein(f, a, b)) for a, b in pairwise(ends)], list[Any]()
         for _ in range(_MOST_PIECES):
