@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import exactcs as ec
-from exactcs._etf.atlas import is_worth_asking, recipe_for
+from exactcs._constructions.etf.atlas import is_worth_asking, recipe_for
 
 MOST_ROWS, MOST_COLUMNS = 300, 1300
 Request = tuple[int, int, bool]  # rows, columns, and whether it must be real

@@ -14,8 +14,8 @@ import numpy as np
 import exactcs as ec
 from benchmarks._harness import compare, in_process, in_sage, timed
 from exactcs._designs import planes
-from exactcs._frames.frame import matrix_of
-from exactcs._hadamard import characters
+from exactcs._designs.hadamard import characters
+from exactcs._matrices.frame import matrix_of
 from exactcs._numbers import fields
 
 SAGE = """

@@ -16,7 +16,7 @@ from scipy.stats import fisher_exact
 
 import exactcs as ec
 import float_backend as fb
-from exactcs._atomic import replacing
+from exactcs._support.atomic import replacing
 from float_backend.experiments import Noise, Rate, SuccessRates, plot_rates, simulate
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -6,9 +6,9 @@ side builds what the other calls impossible, or if Sage fails on a case that we 
 """
 
 from benchmarks._harness import in_sage
+from exactcs._designs.hadamard.real import real_hadamard, real_hadamard_exists
 from exactcs._designs.steiner import steiner_system, steiner_system_exists
 from exactcs._designs.transversal import transversal_design, transversal_design_exists
-from exactcs._hadamard.real import real_hadamard, real_hadamard_exists
 
 Case = tuple[int, ...]
 

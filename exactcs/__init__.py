@@ -3,6 +3,21 @@
 from exactcs._certify.certificate import Bounds, Certificate
 from exactcs._certify.certify import certify
 from exactcs._certify.recovered import certify_recovery
+from exactcs._certify.search.delsarte import least_coherence
+from exactcs._certify.search.minimiser import unique_minimiser
+from exactcs._certify.search.rip import rip_constant
+from exactcs._certify.search.spark import spark
+from exactcs._certify.search.sparsity import recoverable_sparsity
+from exactcs._constructions.etf.atlas import etf, etf_exists
+from exactcs._constructions.exactify.propose import exactify
+from exactcs._constructions.families.binary import coherent_submatrix, polynomial_matrix
+from exactcs._constructions.families.chirps import chirp_frame, extended_frame, mutually_unbiased_bases
+from exactcs._constructions.families.codes import code_frame
+from exactcs._constructions.families.design_frame import design_frame, simplex_frame
+from exactcs._constructions.families.difference_sets import paley_frame, singer_frame
+from exactcs._constructions.families.harmonic import full_spark_frame, harmonic_frame
+from exactcs._constructions.lines.pack import pack
+from exactcs._constructions.sensing.choose import sensing_matrix
 from exactcs._designs.block_types import PBDType, pbd_types
 from exactcs._designs.design import Design
 from exactcs._designs.differences import develop
@@ -14,6 +29,10 @@ from exactcs._designs.geometries import (
     projective_geometry,
 )
 from exactcs._designs.greedy import greedy_packing
+from exactcs._designs.hadamard.characters import character_table, fourier, sylvester
+from exactcs._designs.hadamard.matrix import Hadamard
+from exactcs._designs.hadamard.paley import paley
+from exactcs._designs.hadamard.real import real_hadamard, real_hadamard_exists
 from exactcs._designs.planes import (
     hyperoval,
     oval,
@@ -25,38 +44,19 @@ from exactcs._designs.steiner import steiner_system, steiner_system_exists
 from exactcs._designs.transversal import transversal_design, transversal_design_exists
 from exactcs._designs.triple_systems import pbd_with_one_five
 from exactcs._designs.type_search import pbd_of_type
-from exactcs._errors import CannotExistError, ExactCSError, NoConstructionError
-from exactcs._etf.atlas import etf, etf_exists
-from exactcs._exactify.propose import exactify
-from exactcs._existence import Existence
 from exactcs._files.certificates import read_certificate
 from exactcs._files.checking import check
 from exactcs._files.designs import read_design
 from exactcs._files.export import write_matrix
 from exactcs._files.hadamards import read_hadamard
 from exactcs._files.matrices import read_matrix
-from exactcs._frames.binary import coherent_submatrix, polynomial_matrix
-from exactcs._frames.chirps import chirp_frame, extended_frame, mutually_unbiased_bases
-from exactcs._frames.codes import code_frame
-from exactcs._frames.convert import as_frame
-from exactcs._frames.design_frame import design_frame, simplex_frame
-from exactcs._frames.difference_sets import paley_frame, singer_frame
-from exactcs._frames.frame import Frame
-from exactcs._frames.gram import from_gram
-from exactcs._frames.harmonic import full_spark_frame, harmonic_frame
-from exactcs._hadamard.characters import character_table, fourier, sylvester
-from exactcs._hadamard.matrix import Hadamard
-from exactcs._hadamard.paley import paley
-from exactcs._hadamard.real import real_hadamard, real_hadamard_exists
+from exactcs._matrices.convert import as_frame
+from exactcs._matrices.frame import Frame
+from exactcs._matrices.from_gram import from_gram
+from exactcs._matrices.plot import plot_frame
 from exactcs._numbers.cyclotomic import Cyclotomic, root_of_unity
-from exactcs._packing.pack import pack
-from exactcs._plot import plot_frame
-from exactcs._search.delsarte import least_coherence
-from exactcs._search.minimiser import unique_minimiser
-from exactcs._search.rip import rip_constant
-from exactcs._search.spark import spark
-from exactcs._search.sparsity import recoverable_sparsity
-from exactcs._sensing.choose import sensing_matrix
+from exactcs._support.errors import CannotExistError, ExactCSError, NoConstructionError
+from exactcs._support.existence import Existence
 
 __version__ = "0.3.0"
 __all__ = [

@@ -2,7 +2,7 @@
 
     python checker.py cert.json [--matrix A.npy] [--enumerate] [--plain] [--budget FACTOR]
 
-GENERATED from exactcs/checker_modules by `python -m exactcs.checker_modules exactcs/checker.py`. Edit those.
+GENERATED from exactcs/_checker by `python -m exactcs._checker exactcs/checker.py`. Edit those.
 
 This file needs only the standard library, shares no code with the program that writes certificates,
 and may be copied anywhere. It derives every claim again from the matrix, in integer arithmetic.
@@ -3993,7 +3993,7 @@ def rank_less_combinations(matrix: Sparse, row_combinations: list[dict[int, int]
     return matrix.rows - len(row_combinations)
 
 
-# ==== accelerators.packing. Many small integers as the digits of one long integer, so that one multiplication
+# ==== accelerators.lanes. Many small integers as the digits of one long integer, so that one multiplication
 # serves them all (L3).
 
 

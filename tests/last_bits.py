@@ -46,8 +46,8 @@ def requests(count):
 
 def digest(request):
     import exactcs as ec
-    from exactcs._frames.frame import matrix_of
-    from exactcs._kinds.matrix import matrix_to_json
+    from exactcs._matrices.frame import matrix_of
+    from exactcs._matrices.matrix import matrix_to_json
 
     saved = matrix_to_json(matrix_of(ec.sensing_matrix(**request)))
     return hashlib.sha256(json.dumps(saved, sort_keys=True).encode()).hexdigest()[:24]
@@ -86,7 +86,9 @@ def move_last_bits(seed):
         if not module.__name__.startswith("exactcs."):
             return usual(loader, module)
         tree = MovedProducts().visit(ast.parse(loader.get_source(module.__name__)))
-        is_a_choice = module.__name__.startswith(("exactcs._sensing", "exactcs._pooling"))
+        is_a_choice = module.__name__.startswith(
+            ("exactcs._constructions.sensing", "exactcs._constructions.pooling")
+        )
         module._moved = moved if is_a_choice else moved_unless_whole
         return exec(compile(ast.fix_missing_locations(tree), loader.path, "exec"), vars(module))
 

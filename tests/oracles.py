@@ -15,8 +15,8 @@ from scipy.optimize import linprog
 
 import exactcs as ec
 from exactcs import checker
-from exactcs._frames.frame import matrix_of
-from exactcs._kinds.entries.matrix import written_out
+from exactcs._matrices.entries.matrix import written_out
+from exactcs._matrices.frame import matrix_of
 
 
 def pair_counts(blocks):

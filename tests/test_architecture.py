@@ -11,19 +11,21 @@ import numpy as np
 import pytest
 
 import exactcs as ec
-from exactcs._kinds.table import KINDS
+from exactcs._matrices.table import KINDS
 
 ROOT = Path(__file__).parents[1]
-STAGES = [
+PARTS = [
+    "_support",
     "_numbers",
-    "_designs _hadamard _claims",
-    "_kinds",
-    "_frames",
-    "_etf _pooling _certify",
-    "_exactify _sensing",
-    "_search _files",
-    "_packing",
+    "_designs",
+    "_claims",
+    "_matrices",
+    "_certify",
+    "_constructions",
+    "_checker",
+    "_files",
     "_cli",
+    "strategies",
 ]
 
 
@@ -52,11 +54,11 @@ def test_exactcs_calls_the_float_backend_only_at_its_edges():
     users = {
         path for path in sources("exactcs") if any(name.startswith("float_backend") for name in imports(path))
     }
-    assert {path.relative_to(ROOT).parts[1] for path in users} == {"_cli", "_kinds"}
+    assert {path.relative_to(ROOT).parts[1] for path in users} == {"_cli", "_matrices"}
 
 
 def test_imports_never_run_backwards():
-    level = {folder: k for k, stage in enumerate(STAGES) for folder in stage.split()}
+    level = {folder: k for k, folder in enumerate(PARTS)}
     for folder in level:
         for path in sources(f"exactcs/{folder}"):
             used = {name.split(".")[1] for name in imports(path) if name.startswith("exactcs.")} & set(level)
@@ -77,7 +79,7 @@ def import_graph(paths, root):
 
 def test_no_files_import_each_other():
     graph = import_graph([*sources("exactcs"), *sources("float_backend"), *sources("proofs")], ROOT)
-    assert "exactcs._kinds.matrix" in graph["exactcs._frames.frame"]
+    assert "exactcs._matrices.matrix" in graph["exactcs._matrices.frame"]
     TopologicalSorter(graph).prepare()
 
 
@@ -90,9 +92,7 @@ def test_a_cycle_would_be_found(tmp_path):
 
 def test_no_stage_chooses_by_the_kind_of_matrix():
     kinds = {kind.__name__ for kind in KINDS}
-    for path in (
-        path for path in sources("exactcs") if "checker_modules" not in path.parts
-    ):  # it has its own kinds
+    for path in (path for path in sources("exactcs") if "_checker" not in path.parts):  # it has its own kinds
         for node in ast.walk(ast.parse(text := path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "isinstance":
                 tested = kinds & {getattr(part, "id", "") for part in ast.walk(node.args[1])}

@@ -16,10 +16,10 @@ import float_backend
 from exactcs import checker, strategies
 from exactcs._certify.certificate import Theorem
 from exactcs._certify.recovered import RecoveryProof
+from exactcs._certify.search.minimiser import Verdict
+from exactcs._certify.search.rip import RipBounds
 from exactcs._cli.app import app
 from exactcs._files.export import Export
-from exactcs._search.minimiser import Verdict
-from exactcs._search.rip import RipBounds
 from float_backend import experiments
 
 PINNED = Path(__file__).parent / "fixtures" / "public-names.txt"

@@ -1,1 +1,1 @@
-"""Stage 4: claims about an exact matrix."""
+"""Proving claims about an exact matrix."""

@@ -8,8 +8,6 @@ from fractions import Fraction
 from math import inf
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from exactcs._arguments import integer
-from exactcs._atomic import PathLike
 from exactcs._certify.document import document, write_document
 from exactcs._certify.error_bound import best_error_bound, with_leading_bound
 from exactcs._certify.exact_input import exact_size
@@ -22,14 +20,16 @@ from exactcs._claims.noise import ErrorBound
 from exactcs._claims.spark import SparkAtLeast, SparkAtMost, SparkByNullVector
 from exactcs._claims.sparsity import RoundedSparsity, SparsityAtMost, SparsityByNullSpace, sparsity_range
 from exactcs._claims.theorem import TheoremClaim, usual_detail
-from exactcs._errors import ExactCSError
-from exactcs._frames.frame import Frame, matrix_of
-from exactcs._kinds.entries.matrix import written_out
-from exactcs._kinds.matrix import Matrix, is_exact_in_floats
-from exactcs._limits import MAX_EXACT_NUMBERS
+from exactcs._matrices.entries.matrix import written_out
+from exactcs._matrices.frame import Frame, matrix_of
+from exactcs._matrices.matrix import Matrix, is_exact_in_floats
 from exactcs._numbers.cyclotomic import Cyclotomic, exact
 from exactcs._numbers.integers import spelled
-from exactcs._terminal import printable
+from exactcs._support.arguments import integer
+from exactcs._support.atomic import PathLike
+from exactcs._support.errors import ExactCSError
+from exactcs._support.limits import MAX_EXACT_NUMBERS
+from exactcs._support.terminal import printable
 
 if TYPE_CHECKING:
     from sympy import Expr

@@ -14,10 +14,10 @@ from exactcs._claims.spark import Independent, SparkByCoherence, SparkByRank
 from exactcs._claims.sparsity import RoundedSparsity, SparsityByCoherence, SparsityBySpark
 from exactcs._claims.theorem import TheoremClaim
 from exactcs._claims.witnesses import Vector
-from exactcs._frames.convert import MatrixLike, as_frame
-from exactcs._frames.frame import matrix_of
-from exactcs._kinds.facts import Facts
-from exactcs._kinds.matrix import Matrix
+from exactcs._matrices.convert import MatrixLike, as_frame
+from exactcs._matrices.facts import Facts
+from exactcs._matrices.frame import matrix_of
+from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.cyclotomic import Cyclotomic, exact
 
 _QUICK_STEPS = 500

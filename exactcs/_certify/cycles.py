@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from exactcs._arrays import Array
 from exactcs._certify.linear import is_cheap_to_eliminate, null_vector
 from exactcs._claims.witnesses import Vector
-from exactcs._kinds.matrix import Matrix
-from exactcs._kinds.structure import Pattern
-from exactcs._runs import offsets_of, owners
+from exactcs._matrices.matrix import Matrix
+from exactcs._matrices.structure import Pattern
+from exactcs._support.arrays import Array
+from exactcs._support.runs import offsets_of, owners
 
 
 def null_vector_on_cycles(

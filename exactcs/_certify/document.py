@@ -3,11 +3,11 @@
 import json
 from collections.abc import Iterator, Sequence
 
-from exactcs._atomic import PathLike, replacing
 from exactcs._claims.claim import Claim
 from exactcs._claims.encoding import Json
-from exactcs._errors import ExactCSError
-from exactcs._kinds.matrix import Matrix, matrix_to_json
+from exactcs._matrices.matrix import Matrix, matrix_to_json
+from exactcs._support.atomic import PathLike, replacing
+from exactcs._support.errors import ExactCSError
 
 MAX_FILE_BYTES = 2**29
 

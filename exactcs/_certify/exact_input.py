@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from exactcs._arguments import integer, listed
 from exactcs._claims.witnesses import Vector
-from exactcs._errors import ExactCSError, brief
-from exactcs._frames.convert import read_number
-from exactcs._frames.surds import embed
+from exactcs._matrices.convert import read_number
+from exactcs._matrices.surds import embed
 from exactcs._numbers.cyclotomic import rational
+from exactcs._support.arguments import integer, listed
+from exactcs._support.errors import ExactCSError, brief
 
 Signal = Mapping[int, object] | Iterable[object]
 

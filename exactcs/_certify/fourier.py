@@ -4,13 +4,13 @@ from math import prod
 
 import numpy as np
 
-from exactcs._arrays import Array
 from exactcs._claims.spark import SparkAtLeast, SparkByPrimeOrder, SparkByProgression
 from exactcs._claims.witnesses import Vector
-from exactcs._kinds.structure import FourierForm
+from exactcs._matrices.structure import FourierForm
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, real_part, shared_root
 from exactcs._numbers.integers import is_prime
 from exactcs._numbers.mixed_radix import mixed_digits, place_values
+from exactcs._support.arrays import Array
 
 _MAX_ROWS_FOR_ALL_STARTS = 64
 _MAX_ENTRIES = 256  # of a null vector

@@ -10,9 +10,9 @@ from exactcs._certify.recovery import largest, roots_exceed
 from exactcs._claims import spark, sparsity
 from exactcs._claims.claim import Ledger, WholeBound
 from exactcs._claims.witnesses import Vector
-from exactcs._kinds.facts import Facts
-from exactcs._kinds.matrix import Matrix
-from exactcs._kinds.structure import OrthogonalSets
+from exactcs._matrices.facts import Facts
+from exactcs._matrices.matrix import Matrix
+from exactcs._matrices.structure import OrthogonalSets
 from exactcs._numbers.balls import fraction, precision
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, root_of
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from exactcs._claims.witnesses import Vector
-from exactcs._kinds.entries.matrix import written_out
-from exactcs._kinds.matrix import Matrix
+from exactcs._matrices.entries.matrix import written_out
+from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.cyclotomic import minimal_polynomial
 from exactcs._numbers.integer_arrays import bit_length
 from exactcs._numbers.integers import rational_sqrt

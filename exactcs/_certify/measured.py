@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_mat, arb
 
-from exactcs._arrays import Array
 from exactcs._claims.claim import Ledger
 from exactcs._claims.gram import ColumnNorms
 from exactcs._claims.spelling import rounded_up, size
 from exactcs._claims.witnesses import DyadicVectors, FrozenVector, Vector
-from exactcs._kinds.matrix import ROUNDING, Matrix
+from exactcs._matrices.matrix import ROUNDING, Matrix
 from exactcs._numbers.balls import ball, fraction, precision
 from exactcs._numbers.cyclotomic import Cyclotomic, enclosure, exact, gaussian, root_of
 from exactcs._numbers.integers import rational_sqrt
+from exactcs._support.arrays import Array
 
 _MOST_EXPONENT = 330  # of the columns' and the measurements' norms, so that floats can carry their products
 

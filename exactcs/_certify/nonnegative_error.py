@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from flint import acb, arb
 
-from exactcs._arrays import Array
 from exactcs._certify.measured import Measured, NotProvedError, dyadic, exact_floats, norm
 from exactcs._claims.noise import NonnegativeBound
 from exactcs._claims.witnesses import DyadicVectors, Vector
-from exactcs._kinds.matrix import ROUNDING
+from exactcs._matrices.matrix import ROUNDING
 from exactcs._numbers.balls import ball
 from exactcs._numbers.cyclotomic import enclosure
+from exactcs._support.arrays import Array
 
 _MOST_ENTRIES = 2**25
 _FEW_ENTRIES = 2**18  # up to here, the dual vector is refined for the measurements at hand

@@ -5,14 +5,14 @@ from math import comb
 
 import numpy as np
 
-from exactcs._arrays import Array
 from exactcs._claims import gram
 from exactcs._claims.claim import Ledger
 from exactcs._claims.spark import SparkAtMost
-from exactcs._errors import ExactCSError
-from exactcs._kinds.gram.exact import exact_gram
-from exactcs._kinds.matrix import Matrix
+from exactcs._matrices.gram.exact import exact_gram
+from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.guessing import rounding_of
+from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError
 
 _ROUNDED_BITS = 10  # shorter integers do not come from rounding
 _MOST_WORK = 2**30  # for the singular values of the whole matrix

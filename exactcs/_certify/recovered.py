@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from exactcs._arguments import integer
 from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.certify import certify
 from exactcs._certify.exact_input import Signal, exact_size, exact_vector
@@ -16,10 +15,11 @@ from exactcs._certify.sparse_error import sparse_errors
 from exactcs._claims import spelling
 from exactcs._claims.gram import ColumnNorms
 from exactcs._claims.noise import EstimateBound, SparseBound
-from exactcs._errors import ExactCSError, brief
-from exactcs._frames.convert import MatrixLike
-from exactcs._frames.frame import matrix_of
+from exactcs._matrices.convert import MatrixLike
+from exactcs._matrices.frame import matrix_of
 from exactcs._numbers.balls import precision
+from exactcs._support.arguments import integer
+from exactcs._support.errors import ExactCSError, brief
 
 if TYPE_CHECKING:
     from sympy import Expr

@@ -13,8 +13,8 @@ from exactcs._claims.rip import RipByGershgorin
 from exactcs._claims.spark import SparkByNullVector
 from exactcs._claims.sparsity import SparsityByNullSpace, SparsityBySpark
 from exactcs._claims.witnesses import FrozenVector, NullVector, Vector
-from exactcs._kinds.facts import Facts
-from exactcs._kinds.matrix import ROUNDING, Matrix
+from exactcs._matrices.facts import Facts
+from exactcs._matrices.matrix import ROUNDING, Matrix
 from exactcs._numbers.balls import ball, fraction, precision, sign_by_refinement
 from exactcs._numbers.cyclotomic import (
     Cyclotomic,

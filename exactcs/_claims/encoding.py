@@ -9,8 +9,8 @@ from types import UnionType
 from typing import Any, get_args, get_origin
 
 from exactcs._claims.witnesses import DyadicVectors, FrozenVector, NullVector, Symmetry
-from exactcs._errors import ExactCSError
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, rational
+from exactcs._support.errors import ExactCSError
 
 Json = Any
 MAX_DIGITS = 4000

@@ -7,12 +7,12 @@ from typing import Self
 
 import numpy as np
 
-from exactcs._arrays import Array, frozen
 from exactcs._claims.claim import Claim, Ledger, Line, WholeBound, interval
 from exactcs._claims.encoding import Json
 from exactcs._claims.spark import SparkByRecovery
 from exactcs._claims.witnesses import DyadicVectors, FrozenVector, NullVector
 from exactcs._numbers.integer_arrays import compact
+from exactcs._support.arrays import Array, frozen
 
 
 @dataclass(frozen=True)

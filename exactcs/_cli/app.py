@@ -18,7 +18,7 @@ from exactcs._cli.options import WithHeadings
 from exactcs._cli.pack import pack
 from exactcs._cli.recover import recover
 from exactcs._cli.simulate import simulate
-from exactcs._terminal import ERRORS
+from exactcs._support.terminal import ERRORS
 
 app = Typer(
     help="Compressed-sensing matrices from finite geometry, with exact, checkable certificates.",

@@ -14,11 +14,11 @@ from exactcs._claims.claim import Detail
 from exactcs._cli import common, pools
 from exactcs._cli.delivery import AllTheorems, Integers, deliver
 from exactcs._cli.options import under
+from exactcs._constructions.lines.pack import is_likely_to_pay
+from exactcs._constructions.sensing.choose import better_shapes
+from exactcs._constructions.sensing.plan import Shape
 from exactcs._files.export import SUFFIXES, require_suffix
 from exactcs._files.pools import as_csv, pool_rows, sample_names
-from exactcs._packing.pack import is_likely_to_pay
-from exactcs._sensing.choose import better_shapes
-from exactcs._sensing.plan import Shape
 
 _shape = under("The shape")
 _kind = under("The kind of matrix")

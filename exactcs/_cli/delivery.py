@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Annotated
 
 import exactcs as ec
-from exactcs._atomic import replacing, together
 from exactcs._claims.spelling import root
 from exactcs._cli.common import output, tell
+from exactcs._support.atomic import replacing, together
 
 AllTheorems = Annotated[
     bool, output("--all-theorems", help="Show every line of the table, even a theorem that does not apply.")

@@ -12,9 +12,10 @@ from exactcs._cli import common
 from exactcs._cli.delivery import AllTheorems, deliver
 from exactcs._cli.options import under
 from exactcs._cli.reading import reads_files
+from exactcs._cli.workers import Scheduler, Workers, executor_for
+from exactcs._constructions.lines.pack import packed
 from exactcs._files.export import SUFFIXES, require_matrix_name
 from exactcs._files.source import Options
-from exactcs._packing.pack import packed
 
 _shape = under("The shape")
 _search = under("Where to start")
@@ -28,8 +29,8 @@ def pack(
     start: Annotated[Path | None, _search(metavar="FILE", help="A packing to improve on.")] = None,
     seconds: Annotated[float, common.effort(help="The time to search for. Ctrl-C also keeps the best.")] = 60,
     seed: Annotated[int, _search(help="Another seed tries other starts.")] = 0,
-    workers: common.Workers = None,
-    scheduler: common.Scheduler = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     out: Annotated[
         Path | None,
         common.output(
@@ -51,7 +52,7 @@ def pack(
     common.require_distinct([start], [out, beside])
     common.refuse_strays("--start FILE", start, **reading)
     given = ec.read_matrix(start, **reading) if start else None
-    with common.executor_for(workers, scheduler) as executor:
+    with executor_for(workers, scheduler) as executor:
         result = packed(rows, cols, real, seconds, seed, given, executor, progress=True)
     if as_json:
         exact = summary_of(result.exact)["coherence"] if result.exact else None

@@ -7,13 +7,13 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from exactcs._arrays import Array
-from exactcs._atomic import replacing
 from exactcs._certify.recovered import RecoveryProof
 from exactcs._cli.common import Status, print_json, tell
 from exactcs._cli.options import under
-from exactcs._errors import ExactCSError
 from exactcs._files.pools import Cell, as_csv, sample_names
+from exactcs._support.arrays import Array
+from exactcs._support.atomic import replacing
+from exactcs._support.errors import ExactCSError
 
 _option = under("Pooled tests")
 Table = Annotated[

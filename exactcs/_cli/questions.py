@@ -8,16 +8,17 @@ from typing import Annotated, Any, NamedTuple
 
 import exactcs as ec
 from exactcs._certify.certificate import ledger_of
+from exactcs._certify.search.rip import CLOSE
+from exactcs._certify.search.running import OutOfReachError
 from exactcs._claims import answers
 from exactcs._cli import common
 from exactcs._cli.common import Status, tell
 from exactcs._cli.options import under
 from exactcs._cli.reading import renaming
 from exactcs._cli.termination import hurried
+from exactcs._cli.workers import Scheduler, Workers, executor_for
 from exactcs._files.matrices import read_signal
 from exactcs._files.source import Options
-from exactcs._search.budget import OutOfReachError
-from exactcs._search.rip import CLOSE
 
 _question = under("What else to prove")
 
@@ -59,8 +60,8 @@ class Questions:
         _question(metavar="K", min=1, help="Add the bound on BPDN's error for K entries as a claim."),
     ] = None
     seconds: Annotated[float, common.effort(help="The time for each search. Ctrl-C ends one early.")] = 10
-    workers: common.Workers = None
-    scheduler: common.Scheduler = None
+    workers: Workers = None
+    scheduler: Scheduler = None
 
     @property
     def orders(self) -> list[int]:
@@ -74,7 +75,7 @@ class Questions:
                 if self.signal
                 else None
             )
-        with common.executor_for(self.workers, self.scheduler) as executor:
+        with executor_for(self.workers, self.scheduler) as executor:
             effort = {"seconds": self.seconds, "executor": executor, "progress": True}
             certificate = matrix if isinstance(matrix, ec.Certificate) else ec.certify(matrix)
             verdict, summary = None, {}

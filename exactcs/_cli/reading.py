@@ -7,8 +7,8 @@ from inspect import Parameter
 from typing import Annotated, Any
 
 from exactcs._cli.options import Command, gathers, under
-from exactcs._errors import ExactCSError
 from exactcs._files.source import Request
+from exactcs._support.errors import ExactCSError
 
 file_option = under("Reading a file")
 

@@ -8,16 +8,16 @@ from typing import Annotated, Any
 import numpy as np
 from typer import Argument, Exit
 
-from exactcs._arrays import Array
 from exactcs._cli import common, pools, proving, signals, solvers
 from exactcs._cli.common import Status, tell
 from exactcs._cli.reading import file_option, reads_files, renaming
 from exactcs._cli.solvers import AnySolver
-from exactcs._errors import ExactCSError
 from exactcs._files.export import require_suffix, write_rows
 from exactcs._files.matrices import read_measurement_columns, read_measurements, read_operator
 from exactcs._files.pools import sample_names
 from exactcs._files.source import Options
+from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError
 
 
 @reads_files(shape="matrix_shape")

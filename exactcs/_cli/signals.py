@@ -7,12 +7,12 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from exactcs._arrays import Array
 from exactcs._cli.common import tell
 from exactcs._cli.options import under
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.export import require_suffix, write_floats
 from exactcs._files.pictures import require_picture, write_png
+from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError, brief
 
 SUFFIXES = (".npy", ".csv", ".txt", ".mat", ".png")
 

@@ -15,11 +15,12 @@ from exactcs._cli.common import Status, tell
 from exactcs._cli.options import under
 from exactcs._cli.reading import reads_files
 from exactcs._cli.solvers import Solver
-from exactcs._errors import ExactCSError, brief
-from exactcs._extras import optional
+from exactcs._cli.workers import Scheduler, Workers, executor_for
 from exactcs._files.export import require_suffix
 from exactcs._files.matrices import read_operator
 from exactcs._files.source import Options
+from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.extras import optional
 
 _trials = under("The trials")
 _noise = under("The noise")
@@ -82,8 +83,8 @@ def simulate(
     plot: Annotated[
         Path | None, common.output(metavar="FILE", help="Draw the rates (.png .svg .pdf).")
     ] = None,
-    workers: common.Workers = None,
-    scheduler: common.Scheduler = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     as_json: common.AsJson = False,
     *,
     reading: Options,
@@ -117,7 +118,7 @@ def simulate(
             noise or 0, "uniform" if burst is None else "burst", signed=signed_noise, on=target, length=burst
         )
         # Local workers are the runner's own, since they end with it if it is killed.
-        with nullcontext() if scheduler is None else common.executor_for(workers, scheduler) as executor:
+        with nullcontext() if scheduler is None else executor_for(workers, scheduler) as executor:
             result = experiments.simulate(
                 operator,
                 function,

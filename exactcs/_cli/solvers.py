@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import Annotated, Any, NamedTuple
 
 from exactcs._cli.options import under
-from exactcs._errors import ExactCSError
+from exactcs._support.errors import ExactCSError
 
 
 class Takes(NamedTuple):

@@ -12,7 +12,7 @@ import exactcs as ec
 from exactcs._cli.common import Status, refuse_strays, tell
 from exactcs._cli.options import under
 from exactcs._cli.reading import renaming
-from exactcs._exactify.propose import propose
+from exactcs._constructions.exactify.propose import propose
 from exactcs._files.matrices import holds_saved_frame
 from exactcs._files.source import Options, Request
 

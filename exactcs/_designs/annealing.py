@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._arrays import Array
-from exactcs._compile import compiled
 from exactcs._designs.design import Design, from_sizes
-from exactcs._runs import offsets_of, owners
+from exactcs._support.arrays import Array
+from exactcs._support.compile import compiled
+from exactcs._support.runs import offsets_of, owners
 
 _TEMPERATURE = 0.23
 _STEPS_PER_CALL = 20_000  # compiled code cannot be interrupted, so it returns this often

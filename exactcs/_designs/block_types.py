@@ -7,9 +7,9 @@ from fractions import Fraction
 from math import ceil, comb, floor, isqrt
 from numbers import Rational
 
-from exactcs._arguments import integer, listed
 from exactcs._designs.design import MAX_POINTS
-from exactcs._errors import ExactCSError, brief
+from exactcs._support.arguments import integer, listed
+from exactcs._support.errors import ExactCSError, brief
 
 MAX_TYPE_BLOCKS = 10**9
 

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._arguments import integer, listed
-from exactcs._arrays import Array, frozen
-from exactcs._compile import compiled
-from exactcs._errors import ExactCSError, brief
-from exactcs._runs import offsets_of, owners
+from exactcs._support.arguments import integer, listed
+from exactcs._support.arrays import Array, frozen
+from exactcs._support.compile import compiled
+from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.runs import offsets_of, owners
 
 MAX_POINTS = 70_000
 MAX_INCIDENCES = 20_000_000

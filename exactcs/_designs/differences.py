@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._arguments import integer, listed
-from exactcs._arrays import Array
 from exactcs._designs.design import MAX_POINTS, Design, from_sizes, within_limits
 from exactcs._designs.recipe import Recipe
-from exactcs._errors import ExactCSError, brief
 from exactcs._numbers.fields import Field, finite_field
 from exactcs._numbers.integers import prime_power
+from exactcs._support.arguments import integer, listed
+from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError, brief
 
 Group = tuple[int, ...]
 

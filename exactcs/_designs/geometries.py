@@ -4,16 +4,16 @@ from functools import partial
 
 import numpy as np
 
-from exactcs._arguments import integer
-from exactcs._arrays import Array
 from exactcs._designs.design import MAX_POINTS, Design, within_limits
 from exactcs._designs.planes import plane_exists, projective_plane
 from exactcs._designs.recipe import Recipe
-from exactcs._errors import ExactCSError
-from exactcs._existence import require
 from exactcs._numbers.fields import Field, finite_field
 from exactcs._numbers.integers import prime_power
 from exactcs._numbers.users_fields import UsersField, order_of
+from exactcs._support.arguments import integer
+from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError
+from exactcs._support.existence import require
 
 _MAX_DIMENSION = MAX_POINTS.bit_length()
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from exactcs._arguments import integer, listed
-from exactcs._arrays import Array
 from exactcs._designs.design import Design, from_sizes
-from exactcs._errors import ExactCSError, NoConstructionError
+from exactcs._support.arguments import integer, listed
+from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError, NoConstructionError
 
 MAX_GREEDY_POINTS = 1000
 _DEAD_ENDS = 200  # at one point and one size, before that point is given up

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from exactcs._arguments import integer
-from exactcs._arrays import Array, frozen
 from exactcs._designs.design import Design, within_limits
-from exactcs._errors import ExactCSError, brief
-from exactcs._existence import Existence, require
 from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import factorise, prime_power
 from exactcs._numbers.users_fields import UsersField, elements_in, order_of
+from exactcs._support.arguments import integer
+from exactcs._support.arrays import Array, frozen
+from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.existence import Existence, require
 
 if TYPE_CHECKING:
     from galois import FieldArray

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from exactcs._arrays import Array
 from exactcs._designs.design import MAX_INCIDENCES, MAX_POINTS, Design
-from exactcs._existence import Existence
+from exactcs._support.arrays import Array
+from exactcs._support.existence import Existence
 
 TOO_LARGE = Existence("unknown", f"past the limit of {MAX_POINTS} points or {MAX_INCIDENCES} incidences")
 

@@ -9,10 +9,10 @@ from functools import partial
 
 import numpy as np
 
-from exactcs._arrays import Array
 from exactcs._designs.design import Design
 from exactcs._designs.recipe import Recipe
 from exactcs._designs.transversal import orthogonal_array, transversal_recipe
+from exactcs._support.arrays import Array
 
 Lookup = Callable[[int, int], Recipe | None]
 

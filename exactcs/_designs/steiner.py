@@ -5,7 +5,6 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from exactcs._arguments import integer
 from exactcs._designs.design import MAX_POINTS, Design, within_limits
 from exactcs._designs.differences import cyclotomic_recipe, tabulated_recipe
 from exactcs._designs.geometries import affine_recipe, denniston_recipe, projective_recipe, unital_recipe
@@ -13,8 +12,9 @@ from exactcs._designs.planes import plane_exists
 from exactcs._designs.recipe import TOO_LARGE, Recipe, fits
 from exactcs._designs.recursions import product_recipe, truncation_recipe
 from exactcs._designs.triple_systems import steiner_triple_system
-from exactcs._errors import brief
-from exactcs._existence import Existence, require
+from exactcs._support.arguments import integer
+from exactcs._support.errors import brief
+from exactcs._support.existence import Existence, require
 
 
 def steiner_system(v: int, k: int) -> Design:

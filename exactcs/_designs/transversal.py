@@ -5,16 +5,16 @@ from math import isqrt
 
 import numpy as np
 
-from exactcs._arguments import integer
-from exactcs._arrays import Array
 from exactcs._designs.design import Design, within_limits
 from exactcs._designs.differences import add
 from exactcs._designs.planes import plane_exists
 from exactcs._designs.recipe import TOO_LARGE, Recipe, fits
-from exactcs._errors import brief
-from exactcs._existence import Existence, require
 from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import prime_power
+from exactcs._support.arguments import integer
+from exactcs._support.arrays import Array
+from exactcs._support.errors import brief
+from exactcs._support.existence import Existence, require
 
 _CYCLED_COLUMNS = ((0, 1, 3, 6, 10), (0, 5, 11, 4, 13), (0, 7, 1, 17, 9), (0, 10, 6, 3, 1))
 # m: a group of order m, and rows of which any two differ by every element once. Found by computer search.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from exactcs._arguments import integer
-from exactcs._arrays import Array
 from exactcs._designs.design import Design, from_sizes, within_limits
-from exactcs._existence import Existence, require
+from exactcs._support.arguments import integer
+from exactcs._support.arrays import Array
+from exactcs._support.existence import Existence, require
 
 
 def steiner_triple_system(v: int) -> Design:

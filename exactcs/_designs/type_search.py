@@ -5,14 +5,14 @@ from math import comb
 
 import numpy as np
 
-from exactcs._arguments import integer
 from exactcs._designs.annealing import anneal
 from exactcs._designs.block_types import pair_count, points_for
 from exactcs._designs.design import MAX_INCIDENCES, MAX_POINTS, Design
 from exactcs._designs.planes import hyperoval, oval, projective_plane
 from exactcs._designs.steiner import steiner_system, steiner_system_exists
-from exactcs._errors import CannotExistError, ExactCSError, NoConstructionError, brief
-from exactcs._existence import require
+from exactcs._support.arguments import integer
+from exactcs._support.errors import CannotExistError, ExactCSError, NoConstructionError, brief
+from exactcs._support.existence import require
 
 MAX_SEARCH_POINTS = 200
 _ARC_TRIES = 200

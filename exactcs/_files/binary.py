@@ -16,10 +16,10 @@ from typing import IO, Any
 
 import numpy as np
 
-from exactcs._arrays import Array
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.source import Request, Source
 from exactcs._files.variables import Stored, Variable, choose
+from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError, brief
 
 _REFUSED = 64  # the exit status with which a child process passes a message back
 _NO_MEMORY = re.compile(rb"(?i)MemoryError|allocat|failed to map segment|can't start new thread")

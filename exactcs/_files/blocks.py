@@ -8,7 +8,6 @@ from functools import cache
 from typing import Literal
 
 from exactcs._designs.design import Design
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.entries.decimals import whole_number
 from exactcs._files.grids import Grid, Line
 from exactcs._files.source import Request
@@ -17,6 +16,7 @@ from exactcs._files.tables.first_row import ASK_HEADER
 from exactcs._files.tables.margins import without_columns, without_margins
 from exactcs._files.tables.words import are_alike
 from exactcs._files.text import log
+from exactcs._support.errors import ExactCSError, brief
 
 Rows = Literal["blocks", "points", "pairs"] | None
 Lists = Sequence[Sequence[Hashable]]

@@ -6,19 +6,19 @@ from fractions import Fraction
 from typing import Any
 
 from exactcs import checker
-from exactcs._atomic import PathLike
 from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.certify import certify
 from exactcs._claims.claim import Claim
 from exactcs._claims.table import claim_from_json
 from exactcs._claims.witnesses import NullVector
-from exactcs._errors import ExactCSError
 from exactcs._files.checking import budget_of
 from exactcs._files.saved import frame_of, load_saved
 from exactcs._files.text import log, reading
-from exactcs._frames.frame import matrix_of
-from exactcs._kinds.matrix import Matrix
+from exactcs._matrices.frame import matrix_of
+from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.integers import rational_sqrt
+from exactcs._support.atomic import PathLike
+from exactcs._support.errors import ExactCSError
 
 
 def read_certificate(path: PathLike, *, enumerate_supports: bool = False, budget: float = 1) -> Certificate:

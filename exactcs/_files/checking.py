@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from exactcs import checker
-from exactcs._atomic import PathLike, as_path, replacing
 from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.document import document
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.matrices import holds_saved_frame, read_export
 from exactcs._files.saved import load_saved
 from exactcs._files.text import reading
-from exactcs._frames.frame import matrix_of
+from exactcs._matrices.frame import matrix_of
+from exactcs._support.atomic import PathLike, as_path, replacing
+from exactcs._support.errors import ExactCSError, brief
 
 PLAIN_SECONDS = 60  # a written checker has accelerators if the definitions alone take longer
 
@@ -42,7 +42,7 @@ def check_and_write(
     certificate: PathLike, file: PathLike, matrix: PathLike | None, job: checker.Job
 ) -> tuple[checker.Report, str]:
     """Check the certificate, and write a checker that has only what that needed. Gives a note on the file."""
-    from exactcs.checker_modules._bundle import checker_for
+    from exactcs._checker._bundle import checker_for
 
     outcome = _check(
         certificate, matrix, job if job.plain else replace(job, plain=True, seconds=PLAIN_SECONDS)

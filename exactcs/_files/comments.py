@@ -3,11 +3,11 @@
 import re
 from itertools import islice
 
-from exactcs._errors import ExactCSError
 from exactcs._files.entries.decimals import is_number
 from exactcs._files.source import Source
 from exactcs._files.tables.words import is_doubtful
 from exactcs._files.text import line_of, numbered_lines, without_comments
+from exactcs._support.errors import ExactCSError
 
 _CONSTANT = r"%(?:i|pi|e)\b"
 _FORMULA = rf"(?:(?!//)[-+*/^,;()\[\].' \t\d]|{_CONSTANT}|sqrt|exp|cos|sin)*+"

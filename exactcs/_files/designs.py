@@ -6,9 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Unpack
 
-from exactcs._atomic import PathLike, as_path
 from exactcs._designs.design import Design
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.blocks import DualInDoubtError, Rows, design_of, is_point_number, reads_as_pairs
 from exactcs._files.formats import variables_in
 from exactcs._files.grids import Grid, Line, side_by_side
@@ -19,6 +17,8 @@ from exactcs._files.tables.margins import sections, without_margins
 from exactcs._files.tables.words import are_alike
 from exactcs._files.text import log, reading
 from exactcs._files.variables import Stored, Variable, choose, only, pick
+from exactcs._support.atomic import PathLike, as_path
+from exactcs._support.errors import ExactCSError, brief
 
 # As in "B1: 1 2 3", "Block 1: 1 2 3" or "1. 1 2 3".
 _BLOCK_NAME = re.compile(

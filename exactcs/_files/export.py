@@ -8,16 +8,16 @@ from typing import Any, BinaryIO, cast
 
 import numpy as np
 
-from exactcs._atomic import PathLike, as_path, replacing
 from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.certify import certify
 from exactcs._certify.document import document, write_document
 from exactcs._claims.sparsity import RoundedSparsity
-from exactcs._errors import ExactCSError
 from exactcs._files.packings import fold, names_the_shape
-from exactcs._frames.convert import MatrixLike, as_frame
-from exactcs._frames.frame import matrix_of
-from exactcs._kinds.matrix import ROUNDING, Matrix, factors, is_exact_in_floats
+from exactcs._matrices.convert import MatrixLike, as_frame
+from exactcs._matrices.frame import matrix_of
+from exactcs._matrices.matrix import ROUNDING, Matrix, factors, is_exact_in_floats
+from exactcs._support.atomic import PathLike, as_path, replacing
+from exactcs._support.errors import ExactCSError
 
 SUFFIXES = (".npy", ".npz", ".mtx", ".mat", ".csv", ".json")
 _LARGEST_INTEGER = 2**46  # which rounding still recovers from a float within 2^-49 of it

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from exactcs._errors import ExactCSError
 from exactcs._files.entries.decimals import is_real_number, whole_number
+from exactcs._support.errors import ExactCSError
 
 
 class Line(NamedTuple):

@@ -10,10 +10,7 @@ from typing import Unpack
 
 import numpy as np
 
-from exactcs._arguments import integer
-from exactcs._arrays import Array
-from exactcs._atomic import PathLike, as_path
-from exactcs._errors import ExactCSError, brief
+from exactcs._designs.hadamard.matrix import MAX_BUTSON_ORDER, MAX_HADAMARD_ORDER, Hadamard
 from exactcs._files.entries.decimals import whole_number
 from exactcs._files.formats import variables_in
 from exactcs._files.grids import Grid, Line, require_rectangle, side_by_side
@@ -24,8 +21,11 @@ from exactcs._files.tables.first_column import LabelsInDoubtError
 from exactcs._files.tables.margins import sections, without_margins
 from exactcs._files.text import log, reading
 from exactcs._files.variables import choose, pick
-from exactcs._hadamard.matrix import MAX_BUTSON_ORDER, MAX_HADAMARD_ORDER, Hadamard
 from exactcs._numbers.cyclotomic import Cyclotomic, root_of_unity
+from exactcs._support.arguments import integer
+from exactcs._support.arrays import Array
+from exactcs._support.atomic import PathLike, as_path
+from exactcs._support.errors import ExactCSError, brief
 
 _SIGNS = {"+": "1", "-": "-1"}
 

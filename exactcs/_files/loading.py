@@ -7,8 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._arrays import Array
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.entries import plain_rows
 from exactcs._files.entries.decimals import is_number, is_real_number
 from exactcs._files.formats import variables_in
@@ -20,8 +18,10 @@ from exactcs._files.tables.first_column import LabelsInDoubtError
 from exactcs._files.tables.margins import sections, without_margins
 from exactcs._files.text import log
 from exactcs._files.variables import Stored, choose, pick
-from exactcs._frames.convert import from_scaled_integers, require_shape
-from exactcs._kinds.entries.matrix import EntriesMatrix
+from exactcs._matrices.convert import from_scaled_integers, require_shape
+from exactcs._matrices.entries.matrix import EntriesMatrix
+from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError, brief
 
 _SIGNS = {"+": "1", "-": "-1"}
 _STACK_ADVICE = ", or put them side by side with stack=True (--stack)"

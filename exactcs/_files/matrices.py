@@ -6,18 +6,18 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from exactcs._arrays import Array
-from exactcs._atomic import PathLike, as_path
-from exactcs._errors import ExactCSError
 from exactcs._files.loading import Decimals, load_numbers
 from exactcs._files.packings import names_a_packing, unfold
 from exactcs._files.saved import frame_of, is_saved, load_saved
 from exactcs._files.source import Mark, Options, Request, Source, takes_options
 from exactcs._files.spelled import Spelled, parts
 from exactcs._files.text import reading
-from exactcs._frames.convert import as_matrix
-from exactcs._frames.frame import Frame
-from exactcs._limits import MAX_STORED_ENTRIES
+from exactcs._matrices.convert import as_matrix
+from exactcs._matrices.frame import Frame
+from exactcs._support.arrays import Array
+from exactcs._support.atomic import PathLike, as_path
+from exactcs._support.errors import ExactCSError
+from exactcs._support.limits import MAX_STORED_ENTRIES
 from exactcs.checker import Export
 
 

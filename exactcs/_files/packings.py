@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from exactcs._arrays import Array
-from exactcs._errors import ExactCSError
 from exactcs._files.entries.decimals import combine
 from exactcs._files.spelled import Spelled, Value
 from exactcs._files.text import log
+from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError
 
 _COMPLEX_NAME = re.compile(r"([0-9]{1,9})x([0-9]{1,9})")
 _REAL_NAME = re.compile(r"grass[a-z]?[._]([0-9]{1,9})[._]([0-9]{1,9})[._]([0-9]{1,9})")

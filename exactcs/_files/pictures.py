@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._arrays import Array
-from exactcs._atomic import PathLike, replacing
-from exactcs._errors import ExactCSError
-from exactcs._extras import optional
+from exactcs._support.arrays import Array
+from exactcs._support.atomic import PathLike, replacing
+from exactcs._support.errors import ExactCSError
+from exactcs._support.extras import optional
 
 
 def require_picture(shape: tuple[int, ...]) -> Any:

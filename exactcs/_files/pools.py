@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from exactcs._atomic import PathLike
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.text import read_text, reading
+from exactcs._support.atomic import PathLike
+from exactcs._support.errors import ExactCSError, brief
 
 Cell = str | float | complex
 #: Where a formula could start. In many countries a spreadsheet ends a cell at a semicolon.

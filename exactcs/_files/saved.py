@@ -5,10 +5,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactcs import checker
-from exactcs._atomic import PathLike
-from exactcs._errors import ExactCSError
-from exactcs._frames.frame import Frame
-from exactcs._kinds.table import matrix_from_json
+from exactcs._matrices.frame import Frame
+from exactcs._matrices.table import matrix_from_json
+from exactcs._support.atomic import PathLike
+from exactcs._support.errors import ExactCSError
 
 
 def is_saved(path: PathLike) -> bool:

@@ -8,10 +8,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Literal, TypedDict, TypeVar
 
-from exactcs._arguments import integer, listed
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.text import decode, numbered_lines, read_bytes, read_text
-from exactcs._limits import MAX_EXACT_NUMBERS, within_storage
+from exactcs._support.arguments import integer, listed
+from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.limits import MAX_EXACT_NUMBERS, within_storage
 
 Mark = Literal[".", ","] | None
 Reader = TypeVar("Reader", bound=Callable[..., Any])

@@ -10,21 +10,21 @@ from typing import Any, cast
 
 import numpy as np
 
-from exactcs._arrays import Array
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.entries.arithmetic import MAX_BITS, Arithmetic
 from exactcs._files.entries.decimals import plain_number, whole_number
 from exactcs._files.entries.formulas import read_formula
 from exactcs._files.grids import Line
-from exactcs._frames.convert import require_shape
-from exactcs._frames.nested import from_radicals
-from exactcs._frames.surds import Surd, embed, field_order, from_surds
-from exactcs._kinds.entries.matrix import Quotient, from_quotients
-from exactcs._kinds.gram.table import MAX_GRAM_COLUMNS
-from exactcs._kinds.matrix import Matrix
+from exactcs._matrices.convert import require_shape
+from exactcs._matrices.entries.matrix import Quotient, from_quotients
+from exactcs._matrices.gram.table import MAX_GRAM_COLUMNS
+from exactcs._matrices.matrix import Matrix
+from exactcs._matrices.nested import from_radicals
+from exactcs._matrices.surds import Surd, embed, field_order, from_surds
 from exactcs._numbers.balls import precision
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, gaussian
 from exactcs._numbers.radicals import Radical
+from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError, brief
 
 MAX_SIDE = 2**26
 _GROUPED = re.compile(r"[+-]?\d{1,3}([.,' ])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")

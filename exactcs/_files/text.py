@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from exactcs._atomic import PathLike, as_path
-from exactcs._errors import ExactCSError
+from exactcs._support.atomic import PathLike, as_path
+from exactcs._support.errors import ExactCSError
 
 MAX_TEXT_BYTES = 2**28
 log = logging.getLogger("exactcs")

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.grids import Grid
 from exactcs._files.source import Request
+from exactcs._support.errors import ExactCSError, brief
 
 Stored = Any  # a Grid, a Spelled, an array, or a sparse array (whose type only SciPy can name)
 Page = TypeVar("Page")

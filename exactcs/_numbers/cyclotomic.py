@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
-from exactcs._arguments import integer
-from exactcs._errors import ExactCSError, brief
 from exactcs._numbers.balls import precision, sign_by_refinement
 from exactcs._numbers.integers import factorise, spelled
+from exactcs._support.arguments import integer
+from exactcs._support.errors import ExactCSError, brief
 
 if TYPE_CHECKING:
     from sympy import Expr

@@ -9,10 +9,10 @@ from functools import lru_cache
 import numpy as np
 from flint import fq_default_ctx
 
-from exactcs._arguments import integer
-from exactcs._arrays import Array, frozen
-from exactcs._errors import ExactCSError
 from exactcs._numbers.integers import factorise, prime_power
+from exactcs._support.arguments import integer
+from exactcs._support.arrays import Array, frozen
+from exactcs._support.errors import ExactCSError
 
 MAX_FIELD_ORDER = 2**17
 Elements = Array | int

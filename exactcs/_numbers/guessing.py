@@ -8,9 +8,9 @@ from math import floor
 import numpy as np
 from flint import fmpz_mat
 
-from exactcs._arrays import Array
 from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER
 from exactcs._numbers.radicals import Radical, radical, sqrt
+from exactcs._support.arrays import Array
 
 #: A guess is dropped if a random number would have as simple a one with more than this chance.
 CHANCE = 0.05

@@ -4,7 +4,7 @@ from math import prod
 
 import numpy as np
 
-from exactcs._arrays import Array
+from exactcs._support.arrays import Array
 
 
 def python_integers(array: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from exactcs._arrays import Array
+from exactcs._support.arrays import Array
 
 
 def place_values(moduli: tuple[int, ...]) -> Array:

@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
-from exactcs._errors import ExactCSError
 from exactcs._numbers.cyclotomic import (
     MAX_ROOT_ORDER,
     Cyclotomic,
@@ -26,6 +25,7 @@ from exactcs._numbers.cyclotomic import (
     root_of_unity,
 )
 from exactcs._numbers.integers import factorise, rational_sqrt
+from exactcs._support.errors import ExactCSError
 
 if TYPE_CHECKING:
     from sympy import Expr

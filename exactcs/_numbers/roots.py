@@ -7,8 +7,8 @@ from math import lcm
 import numpy as np
 from flint import arb, fmpq
 
-from exactcs._arrays import Array, frozen
 from exactcs._numbers.balls import ball, precision
+from exactcs._support.arrays import Array, frozen
 
 
 @lru_cache(maxsize=64)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from exactcs._errors import ExactCSError
+from exactcs._support.errors import ExactCSError
 
 MAX_DEPTH = 64
 #: What stands for a group in the text around it. A text file holds neither of these control characters.

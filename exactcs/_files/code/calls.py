@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.code.brackets import ELEMENT_TYPE
 from exactcs._files.entries.decimals import whole_number
 from exactcs._files.grids import Grid
+from exactcs._support.errors import ExactCSError, brief
 
 #: Functions that only say that their argument is a matrix, a vector or a design, in lower case.
 _CONSTRUCTORS = re.compile(

@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.code.brackets import ELEMENT_TYPE, MARK, Brackets, Group
 from exactcs._files.code.calls import Layout, is_constructor, is_matlab, read_layout, require_type
 from exactcs._files.code.rows import gap_range, refuse_elision, split_rows
 from exactcs._files.entries.decimals import is_real_number
 from exactcs._files.grids import Grid, Line, folded, require_shape_as_stated
 from exactcs._files.source import Request
+from exactcs._support.errors import ExactCSError, brief
 
 MAX_EXPANSION = 2**25  # characters that ranges, definitions and factors may add to a file
 _TRANSPOSES = {"transpose": False, "transposedmat": False, "t": False}  # and whether each conjugates

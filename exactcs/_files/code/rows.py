@@ -2,9 +2,9 @@
 
 import re
 
-from exactcs._errors import ExactCSError
 from exactcs._files.code.brackets import Group
 from exactcs._files.grids import Line
+from exactcs._support.errors import ExactCSError
 
 _RANGE = re.compile(r"\s*([0-9]{1,5})\s*(?:,\s*([0-9]{1,5})\s*)?\.\.\s*([0-9]{1,5})\s*")
 _BLANKS_INSIDE_A_CELL = re.compile(r" ?([*/^]) ?| ?([-+]) |(?<=[\d.]) (?=E-?\d)")

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.code.brackets import MARK, Brackets, Group
 from exactcs._files.code.literals import UNDEFINED, Literals, OtherMeaningError, Value
 from exactcs._files.entries.arithmetic import Arithmetic
@@ -16,6 +15,7 @@ from exactcs._files.source import Request
 from exactcs._files.tables.words import is_note
 from exactcs._files.text import log
 from exactcs._files.variables import Variable, unreadable
+from exactcs._support.errors import ExactCSError, brief
 
 _ASSIGNMENT = re.compile(
     r"\s*(?:[^\W\d]\w* +){0,9}([^\W\d][\w.]*)\s*(?::=|=(?!=)|<-|:(?=\s*\x00))(.*)", re.DOTALL

@@ -6,12 +6,12 @@ from fractions import Fraction
 from math import gcd, lcm, prod
 from typing import NamedTuple
 
-from exactcs._errors import ExactCSError
-from exactcs._frames.nested import from_surd, nested_root
-from exactcs._frames.surds import Surd, embed, factoring_work, field_order, inverse_work
+from exactcs._matrices.nested import from_surd, nested_root
+from exactcs._matrices.surds import Surd, embed, factoring_work, field_order, inverse_work
 from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER, Cyclotomic, exact, rational
 from exactcs._numbers.integers import factorise
 from exactcs._numbers.radicals import NO_ROOT, Radical, Radicands, radical
+from exactcs._support.errors import ExactCSError
 
 MAX_BITS = 2**15
 MAX_RADICAND_BITS = 128

@@ -3,9 +3,9 @@
 import re
 from math import lcm
 
-from exactcs._errors import ExactCSError, brief
-from exactcs._frames.convert import MAX_DECIMAL_EXPONENT
-from exactcs._kinds.entries.matrix import Quotient
+from exactcs._matrices.convert import MAX_DECIMAL_EXPONENT
+from exactcs._matrices.entries.matrix import Quotient
+from exactcs._support.errors import ExactCSError, brief
 
 MAX_NUMBER_CHARACTERS = 1000
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"

@@ -13,11 +13,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.entries.arithmetic import ONE, PI, UNIT, Arithmetic, Sum, constant, multiple, root
 from exactcs._files.entries.decimals import DECIMAL, ratio
-from exactcs._frames.surds import Surd
+from exactcs._matrices.surds import Surd
 from exactcs._numbers.radicals import Radical
+from exactcs._support.errors import ExactCSError, brief
 
 MAX_CHARACTERS = 20_000
 MAX_DEPTH = 40

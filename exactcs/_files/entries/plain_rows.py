@@ -11,7 +11,7 @@ from typing import TypeGuard, overload
 
 import numpy as np
 
-from exactcs._arrays import Array
+from exactcs._support.arrays import Array
 
 MIN_CHARACTERS = 2**9  # of a file in which such rows are looked for
 _BATCH = 2**19  # characters that are converted at once

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._errors import ExactCSError
 from exactcs._files.counts import integer_lines, without_closing_notes
 from exactcs._files.grids import Line, naturals
 from exactcs._files.source import Source
 from exactcs._files.spelled import ones_at
 from exactcs._files.variables import Variable, only
+from exactcs._support.errors import ExactCSError
 
 
 def recognises(source: Source) -> bool:

@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.entries.decimals import is_number
 from exactcs._files.grids import Grid, folded
 from exactcs._files.source import Source
 from exactcs._files.tables.words import is_note
 from exactcs._files.text import numbered_lines
 from exactcs._files.variables import Variable
+from exactcs._support.errors import ExactCSError, brief
 
 _CODE = re.compile(r"(?m)^[ \t]*BH1([!-~]{4,})[ \t]*$")
 

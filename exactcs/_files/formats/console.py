@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.entries.decimals import DECIMAL, is_number
 from exactcs._files.grids import Grid, Line, require_shape_as_stated, side_by_side
 from exactcs._files.source import Source
 from exactcs._files.tables.words import is_note
 from exactcs._files.text import numbered_lines, without_comments
 from exactcs._files.variables import Variable
+from exactcs._support.errors import ExactCSError, brief
 
 _NAME = re.compile(r"([A-Za-z]\w*)(\(:,:,[\d,]+\))? *=")
 _SCALAR = re.compile(rf"[A-Za-z]\w* *= *-?{DECIMAL}")

@@ -3,10 +3,10 @@
 import re
 from xml.etree import ElementTree
 
-from exactcs._errors import ExactCSError
 from exactcs._files.grids import Grid, Line
 from exactcs._files.source import Source
 from exactcs._files.variables import Variable, only
+from exactcs._support.errors import ExactCSError
 
 
 def recognises(source: Source) -> bool:

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.code.statements import variables_of
 from exactcs._files.entries.decimals import is_number
 from exactcs._files.grids import Grid, Line
@@ -12,6 +11,7 @@ from exactcs._files.tables.sheets import as_sheet
 from exactcs._files.tables.words import is_note
 from exactcs._files.text import line_of, numbered_lines
 from exactcs._files.variables import Variable, only
+from exactcs._support.errors import ExactCSError, brief
 
 _ARGUMENT = r"\{(?:[^{}]|\{[^{}]*\})*+\}"
 _START = re.compile(r"\\begin\{(?:[pbB]?(?:small)?matrix\*?|array|tabular)\}|\\pmatrix\{")

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._errors import ExactCSError, brief
-from exactcs._extras import optional
 from exactcs._files.binary import read_apart, require_plain
 from exactcs._files.source import Request, Source
 from exactcs._files.spelled import require_sides
 from exactcs._files.variables import Stored, Variable
+from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.extras import optional
 
 _NUMERIC = ("double", "single", "int", "uint", "logical")
 _MAX_MEMBERS = 2**16

@@ -6,7 +6,6 @@ from itertools import islice
 
 import numpy as np
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.grids import Line, complex_cell, naturals
 from exactcs._files.source import Source
 from exactcs._files.spelled import (
@@ -19,6 +18,7 @@ from exactcs._files.spelled import (
 )
 from exactcs._files.text import numbered_lines
 from exactcs._files.variables import Variable, only
+from exactcs._support.errors import ExactCSError, brief
 
 _START = re.compile(r"(?:\s*+(?!%+ ?MatrixMarket)[%#].*+)*+\s*+%+ ?MatrixMarket(.*)", re.IGNORECASE)
 _BANNER = re.compile(

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from functools import partial
 from math import prod
 
-from exactcs._errors import ExactCSError
 from exactcs._files.binary import array_header, checked, library_errors, pages_of, read_array, require_plain
 from exactcs._files.source import Source
 from exactcs._files.spelled import require_sides
 from exactcs._files.variables import Stored, Variable, only
+from exactcs._support.errors import ExactCSError
 
 _SPARSE_KEYS = {"format", "shape", "data"}
 

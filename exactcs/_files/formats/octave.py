@@ -8,12 +8,12 @@ from math import prod
 
 import numpy as np
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.grids import Grid, Line, complex_cell, folded, naturals, require_shape_as_stated
 from exactcs._files.source import Request, Source
 from exactcs._files.spelled import ones_at, positions_of, require_distinct_positions, require_sides, spell
 from exactcs._files.text import numbered_lines
 from exactcs._files.variables import Stored, Variable, unreadable
+from exactcs._support.errors import ExactCSError, brief
 
 _START = re.compile(
     r"(?m)^[#%] Created by Octave|^[#%] name: \S+\n[#%] type: .*(?:matrix|scalar|struct|cell|string|range)$"

@@ -2,11 +2,11 @@
 
 import re
 
-from exactcs._errors import ExactCSError
 from exactcs._files.grids import Grid, Line
 from exactcs._files.source import Source
 from exactcs._files.text import numbered_lines, without_comments
 from exactcs._files.variables import Variable, only
+from exactcs._support.errors import ExactCSError
 
 _ROW = re.compile(r"\s*[⎡⎢⎣](.*)[⎤⎥⎦]\s*")
 

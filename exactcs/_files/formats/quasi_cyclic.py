@@ -7,7 +7,6 @@ from itertools import islice
 
 import numpy as np
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.counts import integer_lines
 from exactcs._files.entries.decimals import whole_number
 from exactcs._files.grids import Line, naturals, require_shape_as_stated
@@ -15,6 +14,7 @@ from exactcs._files.source import Source
 from exactcs._files.spelled import ones_at, require_sides
 from exactcs._files.text import log
 from exactcs._files.variables import Variable, only
+from exactcs._support.errors import ExactCSError, brief
 
 
 def recognises(source: Source) -> bool:

@@ -3,13 +3,13 @@
 import re
 from itertools import islice, pairwise
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.entries.decimals import is_number
 from exactcs._files.grids import Grid, Line, side_by_side
 from exactcs._files.source import Source
 from exactcs._files.tables.words import is_note, is_word
 from exactcs._files.text import numbered_lines, without_comments
 from exactcs._files.variables import Variable, only
+from exactcs._support.errors import ExactCSError, brief
 
 _MARKS = re.compile(r"(?m)^ *\[,1\]|^ *\[1,\] +[^\s\[]|^ *\[1\] +[^\s\[]")
 _NEXT_MATRIX = re.compile(r", , \S.*|\[\[\d+\]\]|\$\S+")

@@ -2,11 +2,11 @@
 
 import re
 
-from exactcs._errors import ExactCSError
 from exactcs._files.code.statements import variables_of
 from exactcs._files.source import Source
 from exactcs._files.text import numbered_lines
 from exactcs._files.variables import Variable
+from exactcs._support.errors import ExactCSError
 
 _PLAIN = str.maketrans("⎛⎜⎝⎞⎟⎠│─┼", "[[[]]]|-+")
 _ROW = re.compile(r"[ \t]*+\[[^\[\],;]*+\][ \t]*+")

@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.comments import refuse_scilab_constants, with_marked_labels_settled
 from exactcs._files.entries import plain_rows
 from exactcs._files.entries.decimals import DECIMAL, is_number
@@ -15,6 +14,7 @@ from exactcs._files.tables.sheets import as_sheet
 from exactcs._files.tables.words import NUMBERING, is_word
 from exactcs._files.text import log, numbered_lines, without_comments
 from exactcs._files.variables import Variable, only
+from exactcs._support.errors import ExactCSError, brief
 
 _SEPARATOR_HINT = re.compile(r'"?sep=."?[,;]*')
 _RULE = re.compile(

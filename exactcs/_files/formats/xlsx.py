@@ -9,8 +9,6 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from exactcs._errors import ExactCSError
-from exactcs._extras import optional
 from exactcs._files.binary import library_errors, load_apart
 from exactcs._files.grids import Line
 from exactcs._files.source import Request, Source
@@ -18,6 +16,8 @@ from exactcs._files.tables.sheets import as_sheet
 from exactcs._files.tables.words import is_word
 from exactcs._files.text import MAX_TEXT_BYTES, with_plain_signs
 from exactcs._files.variables import Variable, only
+from exactcs._support.errors import ExactCSError
+from exactcs._support.extras import optional
 
 
 def recognises(source: Source) -> bool:

@@ -3,7 +3,6 @@
 import re
 from typing import NoReturn
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.entries.decimals import whole_number
 from exactcs._files.grids import Line
 from exactcs._files.tables.table import Table
@@ -18,6 +17,7 @@ from exactcs._files.tables.words import (
     is_word,
     names_labels,
 )
+from exactcs._support.errors import ExactCSError, brief
 
 _IDENTIFIER = re.compile(r"(?i:(.*[ _.-])?id|index)|.*[a-z]I[Dd]")
 _POSITIONS = re.compile(r"(?i)(i|rows?|r),(j|col(umn)?s?|c),(x|v|val(ue)?s?|data|entry)")

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from exactcs._errors import ExactCSError
 from exactcs._files.entries.decimals import is_number, whole_number
 from exactcs._files.tables.table import Table
 from exactcs._files.tables.words import (
@@ -14,6 +13,7 @@ from exactcs._files.tables.words import (
     is_word,
     names_labels,
 )
+from exactcs._support.errors import ExactCSError
 
 ASK_HEADER = "give header=True (--header) or header=False (--no-header)"
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from exactcs._errors import ExactCSError, brief
 from exactcs._files.grids import Grid, Line
 from exactcs._files.source import Request
 from exactcs._files.tables.first_column import label_columns
@@ -13,6 +12,7 @@ from exactcs._files.tables.first_row import first_row_is_header
 from exactcs._files.tables.table import Table
 from exactcs._files.tables.words import IsDatum, is_note, is_symbol, is_word
 from exactcs._files.text import log
+from exactcs._support.errors import ExactCSError, brief
 
 _TOTALS = re.compile(r"(?i)((grand|row|column) )?(totals?|(?P<or_a_name>sums?|mean|average)):?|All")
 _NUMBERED = re.compile(r"([^0-9]*)([0-9]{1,9})")

@@ -1,9 +1,9 @@
 """Tables as spreadsheets save them, with empty rows and columns around the data."""
 
-from exactcs._errors import ExactCSError
 from exactcs._files.grids import Grid, Line
 from exactcs._files.source import Request
 from exactcs._files.tables.words import is_word
+from exactcs._support.errors import ExactCSError
 
 
 def as_sheet(lines: list[Line], separator: str, request: Request) -> Grid:

@@ -15,11 +15,11 @@ import exactcs as ec
 from exactcs import checker
 from exactcs._certify.certificate import ledger_of
 from exactcs._claims.gram import ColumnNorms
-from exactcs._frames.frame import matrix_of
-from exactcs._kinds.design.matrix import DesignMatrix
-from exactcs._kinds.entries import facts as entries_facts
-from exactcs._kinds.harmonic.characters import has_full_rank
-from exactcs._kinds.harmonic.matrix import unit_harmonic
+from exactcs._matrices.design.matrix import DesignMatrix
+from exactcs._matrices.entries import facts as entries_facts
+from exactcs._matrices.frame import matrix_of
+from exactcs._matrices.harmonic.characters import has_full_rank
+from exactcs._matrices.harmonic.matrix import unit_harmonic
 from exactcs.strategies import frames
 
 C7, C19, PLANE = ec.design_frame, ec.simplex_frame, ec.projective_plane

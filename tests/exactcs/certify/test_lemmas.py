@@ -19,8 +19,8 @@ from oracles import (
 )
 
 import exactcs as ec
-from exactcs._frames.frame import matrix_of
-from exactcs._kinds.shuffled import shuffled
+from exactcs._matrices.frame import matrix_of
+from exactcs._matrices.shuffled import shuffled
 
 SEEDS = st.integers(0, 2**32)
 SPARK, SPARSITY = "spark_at_least", "sparsity_at_least"

@@ -23,7 +23,7 @@ from exactcs import checker
 from exactcs._certify.certificate import ledger_of
 from exactcs._certify.document import document
 from exactcs._files.saved import frame_of
-from exactcs._frames.frame import matrix_of
+from exactcs._matrices.frame import matrix_of
 
 IS_THOROUGH = os.environ.get("EXACTCS_HYPOTHESIS") == "thorough"
 QUICK_SEEDS = range(6)

@@ -16,8 +16,8 @@ from typer.testing import CliRunner
 import exactcs as ec
 from benchmarks import hostile
 from exactcs import checker
+from exactcs._checker._join import read_modules
 from exactcs._cli.app import app
-from exactcs.checker_modules._join import read_modules
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 INPUTS = Path(__file__).parent / "inputs"

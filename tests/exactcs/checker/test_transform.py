@@ -8,11 +8,11 @@ import pytest
 
 import exactcs as ec
 from exactcs import checker
-from exactcs._frames.frame import Frame
-from exactcs._kinds.harmonic.characters import has_full_rank
-from exactcs._kinds.harmonic.matrix import unit_harmonic
-from exactcs._kinds.harmonic.real_form import unit_real_form
-from exactcs._kinds.matrix import matrix_to_json
+from exactcs._matrices.frame import Frame
+from exactcs._matrices.harmonic.characters import has_full_rank
+from exactcs._matrices.harmonic.matrix import unit_harmonic
+from exactcs._matrices.harmonic.real_form import unit_real_form
+from exactcs._matrices.matrix import matrix_to_json
 
 
 def small_matrices(count):

@@ -11,7 +11,7 @@ from exactcs._certify.document import document
 from exactcs._claims import table
 from exactcs._claims.claim import Claim, Line
 from exactcs._claims.spark import SparkByCoherence, SparkByEnumeration
-from exactcs._frames.frame import matrix_of
+from exactcs._matrices.frame import matrix_of
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 STORED = [

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pair_counts import assert_pbd, assert_steiner
 
 from exactcs._designs.differences import cyclotomic_recipe, develop
-from exactcs._errors import ExactCSError
+from exactcs._support.errors import ExactCSError
 
 
 def test_cyclic_families():

@@ -10,7 +10,7 @@ from exactcs._designs.geometries import (
 )
 from exactcs._designs.planes import projective_plane
 from exactcs._designs.steiner import steiner_system, steiner_system_exists
-from exactcs._errors import CannotExistError, ExactCSError, NoConstructionError
+from exactcs._support.errors import CannotExistError, ExactCSError, NoConstructionError
 
 # Kirkman's and Hanani's theorems: the modulus and residues of v, and the largest v within the size limit.
 SPECTRA = {2: (1, {0}, 4472), 3: (6, {1, 3}, 6325), 4: (12, {1, 4}, 7746), 5: (20, {1, 5}, 8944)}

@@ -4,7 +4,7 @@ from pair_counts import pair_counts
 from sympy import factorint
 
 from exactcs._designs.transversal import transversal_design, transversal_design_exists
-from exactcs._errors import CannotExistError, ExactCSError, NoConstructionError
+from exactcs._support.errors import CannotExistError, ExactCSError, NoConstructionError
 
 
 def having(answer, k, most):

@@ -11,7 +11,7 @@ from exactcs._designs.block_types import PBDType, pbd_types
 from exactcs._designs.greedy import greedy_packing
 from exactcs._designs.planes import projective_plane
 from exactcs._designs.type_search import pbd_of_type
-from exactcs._errors import CannotExistError, ExactCSError, NoConstructionError
+from exactcs._support.errors import CannotExistError, ExactCSError, NoConstructionError
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ import sympy
 import exactcs as ec
 from exactcs import checker
 from exactcs._cli.app import main
-from exactcs._frames.frame import matrix_of
-from exactcs._kinds.matrix import is_exact_in_floats
+from exactcs._matrices.frame import matrix_of
+from exactcs._matrices.matrix import is_exact_in_floats
 
 FRAMES = {
     "signs": lambda: ec.sensing_matrix(16, 100, entries="signs"),

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import exactcs as ec
 from exactcs import checker
-from exactcs._kinds.entries.products import Products
+from exactcs._matrices.entries.products import Products
 from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import prime_power
 
@@ -92,8 +92,8 @@ def test_products_equal_schoolbook_products(bits):
 
 @pytest.mark.parametrize(("order", "largest"), [(16, 1), (35, 3), (105, 2**18)])
 def test_products_term_by_term_are_the_sums_of_exact_numbers(monkeypatch, order, largest):
-    monkeypatch.setattr("exactcs._kinds.entries.products._COMPILER_COST", 0)
-    monkeypatch.setattr("exactcs._kinds.entries.products._TERM_COST", 0)
+    monkeypatch.setattr("exactcs._matrices.entries.products._COMPILER_COST", 0)
+    monkeypatch.setattr("exactcs._matrices.entries.products._TERM_COST", 0)
     monkeypatch.delattr(Products, "_sums")
     rng, weights = np.random.default_rng(order), [Fraction(1, 2), Fraction(3), Fraction(1), Fraction(2)]
     shape = 8, len(weights), 5

@@ -1,0 +1,1 @@
+"""Searches that add claims to a certificate."""

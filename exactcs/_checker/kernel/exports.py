@@ -1,0 +1,142 @@
+"""Whether an exported file of floats is the certificate's matrix, to within the rounding of L15 or L43."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import chain, islice
+from math import inf
+from typing import Any, TypeAlias
+
+from exactcs._checker.kernel.check import Check
+from exactcs._checker.kernel.circle import rounded
+from exactcs._checker.kernel.fixed_point import (
+    Gaussian,
+    Gaussians,
+    ceiling_root,
+    fixed,
+    fixed_sum,
+    modulus_above,
+    product_error,
+    upper_products,
+)
+from exactcs._checker.kernel.matrix import Matrix
+from exactcs._checker.kernel.numbers import Number, canonical
+from exactcs._checker.kernel.square_roots import PRECISION, show
+from exactcs._checker.kernel.verdicts import Proved, Rejected, require
+
+ROUNDING_BITS = 50  # an entry may be off by 2^-50 of itself
+GRAM_ROUNDING_BITS = 49  # an inner product may be off by 2^-49 of the product of the two norms
+UNIT_BITS = 72  # binary places in the entries of unit columns
+Stored: TypeAlias = tuple[Any, Any]  # the parts of an entry, as floats or fractions; both are exact
+Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]]]  # the shape; each column's non-zeros
+
+
+def add_export(check: Check, export: Export) -> None:
+    """Make the comparison the last step of a check."""
+
+    def compare() -> None:
+        matrix, (shape, columns) = check.facts.matrix, export
+        require(shape == (matrix.rows, matrix.columns), f"its shape is {shape}, which is not the matrix's")
+        check.proved.append((compare_entries if matrix.has_entries else compare_gram)(matrix, columns))
+
+    check.steps.append(("the exported file", compare))
+
+
+def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Proved:
+    """The first entry tells whether the file has the matrix rounded, or exactly its core."""
+    entries = stored_entries(matrix, columns)
+    first = list(islice(entries, 1))
+    for _, stored, entry, factor in first:
+        if not is_close(stored, entry, factor) and is_exactly(stored, entry):
+            for place, stored, entry, scale in entries:
+                if not (is_exactly(stored, entry) and scale == factor):
+                    raise Rejected(f"entry {place} is not the matrix's, over the factor {show(factor, True)}")
+            return Proved(f"the exported file, times {show(factor, True)}, is exactly this matrix")
+    for place, stored, entry, scale in chain(first, entries):
+        if not is_close(stored, entry, scale):
+            raise Rejected(f"entry {place} is off by over 2^-50 of itself")
+    return Proved("the exported file is this matrix, to within 2^-50 of each entry", "L15")
+
+
+def stored_entries(
+    matrix: Matrix, columns: Iterable[dict[int, Stored]]
+) -> Iterator[tuple[tuple[int, int], Stored, Number, Number]]:
+    """Each non-zero place, with its entry in the file, its entry in the core, and its squared scale."""
+    for j, column in zip(range(matrix.columns), columns, strict=True):
+        core, column_scale = matrix.core(j), matrix.column_scale(j)
+        for i in sorted(core.keys() ^ column.keys()):
+            raise Rejected(f"entry ({i}, {j}) should {'not ' if i in core else ''}be zero")
+        require_finite(j, column)
+        for i, entry in core.items():
+            yield (i, j), column[i], entry, matrix.row_scale(i) * column_scale
+
+
+def require_finite(j: int, column: dict[int, Stored]) -> None:
+    for i, (real, imaginary) in column.items():
+        if not (abs(real) < inf and abs(imaginary) < inf):
+            raise Rejected(f"entry ({i}, {j}) is not finite")
+
+
+@lru_cache(2**16)
+def is_exactly(stored: Stored, entry: Number) -> bool:
+    (a, b), (c, d) = (part.as_integer_ratio() for part in stored)
+    return bool(entry == canonical(4, [(0, a * d), (1, c * b)], b * d))
+
+
+@lru_cache(2**16)
+def is_close(stored: Stored, entry: Number, scale: Number) -> bool:
+    """Whether `stored` is within 2^-50 of entry * sqrt(scale), relatively. Three roundings cost 1 each."""
+    real, imaginary = map(Fraction, stored)
+    bits = PRECISION + max(real.denominator, imaginary.denominator).bit_length()
+    a, b = fixed(entry, scale, 1, bits)
+    distance = modulus_above(a - fixed(real, 1, 1, bits)[0], b - fixed(imaginary, 1, 1, bits)[0]) + 3
+    return distance << ROUNDING_BITS <= modulus_above(a, b) - 2
+
+
+def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Proved:
+    """Divided by the true norms, the exported columns must have nearly the true inner products."""
+    units = [over_true_norm(matrix, j, column) for j, column in enumerate(columns)]
+    truth, error = unit_gram(matrix, range(matrix.columns))
+    # A column that passes has norm below 2, which at most doubles the effect of its rounding.
+    allowed = 2 ** (UNIT_BITS - GRAM_ROUNDING_BITS) - error - 2 * unit_error(matrix.rows)
+    for i, (found, expected) in enumerate(zip(unit_products(units), truth, strict=True)):
+        for j, ((a, b), (c, d)) in enumerate(zip(found, expected, strict=True), i):
+            if (a - c) ** 2 + (b - d) ** 2 > allowed**2:
+                raise Rejected(f"the inner product of columns {i} and {j} is off by over 2^-49")
+    return Proved(
+        "the exported file has this Gram matrix, to within 2^-49 of each entry over the two norms", "L43"
+    )
+
+
+def over_true_norm(matrix: Matrix, j: int, column: dict[int, Stored]) -> Gaussians:
+    norm, real, imaginary = matrix.squared_norm(j), [0] * matrix.rows, [0] * matrix.rows
+    require(norm != 0 or not column, f"column {j} should be zero")
+    require_finite(j, column)
+    for i, stored in column.items():
+        real[i], imaginary[i] = (
+            rounded(fixed(Fraction(part), 1, norm, UNIT_BITS + 3)[0], 8) if part else 0 for part in stored
+        )
+    require(max(map(abs, real + imaginary)) < 2 << UNIT_BITS, f"column {j} is far too long")
+    return real, imaginary
+
+
+def unit_gram(matrix: Matrix, columns: Sequence[int]) -> tuple[Iterator[list[Gaussian]], int]:
+    """The upper triangle of the Gram matrix of these columns, normalised, and a bound on each error."""
+    norms = {j: matrix.squared_norm(j) or 1 for j in columns}
+    rows = (
+        [fixed_sum(matrix.near_product(i, j), norms[i] * norms[j], UNIT_BITS) for j in columns[k:]]
+        for k, i in enumerate(columns)
+    )
+    return rows, 2
+
+
+def unit_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
+    """The upper triangle of their Gram matrix, with 2^UNIT_BITS for 1 in it as in them."""
+    one = 1 << UNIT_BITS
+    return ([(rounded(a, one), rounded(b, one)) for a, b in row] for row in upper_products(columns))
+
+
+def unit_error(length: int) -> int:
+    """Of `unit_products`, for unit columns of this length whose entries are each within 1."""
+    drift = ceiling_root(length)
+    return (product_error(1 << UNIT_BITS, drift, drift) >> UNIT_BITS) + 2

@@ -1,0 +1,71 @@
+"""The kind "gram" (L41)."""
+
+from functools import cached_property
+from itertools import chain
+from math import prod
+
+from exactcs._checker.kernel.certificate import MATRICES, Rule
+from exactcs._checker.kernel.numbers import Number
+from exactcs._checker.kernel.parsing import NATURAL, POSITIVE, indexed, list_of, number
+from exactcs._checker.kernel.surds import Surd, surd
+from exactcs._checker.kernel.verdicts import require, well_formed
+from exactcs._checker.kinds.known_by_gram import MAX_GRAM_COLUMNS, KnownByGram, semidefinite_rank
+
+MAX_RADICANDS = 30
+
+
+class Gram(KnownByGram):
+    """The frame whose Gram matrix has values[table[i][j]] at (i, j).
+
+    A value is the sum of each of its numbers, times the roots of the radicands whose bits its mask has.
+    """
+
+    description = "frame, given by its Gram matrix"
+
+    def __init__(
+        self, rank: int, radicands: list[Number], values: list[dict[int, Number]], table: list[list[int]]
+    ) -> None:
+        self.radicands, self.by_mask, self.table = radicands, values, table
+        self.rows, self.columns = rank, len(table)
+        well_formed(self.columns <= MAX_GRAM_COLUMNS, f"a Gram matrix has over {MAX_GRAM_COLUMNS} columns")
+        well_formed(all(len(row) == self.columns for row in table), "a Gram matrix is not square")
+        well_formed(max(map(max, table)) < len(values), "the table names a value that is not listed")
+        well_formed(len(radicands) <= MAX_RADICANDS, f"there are more than {MAX_RADICANDS} radicands")
+        last_mask = max(chain.from_iterable(values), default=0)
+        well_formed(last_mask < 2 ** len(radicands), "a value names a radicand that is not listed")
+
+    @cached_property
+    def values(self) -> list[Surd]:
+        def term(mask: int, c: Number) -> Surd:
+            return prod((surd(1, r) for k, r in enumerate(self.radicands) if mask >> k & 1), start=surd(c))
+
+        terms = ([term(mask, c).terms.items() for mask, c in value.items()] for value in self.by_mask)
+        return [Surd(chain.from_iterable(each)) for each in terms]
+
+    def entry(self, i: int, j: int) -> Surd:
+        return self.values[self.table[i][j]]
+
+    def verify(self) -> None:
+        for r in self.radicands:
+            require(r == r.conjugate() and r > 0, "a radicand is not positive")
+        transposed = zip(*self.table, strict=True)
+        for k, mirrored in set(zip(chain(*self.table), chain(*transposed), strict=True)):
+            is_conjugate = self.values[k].terms == self.values[mirrored].conjugate().terms
+            require(is_conjugate, "the Gram matrix is not Hermitian")
+        trace = sum((self.entry(j, j) for j in range(self.columns)), surd(0))
+        require(trace.sign() > 0, "the trace of the Gram matrix is not positive")
+        rank = semidefinite_rank(self, range(self.columns))
+        require(rank == self.rows, f"the Gram matrix has rank {rank}")
+
+    def rank(self) -> int:
+        """`verify` has derived it."""
+        return self.rows
+
+
+GRAM_KEYS = {
+    "rank": POSITIVE,
+    "radicands": list_of(number, may_be_empty=True),
+    "values": list_of(indexed(number)),
+    "table": list_of(list_of(NATURAL)),
+}
+MATRICES["gram"] = Rule(Gram, GRAM_KEYS, since=2)

@@ -1,0 +1,1 @@
+"""Frames by family, by shape and by search."""

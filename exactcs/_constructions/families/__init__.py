@@ -1,0 +1,1 @@
+"""Frames of the classical families, each by its own parameters."""

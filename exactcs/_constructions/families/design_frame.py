@@ -1,0 +1,95 @@
+"""Frames from a design and a Hadamard matrix at each point."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from exactcs._designs.design import Design, require_design
+from exactcs._designs.hadamard.characters import fourier
+from exactcs._designs.hadamard.matrix import Hadamard
+from exactcs._matrices.design.matrix import DesignMatrix, assemble
+from exactcs._matrices.frame import Frame
+from exactcs._support.arguments import integer, listed
+from exactcs._support.errors import ExactCSError, brief
+
+HadamardChoice = Hadamard | Callable[[int], Hadamard] | Mapping[int, Hadamard] | Sequence[Hadamard]
+
+
+def design_frame(
+    design: Design, hadamard: HadamardChoice = fourier, *, rows: Iterable[Iterable[int]] | None = None
+) -> Frame:
+    """BO Construction 7: a row for each block, and r_x unit columns for each point x.
+
+    The blocks through x get distinct rows of a Hadamard matrix of order r_x, the replication number.
+    Columns at one point are orthogonal, and those at points of one block meet at 1/√(r_x·r_y).
+
+    `hadamard` is one matrix, a function or mapping from the order, or a list with one for each point.
+    `rows[x][i]` is the Hadamard row for the i-th block through x; by default they go in order.
+
+    >>> import exactcs as ec
+    >>> design_frame(ec.projective_plane(7)).shape
+    (57, 456)
+    """
+    return _construct(design, hadamard, rows, 0, "BO Construction 7")
+
+
+def simplex_frame(
+    design: Design, hadamard: HadamardChoice = fourier, *, rows: Iterable[Iterable[int]] | None = None
+) -> Frame:
+    """BO Construction 19: as `design_frame`, with matrices of order r_x + 1 that each lose a row.
+
+    The columns at a point form a regular simplex. On a Steiner system this is the equiangular tight
+    frame of Fickus, Mixon and Tremain. By default row 0 is the one left out.
+
+    >>> import exactcs as ec
+    >>> ec.certify(simplex_frame(ec.projective_plane(2), ec.real_hadamard)).is_etf
+    True
+    """
+    return _construct(design, hadamard, rows, 1, "BO Construction 19")
+
+
+def _construct(
+    design: Design, hadamard: HadamardChoice, rows: Iterable[Iterable[int]] | None, spare: int, name: str
+) -> Frame:
+    require_design(design)
+    orders = [r + spare for r in design.replication_numbers]
+    matrix = assemble(design, _per_point(hadamard, orders), f"{name} on a {repr(design)[1:-1]}")
+    if rows is None:
+        return Frame(matrix)
+    assignment = listed("rows", rows)
+    if len(assignment) != len(orders):
+        raise ExactCSError(
+            f"rows must have a list for each of the {len(orders)} points, not {len(assignment)}"
+        )
+    flat = []
+    for x, (given, order) in enumerate(zip(assignment, orders, strict=True)):
+        chosen = [
+            integer(f"a Hadamard row at point {x}", row, 0, order - 1) for row in listed(f"rows[{x}]", given)
+        ]
+        if len(chosen) != order - spare:
+            raise ExactCSError(f"point {x} needs {order - spare} Hadamard rows, not {len(chosen)}")
+        flat += chosen
+    return Frame(DesignMatrix(replace(matrix.layout, rows=np.array(flat)), matrix.name))
+
+
+def _per_point(hadamard: HadamardChoice, orders: list[int]) -> list[Hadamard]:
+    matrices: list[Any]
+    if isinstance(hadamard, Hadamard):
+        matrices = [hadamard] * len(orders)
+    elif callable(hadamard) or isinstance(hadamard, Mapping):
+        make = hadamard if callable(hadamard) else hadamard.get
+        by_order = {order: make(order) for order in sorted(set(orders))}
+        matrices = [by_order[order] for order in orders]
+    elif isinstance(hadamard, np.ndarray) or len(matrices := listed("hadamard", hadamard)) != len(orders):
+        raise ExactCSError(
+            f"hadamard must be a Hadamard (such as Hadamard(rows)), a function or mapping from the order, "
+            f"or a list with a Hadamard for each of the {len(orders)} points"
+        )
+    for x, (h, order) in enumerate(zip(matrices, orders, strict=True)):
+        if not isinstance(h, Hadamard) or h.order != order:
+            raise ExactCSError(
+                f"point {x} needs a Hadamard matrix of order {order}, but was given {brief(h)}"
+            )
+    return matrices

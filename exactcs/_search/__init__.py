@@ -1,1 +1,0 @@
-"""Stage 5: searches that add claims to a certificate."""

@@ -1,0 +1,1 @@
+"""Errors, arguments, limits and other plumbing that every part uses."""
