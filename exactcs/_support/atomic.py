@@ -2,8 +2,9 @@
 
 import os
 import shutil
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,16 +30,33 @@ class _Replacement:
 
 
 _WAITING = ContextVar[list[_Replacement] | None]("waiting", default=None)
+_FORCED = ContextVar("forced", default=False)
+
+
+def require_writable(path: PathLike, force: bool = False) -> None:
+    """Before any work: `replacing` will be able to write `path`. Nothing is left behind."""
+    target = Path(os.path.realpath(as_path(path)))
+    with _explained(path):
+        if not target.parent.is_dir():
+            raise ExactCSError(f"cannot write {path}: the folder {target.parent} does not exist")
+        if os.name == "posix" and _is_protected(target.parent):  # On Windows the flag protects no folder.
+            raise ExactCSError(f"cannot write {path}: the folder {target.parent} is write-protected")
+        _require_replaceable(path, target, force, ". Give --force to replace it")
+        trial = _name_beside(target)
+        trial.touch(exist_ok=False)
+        trial.unlink()
 
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[BinaryIO]:
-    """A new file that takes the place of `path` once it is complete. Any failure leaves the old one."""
+    """A new file that takes the place of `path` once it is complete. Any failure leaves the old one.
+
+    A write-protected file is refused, except within `together(force=True)`.
+    """
     target = Path(os.path.realpath(as_path(path)))
-    new = target.parent / f".exactcs-{os.urandom(6).hex()}.tmp"
+    new = _name_beside(target)
     with together() as waiting, _explained(path):
-        if target.exists() and not target.is_file():
-            raise ExactCSError(f"cannot write {path}: it is not a regular file")
+        _require_replaceable(path, target, _FORCED.get())
         waiting.append(_Replacement(path, target, new, new.with_suffix(".old")))
         with open(new, "xb") as file:
             yield file
@@ -49,12 +67,22 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def together() -> Iterator[list[_Replacement]]:
-    """The files that are written within this take their places at its end: all of them, or none."""
-    if (waiting := _WAITING.get()) is not None:
-        yield waiting
-        return
-    waiting = []
+def together(force: bool = False) -> Iterator[list[_Replacement]]:
+    """The files that are written within this take their places at its end: all of them, or none.
+
+    With `force` they may replace write-protected files, whose protection they inherit.
+    """
+    token = _FORCED.set(force or _FORCED.get())
+    try:
+        with _gathering() if (waiting := _WAITING.get()) is None else nullcontext(waiting) as files:
+            yield files
+    finally:
+        _FORCED.reset(token)
+
+
+@contextmanager
+def _gathering() -> Iterator[list[_Replacement]]:
+    waiting: list[_Replacement] = []
     token = _WAITING.set(waiting)
     try:
         yield waiting
@@ -64,6 +92,22 @@ def together() -> Iterator[list[_Replacement]]:
         for leftover in (path for each in waiting for path in (each.new, each.old)):
             with suppress(OSError):
                 leftover.unlink()
+
+
+def _name_beside(target: Path) -> Path:
+    return target.parent / f".exactcs-{os.urandom(6).hex()}.tmp"
+
+
+def _is_protected(path: Path) -> bool:
+    """By its mode, and not by what the system allows: root may write anything, and anyone may rename."""
+    return not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
+
+
+def _require_replaceable(path: PathLike, target: Path, force: bool, advice: str = "") -> None:
+    if target.exists() and not target.is_file():
+        raise ExactCSError(f"cannot write {path}: it is not a regular file")
+    if target.exists() and _is_protected(target) and not force:
+        raise ExactCSError(f"cannot write {path}: it is write-protected{advice}")
 
 
 def _put_in_place(files: list[_Replacement]) -> None:
