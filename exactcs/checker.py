@@ -519,7 +519,6 @@ class Matrix:
     rows: int
     columns: int
     description: str
-    since = 1  # the first version of the format whose limits allow its size
     has_entries = True  # False for a frame that is known only up to a unitary change of its rows
     rounding = "2^-50 of each entry"  # how far a file of floats may be from it
 
@@ -626,7 +625,7 @@ def rank_of(vectors: Sequence[Vector], length: int) -> int:
 
 # ==== kernel.certificate. Reading a certificate, by the tables of kinds of matrix and of proofs.
 
-VERSION = 3
+VERSION = 4
 VALUES = ["rank", "column_norms", "coherence", "welch_bound", "epsilon", "tight", "etf"]
 ONCE = [*VALUES, "rounded_sparsity_at_least"]
 BOUNDS = ["spark_at_least", "spark_at_most", "sparsity_at_least", "sparsity_at_most"]
@@ -638,11 +637,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 @dataclass(frozen=True)
 class Rule:
-    """A class of matrix or a proof, with the parsers of its arguments and the first version that has it."""
+    """A class of matrix or a proof, with the parsers of its arguments."""
 
     function: Callable[..., Any]
     keys: dict[str, Parser]
-    since: int = 1
     lemma: str = ""
 
 
@@ -658,31 +656,29 @@ CLAIMS: dict[str, dict[str | None, Rule]] = {}  # by kind, and then by reason or
 
 
 def proves(
-    kind: str, reason: str | None = None, /, lemma: str = "definition", since: int = 1, **keys: Parser
+    kind: str, reason: str | None = None, /, lemma: str = "definition", **keys: Parser
 ) -> Callable[[Function], Function]:
     """Enters a proof in `CLAIMS`. It takes the `Facts` and the keys, and returns what it has proved."""
 
     def enter(proof: Function) -> Function:
-        CLAIMS.setdefault(kind, {})[reason] = Rule(proof, keys, since, lemma)
+        CLAIMS.setdefault(kind, {})[reason] = Rule(proof, keys, lemma)
         return proof
 
     return enter
 
 
-def parse_matrix(value: Any, version: int = VERSION) -> Matrix:
+def parse_matrix(value: Any) -> Matrix:
     name, rest = untagged("kind", MATRICES, value)
     rule = MATRICES[name]
     matrix: Matrix = record(rule.function, **rule.keys)(rest)
-    well_formed((since := max(rule.since, matrix.since)) <= version, f"{name} needs format version {since}")
     return matrix
 
 
-def parse_claim(value: Any, version: int, matrix: Matrix) -> Claim:
+def parse_claim(value: Any, matrix: Matrix) -> Claim:
     (kind, rest), reason = untagged("claim", CLAIMS, value), None
     if None not in CLAIMS[kind]:
         reason, rest = untagged("name" if kind == "theorem" else "reason", CLAIMS[kind], rest)
     rule = CLAIMS[kind][reason]
-    well_formed(rule.since <= version, f"this {kind} claim needs format version {rule.since}")
     fields = record(**rule.keys)(rest)
     counts = [fields[key] for key, parser in rule.keys.items() if parser is COLUMN_COUNT]
     counts += [j + 1 for key, parser in rule.keys.items() if parser is VECTOR for j in fields[key]]
@@ -690,18 +686,29 @@ def parse_claim(value: Any, version: int, matrix: Matrix) -> Claim:
     return Claim(kind, reason, fields)
 
 
-def format_version(document: Any, name: str) -> int:
+def require_format(document: Any, name: str) -> None:
+    """Each version only adds to the one before, so all are read alike."""
     well_formed(isinstance(document, dict) and document.get("format") == name, f'its format is not "{name}"')
-    version: int = record(version=POSITIVE)({"version": document.get("version")})["version"]
+    version = record(version=POSITIVE)({"version": document.get("version")})["version"]
     well_formed(version <= VERSION, f"it has format version {version}, and {VERSION} is read here: upgrade")
-    return version
+
+
+def parse_frame(document: Any) -> Matrix:
+    """The matrix of a certificate or a saved frame. No claim depends on the names of its columns."""
+    matrix = parse_matrix(document.get("matrix"))
+    if "names" in document:
+        names = document["names"]
+        are_strings = isinstance(names, list) and all(isinstance(name, str) for name in names)
+        well_formed(are_strings and len(names) == matrix.columns, "names: expected a string for each column")
+    return matrix
 
 
 def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
-    version = format_version(document, "exactcs-certificate")
-    well_formed(document.keys() == {"format", "version", "matrix", "claims"}, "a key is missing or not known")
-    matrix = parse_matrix(document["matrix"], version)
-    claims = list_of(lambda claim: parse_claim(claim, version, matrix))(document["claims"])
+    require_format(document, "exactcs-certificate")
+    keys = document.keys() - {"names"}
+    well_formed(keys == {"format", "version", "matrix", "claims"}, "a key is missing or not known")
+    matrix = parse_frame(document)
+    claims = list_of(lambda claim: parse_claim(claim, matrix))(document["claims"])
     made = Counter("rank" if claim.kind == "rank_between" else claim.kind for claim in claims)
     for kind in ONCE:
         well_formed(made[kind] == 1, f"the claim {kind} must be made exactly once")
@@ -1446,7 +1453,6 @@ class Harmonic(Matrix):
         well_formed(self.layer < columns <= self.places[-1], "columns must reach into the last cyclic factor")
         most = MAX_FOURTH_ROOT_ENTRIES if self.order in (2, 4) else MAX_HARMONIC_ENTRIES
         well_formed(self.rows * columns <= most, "the harmonic frame is too large")
-        self.since = 1 if self.rows * columns <= MAX_HARMONIC_ENTRIES else 3
         for f in frequencies:
             is_inside = len(f) == len(moduli) and all(a < m for a, m in zip(f, moduli, strict=True))
             well_formed(is_inside, "a frequency is not in the group")
@@ -1489,7 +1495,7 @@ class HarmonicRealForm(Matrix):
         self.rows, self.columns, self.scale = 2 * len(frequencies), columns, scale_squared
         self.paired = Harmonic(moduli, frequencies, columns // 2, scale_squared, hartley=False)
         self.complex = Harmonic(moduli, frequencies, (columns + 1) // 2, scale_squared, hartley=False)
-        self.description, self.since = f"real form of a {self.complex.description}", self.complex.since
+        self.description = f"real form of a {self.complex.description}"
 
     def verify(self) -> None:
         self.paired.verify()
@@ -1519,7 +1525,7 @@ HARMONIC_REAL_FORM_KEYS = {
     "columns": POSITIVE,
     "scale_squared": positive_rational,
 }
-MATRICES["harmonic_real_form"] = Rule(HarmonicRealForm, HARMONIC_REAL_FORM_KEYS, since=2)
+MATRICES["harmonic_real_form"] = Rule(HarmonicRealForm, HARMONIC_REAL_FORM_KEYS)
 
 
 # ==== kinds.sparse. The kind "sparse".
@@ -1575,7 +1581,7 @@ SPARSE_KEYS = {
     "row_scales_squared": list_of(positive_rational),
     "column_scales_squared": list_of(positive_rational),
 }
-MATRICES["sparse"] = Rule(Sparse, SPARSE_KEYS, since=2)
+MATRICES["sparse"] = Rule(Sparse, SPARSE_KEYS)
 
 
 # ==== kinds.design. A row for each block, and at each point the columns of a Hadamard matrix.
@@ -1827,7 +1833,7 @@ GRAM_KEYS = {
     "values": list_of(indexed(number)),
     "table": list_of(list_of(NATURAL)),
 }
-MATRICES["gram"] = Rule(Gram, GRAM_KEYS, since=2)
+MATRICES["gram"] = Rule(Gram, GRAM_KEYS)
 
 
 # ==== kinds.naimark. The kind "naimark": the complement of a tight frame, cut and padded (L42).
@@ -1920,7 +1926,7 @@ NAIMARK_KEYS = {
     "columns": list_of(NATURAL),
     "signs": list_of(integer_in(-1, 1)),
 }
-MATRICES["naimark"] = Rule(Naimark, NAIMARK_KEYS, since=2)
+MATRICES["naimark"] = Rule(Naimark, NAIMARK_KEYS)
 
 
 # ==== kinds.scaled. The kind "scaled": entries whose columns have irrational scales (L44).
@@ -1965,7 +1971,7 @@ class Scaled(Matrix):
 
 
 SCALED_KEYS = {"matrix": scaled_matrix, "factors_squared": list_of(number)}
-MATRICES["scaled"] = Rule(Scaled, SCALED_KEYS, since=2)
+MATRICES["scaled"] = Rule(Scaled, SCALED_KEYS)
 
 
 # ==== kinds.shuffled. The kind "shuffled": a matrix whose columns are reordered and signed by a seed (L19).
@@ -1979,7 +1985,7 @@ def shuffled_matrix(value: Any) -> Matrix:
 class Shuffled(Matrix):
     def __init__(self, seed: int, matrix: Matrix) -> None:
         self.seed, self.inner, self.rows, self.columns = seed, matrix, matrix.rows, matrix.columns
-        self.description, self.since = f"{matrix.description}, shuffled with seed {seed}", matrix.since
+        self.description = f"{matrix.description}, shuffled with seed {seed}"
 
     def verify(self) -> None:
         self.inner.verify()
@@ -2015,7 +2021,7 @@ class Shuffled(Matrix):
 
 
 SHUFFLED_KEYS = {"seed": integer_in(0, 2**64 - 1), "matrix": shuffled_matrix}
-MATRICES["shuffled"] = Rule(Shuffled, SHUFFLED_KEYS, since=2)
+MATRICES["shuffled"] = Rule(Shuffled, SHUFFLED_KEYS)
 
 
 # ==== kinds.existing_etf. Equiangular tight frames that are only proved to exist (L70).
@@ -2160,7 +2166,7 @@ def has_eigenvalues_from(least: int, upper: list[list[int]]) -> bool:
 
 
 PHASES = list_of(integer_in(-(PHASE_ONE**2), PHASE_ONE**2))
-MATRICES["circulant_etf"] = Rule(CirculantEtf, {"a": PHASES, "b": PHASES, "complement": boolean}, since=3)
+MATRICES["circulant_etf"] = Rule(CirculantEtf, {"a": PHASES, "b": PHASES, "complement": boolean})
 
 
 # ==== kinds.heisenberg_etf. The kind "heisenberg_etf": the d x d^2 ETF that is the Weyl-Heisenberg orbit of
@@ -2263,7 +2269,7 @@ HEISENBERG_KEYS = {
     "imaginary": list_of(integer_polynomial),
     "complement": boolean,
 }
-MATRICES["heisenberg_etf"] = Rule(HeisenbergEtf, HEISENBERG_KEYS, since=3)
+MATRICES["heisenberg_etf"] = Rule(HeisenbergEtf, HEISENBERG_KEYS)
 
 
 # ==== claims.coherence. Bounds from the coherence mu, and the ratio kappa of the extreme column norms.
@@ -2350,7 +2356,7 @@ def listed_equations(matrix: Matrix, failure: str) -> Entries:
 BASES = optional(list_of(list_of(NATURAL)))
 
 
-@proves("spark_at_least", "bases", lemma="L23", since=2, value=POSITIVE, bases=BASES, leak=rational)
+@proves("spark_at_least", "bases", lemma="L23", value=POSITIVE, bases=BASES, leak=rational)
 def spark_by_bases(facts: Facts, value: int, bases: list[list[int]] | None, leak: Rational) -> str:
     sets, size = number_of_bases(facts, bases, leak), value - 1
     theta, mu = 1 - size * leak, above_root(of_equations(facts).mu2)
@@ -2358,7 +2364,7 @@ def spark_by_bases(facts: Facts, value: int, bases: list[list[int]] | None, leak
     return f"the spark is at least {value}"
 
 
-@proves("sparsity_at_least", "bases", lemma="L23", since=2, value=NATURAL, bases=BASES, leak=rational)
+@proves("sparsity_at_least", "bases", lemma="L23", value=NATURAL, bases=BASES, leak=rational)
 def sparsity_by_bases(facts: Facts, value: int, bases: list[list[int]] | None, leak: Rational) -> str:
     statement, sets = recovers(facts, value), number_of_bases(facts, bases, leak)
     least, greatest = of_equations(facts).norms
@@ -2629,7 +2635,6 @@ LEAVES = record(
     "sparsity_at_least",
     "tree",
     lemma="L25",
-    since=2,
     value=NATURAL,
     leaves=list_of(LEAVES, may_be_empty=True),
 )
@@ -2833,7 +2838,6 @@ def is_not_positive(f: Polynomial, a: Number, b: Number) -> bool:
     "coherence_bound",
     "delsarte",
     lemma="L73",
-    since=3,
     real=boolean,
     squared=number,
     coefficients=list_of(number),
@@ -3058,7 +3062,7 @@ def bpdn_statement(value: Rational, sparsity: int, sigma: Rational, tail: Ration
     return f"with noise of norm at most {show(sigma)}, BPDN finds {signals} to within {decimal_above(value)}"
 
 
-@proves("error_bound", "coherence", "L50", 3, **BOUND_KEYS, **COHERENCE_KEYS)
+@proves("error_bound", "coherence", "L50", **BOUND_KEYS, **COHERENCE_KEYS)
 def error_bound_by_coherence(
     facts: Facts,
     value: Rational,
@@ -3081,7 +3085,7 @@ def error_bound_by_coherence(
     return bpdn_statement(value, sparsity, sigma, tail)
 
 
-@proves("error_bound", "rip", "L14", 3, **BOUND_KEYS)
+@proves("error_bound", "rip", "L14", **BOUND_KEYS)
 def error_bound_by_rip(facts: Facts, value: Rational, sparsity: int, sigma: Rational, tail: Rational) -> str:
     """Beyond more entries than `sparsity`, the tail is no heavier."""
 
@@ -3096,7 +3100,7 @@ def error_bound_by_rip(facts: Facts, value: Rational, sparsity: int, sigma: Rati
 # ==== claims.fourier_rows. The spark of some rows and columns of a Fourier matrix (L24).
 
 
-@proves("spark_at_least", "prime_order", lemma="L24", since=2, value=POSITIVE)
+@proves("spark_at_least", "prime_order", lemma="L24", value=POSITIVE)
 def spark_by_prime_order(facts: Facts, value: int) -> str:
     m, f, _ = fourier_rows(facts.matrix.unshuffled())
     require(prime_powers(m) == [(m, m)], f"the order {m} is not prime")
@@ -3104,7 +3108,7 @@ def spark_by_prime_order(facts: Facts, value: int) -> str:
     return f"the spark is at least {value}"
 
 
-@proves("spark_at_least", "progression", lemma="L24", since=2, value=POSITIVE, rows=list_of(NATURAL))
+@proves("spark_at_least", "progression", lemma="L24", value=POSITIVE, rows=list_of(NATURAL))
 def spark_by_progression(facts: Facts, value: int, rows: list[int]) -> str:
     m, f, g = fourier_rows(facts.matrix.unshuffled())
     require(max(rows) < len(f) and value <= len(set(rows)) + 1, "there are too few rows")
@@ -3267,7 +3271,7 @@ class Measured:
 # measurements (L52).
 
 
-@proves("recovery_error", "nonnegativity", "L52", 3, dual=dyadic_vectors, **MEASURED_KEYS)
+@proves("recovery_error", "nonnegativity", "L52", dual=dyadic_vectors, **MEASURED_KEYS)
 def nonnegative_error(facts: Facts, dual: Dyadic, **keys: Any) -> str:
     """`mass` is the M of the lemma."""
     data = Measured(facts, **keys)
@@ -3300,7 +3304,7 @@ def nonnegative_balance(matrix: Matrix) -> Rational:
     return divide(min(squares), max(squares))
 
 
-@proves("spark_at_least", "nonnegativity", lemma="L22", since=2, value=POSITIVE)
+@proves("spark_at_least", "nonnegativity", lemma="L22", value=POSITIVE)
 def spark_by_nonnegativity(facts: Facts, value: int) -> str:
     facts = of_equations(facts)
     nonnegative_balance(facts.matrix)
@@ -3308,7 +3312,7 @@ def spark_by_nonnegativity(facts: Facts, value: int) -> str:
     return f"the spark is at least {value}"
 
 
-@proves("sparsity_at_least", "nonnegativity", lemma="L22", since=2, value=NATURAL)
+@proves("sparsity_at_least", "nonnegativity", lemma="L22", value=NATURAL)
 def sparsity_by_nonnegativity(facts: Facts, value: int) -> str:
     """1 + beta > 2 t kappa mu, with both sides times the least norm."""
     statement, facts = recovers(facts, value), of_equations(facts)
@@ -3374,7 +3378,6 @@ for known_bound in (orthoplex, levenstein, bukh_cox):
         "coherence_bound",
         known_bound.__name__,
         lemma="L40",
-        since=2,
         real=boolean,
         offset=rational,
         radicand=rational,
@@ -3642,7 +3645,7 @@ SYMMETRY = record(
 SYMMETRIES = list_of(SYMMETRY, may_be_empty=True)
 
 
-@proves("spark_at_least", "orbit_enumeration", lemma="L27", since=2, value=POSITIVE, symmetries=SYMMETRIES)
+@proves("spark_at_least", "orbit_enumeration", lemma="L27", value=POSITIVE, symmetries=SYMMETRIES)
 def spark_by_orbits(facts: Facts, value: int, symmetries: list[Fields]) -> str:
     matrix = facts.matrix.equations()
     require(3 <= value <= facts.rank + 1, f"this needs a value from 3 to one above the rank, {facts.rank}")
@@ -3740,7 +3743,6 @@ PRUNING_BITS = 72
     "rip_at_most",
     "pruning",
     lemma="L26, L27",
-    since=2,
     order=COLUMN_COUNT,
     value=rational,
     symmetries=SYMMETRIES,
@@ -3895,7 +3897,7 @@ def difference_order(data: Measured, sparsity: int) -> int:
     return min(sparsity + len(data.centre), data.matrix.columns)
 
 
-@proves("recovery_error", "coherence", "L51", 3, sparsity=COLUMN_COUNT, **MEASURED_KEYS)
+@proves("recovery_error", "coherence", "L51", sparsity=COLUMN_COUNT, **MEASURED_KEYS)
 def sparse_error_by_coherence(facts: Facts, sparsity: int, **keys: Any) -> str:
     data = Measured(facts, **keys)
     others = difference_order(data, sparsity) - 1
@@ -3904,7 +3906,7 @@ def sparse_error_by_coherence(facts: Facts, sparsity: int, **keys: Any) -> str:
     return sparse_conclusion(data, sparsity, least, lambda j: share * data.matrix.squared_norm(j))
 
 
-@proves("recovery_error", "rip", "L51", 3, sparsity=COLUMN_COUNT, delta=magnitude, **MEASURED_KEYS)
+@proves("recovery_error", "rip", "L51", sparsity=COLUMN_COUNT, delta=magnitude, **MEASURED_KEYS)
 def sparse_error_by_rip(facts: Facts, sparsity: int, delta: Rational, **keys: Any) -> str:
     data = Measured(facts, **keys)
     statement = sparse_conclusion(data, sparsity, 1 - delta, lambda _: 1 - delta)
@@ -3921,7 +3923,6 @@ SPARSE_PRIME, IMAGE_OF_I = 2_147_483_629, 629_208_553
 @proves(
     "rank_between",
     lemma="L31",
-    since=2,
     least=NATURAL,
     most=NATURAL,
     pivots=indexed(NATURAL),
@@ -6128,7 +6129,7 @@ def description_of(document: Any) -> str:
     """Of the matrix of a certificate or a saved frame, once that is seen to be well formed."""
     if "format" in document:
         return parse_certificate(document)[0].description
-    return parse_matrix(document["matrix"], document["version"]).description
+    return parse_frame(document).description
 
 
 def run_check(job: Job, document: Any, limits: Limits, slower: float) -> Report:

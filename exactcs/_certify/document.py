@@ -9,13 +9,17 @@ from exactcs._matrices.matrix import Matrix, matrix_to_json
 from exactcs._support.atomic import PathLike, replacing
 from exactcs._support.errors import ExactCSError
 
+VERSION = 4  # of the format
 MAX_FILE_BYTES = 2**29
 
 
-def document(matrix: Matrix, claims: Sequence[Claim] | None) -> dict[str, Json]:
-    """A certificate, or without claims a saved frame, in the lowest version that can hold it."""
-    version = max([matrix.format_version(), *(claim.version for claim in claims or ())])
-    head = {"format": "exactcs-frame", "version": version, "matrix": matrix_to_json(matrix)}
+def document(
+    matrix: Matrix, claims: Sequence[Claim] | None, names: Sequence[str] | None = None
+) -> dict[str, Json]:
+    """A certificate, or without claims a saved frame. `names` are the user's, one for each column."""
+    head: dict[str, Json] = {"format": "exactcs-frame", "version": VERSION, "matrix": matrix_to_json(matrix)}
+    if names is not None:
+        head["names"] = list(names)
     if claims is None:
         return head
     return {**head, "format": "exactcs-certificate", "claims": [claim.to_json() for claim in claims]}

@@ -56,7 +56,7 @@ class Structure:
 
 
 def improvements(ledger: Ledger, bounds: Iterator[WholeBound]) -> list[WholeBound]:
-    """The best bound of each tag, where it beats the ledger's. The rest would only raise the version."""
+    """The best bound of each tag, where it beats the ledger's."""
     best: dict[str, WholeBound] = {}
     for bound in [*ledger.all(WholeBound), *bounds]:
         if bound.is_lower and (bound.tag not in best or bound.value > best[bound.tag].value):

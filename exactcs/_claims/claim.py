@@ -51,7 +51,6 @@ class Claim:
     tag: ClassVar[str]
     reason: ClassVar[str | None] = None
     section: ClassVar[Section] = Section.RECOVERY
-    version: ClassVar[int] = 1  # the first version of the format that has it
     is_derived: ClassVar[bool] = True  # `certify` always makes it, so that a stored copy is not needed
 
     @classmethod

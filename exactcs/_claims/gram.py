@@ -50,7 +50,7 @@ class Rank(GramClaim):
 class RankBetween(GramClaim):
     """It stands in place of `Rank` for a sparse matrix, with the evidence of docs/format.md."""
 
-    tag, version = "rank_between", 2
+    tag = "rank_between"
 
     least: int
     most: int

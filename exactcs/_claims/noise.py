@@ -16,7 +16,7 @@ from exactcs._numbers.cyclotomic import Cyclotomic
 class ErrorBound(Claim):
     """BPDN is within `value` of a signal with `sparsity` entries and a `tail`, with noise up to `sigma`."""
 
-    tag, version, is_derived = "error_bound", 3, False
+    tag, is_derived = "error_bound", False
 
     value: Fraction
     sparsity: int
@@ -71,7 +71,7 @@ class EstimateBound(Claim):
     None of them is 0 on `support`, and `example` is one of them. The other fields are the evidence.
     """
 
-    tag, version, is_derived = "recovery_error", 3, False
+    tag, is_derived = "recovery_error", False
 
     value: Fraction
     support: tuple[int, ...]

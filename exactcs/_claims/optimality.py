@@ -18,7 +18,7 @@ from exactcs._numbers.integers import rational_sqrt
 class CoherenceBound(Claim):
     """No frame of this shape, or with `real` no real one, has coherence below a bound."""
 
-    tag, section, version = "coherence_bound", Section.GRAM, 2
+    tag, section = "coherence_bound", Section.GRAM
     title: ClassVar[str]
 
     real: bool
@@ -88,7 +88,7 @@ class BukhCoxBound(BoundByFormula):
 class DelsarteBound(CoherenceBound):
     """The bound is √squared, by a polynomial whose sign is shown between the cuts (lemma L73)."""
 
-    reason, title, version, is_derived = "delsarte", "Delsarte's linear program", 3, False
+    reason, title, is_derived = "delsarte", "Delsarte's linear program", False
 
     real: bool
     squared: Cyclotomic

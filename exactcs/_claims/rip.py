@@ -60,7 +60,7 @@ class RipByEnumeration(RipAtMost):
 
 @dataclass(frozen=True)
 class RipByPruning(RipAtMost):
-    reason, because, version = "pruning", "pruned enumeration", 2
+    reason, because = "pruning", "pruned enumeration"
 
     symmetries: tuple[Symmetry, ...]
 

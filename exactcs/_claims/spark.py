@@ -68,14 +68,14 @@ class SparkByCounting(SparkAtLeast):
 
 @dataclass(frozen=True)
 class SparkByNonnegativity(SparkAtLeast):
-    reason, because, version = "nonnegativity", "coherence and non-negative entries", 2
+    reason, because = "nonnegativity", "coherence and non-negative entries"
 
 
 @dataclass(frozen=True)
 class SparkByBases(SparkAtLeast):
     """No overlap within one of the `bases` exceeds `leak`. None stands for a harmonic frame's layers."""
 
-    reason, because, version = "bases", "a union of orthogonal bases", 2
+    reason, because = "bases", "a union of orthogonal bases"
 
     bases: tuple[tuple[int, ...], ...] | None
     leak: Fraction
@@ -83,12 +83,12 @@ class SparkByBases(SparkAtLeast):
 
 @dataclass(frozen=True)
 class SparkByPrimeOrder(SparkAtLeast):
-    reason, because, version = "prime_order", "Fourier rows of prime order", 2
+    reason, because = "prime_order", "Fourier rows of prime order"
 
 
 @dataclass(frozen=True)
 class SparkByProgression(SparkAtLeast):
-    reason, because, version = "progression", "Fourier rows in progression", 2
+    reason, because = "progression", "Fourier rows in progression"
 
     rows: tuple[int, ...]
 
@@ -110,6 +110,6 @@ class SparkByPointSets(SparkAtLeast):
 
 @dataclass(frozen=True)
 class SparkByOrbits(SparkAtLeast):
-    reason, because, is_slow_to_check, version = "orbit_enumeration", "enumeration up to symmetry", True, 2
+    reason, because, is_slow_to_check = "orbit_enumeration", "enumeration up to symmetry", True
 
     symmetries: tuple[Symmetry, ...]

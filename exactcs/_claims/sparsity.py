@@ -37,14 +37,14 @@ class SparsityByCoherence(SparsityAtLeast):
 
 @dataclass(frozen=True)
 class SparsityByNonnegativity(SparsityAtLeast):
-    reason, because, version = "nonnegativity", "coherence and non-negative entries", 2
+    reason, because = "nonnegativity", "coherence and non-negative entries"
 
 
 @dataclass(frozen=True)
 class SparsityByBases(SparsityAtLeast):
     """The fields are those of `SparkByBases`."""
 
-    reason, because, version = "bases", "a union of orthogonal bases", 2
+    reason, because = "bases", "a union of orthogonal bases"
 
     bases: tuple[tuple[int, ...], ...] | None
     leak: Fraction
@@ -90,7 +90,7 @@ class Leaves:
 
 @dataclass(frozen=True)
 class SparsityByTree(SparsityAtLeast):
-    reason, because, version = "tree", "branch and bound", 2
+    reason, because = "tree", "branch and bound"
 
     leaves: tuple[Leaves, ...]
 

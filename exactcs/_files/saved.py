@@ -32,13 +32,13 @@ def load_saved(path: PathLike) -> dict[str, Any]:
     with parsing():
         document = checker.parse_json(checker.read_bytes(str(path)))
         is_frame = isinstance(document, dict) and document.get("format") == "exactcs-frame"
-        checker.format_version(document, "exactcs-frame" if is_frame else "exactcs-certificate")
+        checker.require_format(document, "exactcs-frame" if is_frame else "exactcs-certificate")
     return dict(document)
 
 
 def frame_of(document: dict[str, Any], budget: float = 1, *, with_claims: bool = False) -> Frame:
     """The matrix, verified as any new frame is. With `with_claims`, they too must be well formed."""
-    read = document if with_claims else {key: document.get(key) for key in ("version", "matrix")}
+    read = document if with_claims else {key: document[key] for key in document.keys() & {"matrix", "names"}}
     name = _description(read, budget).removeprefix("matrix, ")
     return Frame(matrix_from_json(document["matrix"], name))
 

@@ -43,7 +43,6 @@ class Matrix(ABC):
     """
 
     tag: ClassVar[str]  # its "kind" in docs/format.md
-    version: ClassVar[int] = 1  # the first version of the format that has it
     #: Without a core, `core` refuses, and stages turn to `gram_on` and `equations`.
     has_core: ClassVar[bool] = True
     #: If it has no entries at all: the relative error in the inner products of `to_numpy`.
@@ -128,10 +127,6 @@ class Matrix(ABC):
 
     @abstractmethod
     def operator(self) -> LinearOperator[Any]: ...
-
-    def format_version(self) -> int:
-        """`version`, or a later one whose limits allow its size."""
-        return self.version
 
     @abstractmethod
     def to_json(self) -> dict[str, Json]:

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 class ScaledMatrix(Matrix):
     """Column j of `inner`, times √factors[j]."""
 
-    tag, version, has_core = "scaled", 2, False
+    tag, has_core = "scaled", False
 
     inner: EntriesMatrix
     factors: tuple[Cyclotomic, ...]

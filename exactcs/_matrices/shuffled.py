@@ -47,7 +47,7 @@ def _shuffle(seed: int, columns: int) -> tuple[Array, Array]:
 class ShuffledMatrix(Matrix):
     """Column j is signs[j] times column order[j] of `inner`."""
 
-    tag, version = "shuffled", 2
+    tag = "shuffled"
 
     inner: Matrix
     seed: int
@@ -150,9 +150,6 @@ class ShuffledMatrix(Matrix):
 
     def from_layout(self, columns: Sequence[int]) -> list[int]:
         return list(self._positions[self.inner.from_layout(columns)].tolist())
-
-    def format_version(self) -> int:
-        return max(self.version, self.inner.format_version())
 
     def to_json(self) -> dict[str, Json]:
         return {"seed": self.seed, "matrix": matrix_to_json(self.inner)}

@@ -17,7 +17,7 @@ from exactcs._checker.kinds.harmonic import Harmonic
 BASES = optional(list_of(list_of(NATURAL)))
 
 
-@proves("spark_at_least", "bases", lemma="L23", since=2, value=POSITIVE, bases=BASES, leak=rational)
+@proves("spark_at_least", "bases", lemma="L23", value=POSITIVE, bases=BASES, leak=rational)
 def spark_by_bases(facts: Facts, value: int, bases: list[list[int]] | None, leak: Rational) -> str:
     sets, size = number_of_bases(facts, bases, leak), value - 1
     theta, mu = 1 - size * leak, above_root(of_equations(facts).mu2)
@@ -25,7 +25,7 @@ def spark_by_bases(facts: Facts, value: int, bases: list[list[int]] | None, leak
     return f"the spark is at least {value}"
 
 
-@proves("sparsity_at_least", "bases", lemma="L23", since=2, value=NATURAL, bases=BASES, leak=rational)
+@proves("sparsity_at_least", "bases", lemma="L23", value=NATURAL, bases=BASES, leak=rational)
 def sparsity_by_bases(facts: Facts, value: int, bases: list[list[int]] | None, leak: Rational) -> str:
     statement, sets = recovers(facts, value), number_of_bases(facts, bases, leak)
     least, greatest = of_equations(facts).norms

@@ -46,7 +46,6 @@ def is_not_positive(f: Polynomial, a: Number, b: Number) -> bool:
     "coherence_bound",
     "delsarte",
     lemma="L73",
-    since=3,
     real=boolean,
     squared=number,
     coefficients=list_of(number),

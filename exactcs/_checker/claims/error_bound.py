@@ -16,7 +16,7 @@ def bpdn_statement(value: Rational, sparsity: int, sigma: Rational, tail: Ration
     return f"with noise of norm at most {show(sigma)}, BPDN finds {signals} to within {decimal_above(value)}"
 
 
-@proves("error_bound", "coherence", "L50", 3, **BOUND_KEYS, **COHERENCE_KEYS)
+@proves("error_bound", "coherence", "L50", **BOUND_KEYS, **COHERENCE_KEYS)
 def error_bound_by_coherence(
     facts: Facts,
     value: Rational,
@@ -39,7 +39,7 @@ def error_bound_by_coherence(
     return bpdn_statement(value, sparsity, sigma, tail)
 
 
-@proves("error_bound", "rip", "L14", 3, **BOUND_KEYS)
+@proves("error_bound", "rip", "L14", **BOUND_KEYS)
 def error_bound_by_rip(facts: Facts, value: Rational, sparsity: int, sigma: Rational, tail: Rational) -> str:
     """Beyond more entries than `sparsity`, the tail is no heavier."""
 

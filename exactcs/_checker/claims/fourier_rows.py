@@ -14,7 +14,7 @@ from exactcs._checker.kernel.verdicts import require
 from exactcs._checker.kinds.harmonic import Harmonic
 
 
-@proves("spark_at_least", "prime_order", lemma="L24", since=2, value=POSITIVE)
+@proves("spark_at_least", "prime_order", lemma="L24", value=POSITIVE)
 def spark_by_prime_order(facts: Facts, value: int) -> str:
     m, f, _ = fourier_rows(facts.matrix.unshuffled())
     require(prime_powers(m) == [(m, m)], f"the order {m} is not prime")
@@ -22,7 +22,7 @@ def spark_by_prime_order(facts: Facts, value: int) -> str:
     return f"the spark is at least {value}"
 
 
-@proves("spark_at_least", "progression", lemma="L24", since=2, value=POSITIVE, rows=list_of(NATURAL))
+@proves("spark_at_least", "progression", lemma="L24", value=POSITIVE, rows=list_of(NATURAL))
 def spark_by_progression(facts: Facts, value: int, rows: list[int]) -> str:
     m, f, g = fourier_rows(facts.matrix.unshuffled())
     require(max(rows) < len(f) and value <= len(set(rows)) + 1, "there are too few rows")

@@ -12,7 +12,7 @@ from exactcs._checker.kernel.numbers import abs2
 from exactcs._checker.kernel.verdicts import require
 
 
-@proves("recovery_error", "nonnegativity", "L52", 3, dual=dyadic_vectors, **MEASURED_KEYS)
+@proves("recovery_error", "nonnegativity", "L52", dual=dyadic_vectors, **MEASURED_KEYS)
 def nonnegative_error(facts: Facts, dual: Dyadic, **keys: Any) -> str:
     """`mass` is the M of the lemma."""
     data = Measured(facts, **keys)

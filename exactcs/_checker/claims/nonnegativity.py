@@ -22,7 +22,7 @@ def nonnegative_balance(matrix: Matrix) -> Rational:
     return divide(min(squares), max(squares))
 
 
-@proves("spark_at_least", "nonnegativity", lemma="L22", since=2, value=POSITIVE)
+@proves("spark_at_least", "nonnegativity", lemma="L22", value=POSITIVE)
 def spark_by_nonnegativity(facts: Facts, value: int) -> str:
     facts = of_equations(facts)
     nonnegative_balance(facts.matrix)
@@ -30,7 +30,7 @@ def spark_by_nonnegativity(facts: Facts, value: int) -> str:
     return f"the spark is at least {value}"
 
 
-@proves("sparsity_at_least", "nonnegativity", lemma="L22", since=2, value=NATURAL)
+@proves("sparsity_at_least", "nonnegativity", lemma="L22", value=NATURAL)
 def sparsity_by_nonnegativity(facts: Facts, value: int) -> str:
     """1 + beta > 2 t kappa mu, with both sides times the least norm."""
     statement, facts = recovers(facts, value), of_equations(facts)

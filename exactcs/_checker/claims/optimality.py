@@ -67,7 +67,6 @@ for known_bound in (orthoplex, levenstein, bukh_cox):
         "coherence_bound",
         known_bound.__name__,
         lemma="L40",
-        since=2,
         real=boolean,
         offset=rational,
         radicand=rational,

@@ -23,7 +23,6 @@ PRUNING_BITS = 72
     "rip_at_most",
     "pruning",
     lemma="L26, L27",
-    since=2,
     order=COLUMN_COUNT,
     value=rational,
     symmetries=SYMMETRIES,

@@ -30,7 +30,7 @@ def difference_order(data: Measured, sparsity: int) -> int:
     return min(sparsity + len(data.centre), data.matrix.columns)
 
 
-@proves("recovery_error", "coherence", "L51", 3, sparsity=COLUMN_COUNT, **MEASURED_KEYS)
+@proves("recovery_error", "coherence", "L51", sparsity=COLUMN_COUNT, **MEASURED_KEYS)
 def sparse_error_by_coherence(facts: Facts, sparsity: int, **keys: Any) -> str:
     data = Measured(facts, **keys)
     others = difference_order(data, sparsity) - 1
@@ -39,7 +39,7 @@ def sparse_error_by_coherence(facts: Facts, sparsity: int, **keys: Any) -> str:
     return sparse_conclusion(data, sparsity, least, lambda j: share * data.matrix.squared_norm(j))
 
 
-@proves("recovery_error", "rip", "L51", 3, sparsity=COLUMN_COUNT, delta=magnitude, **MEASURED_KEYS)
+@proves("recovery_error", "rip", "L51", sparsity=COLUMN_COUNT, delta=magnitude, **MEASURED_KEYS)
 def sparse_error_by_rip(facts: Facts, sparsity: int, delta: Rational, **keys: Any) -> str:
     data = Measured(facts, **keys)
     statement = sparse_conclusion(data, sparsity, 1 - delta, lambda _: 1 - delta)

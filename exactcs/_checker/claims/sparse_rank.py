@@ -17,7 +17,6 @@ SPARSE_PRIME, IMAGE_OF_I = 2_147_483_629, 629_208_553
 @proves(
     "rank_between",
     lemma="L31",
-    since=2,
     least=NATURAL,
     most=NATURAL,
     pivots=indexed(NATURAL),

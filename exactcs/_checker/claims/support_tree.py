@@ -25,7 +25,6 @@ LEAVES = record(
     "sparsity_at_least",
     "tree",
     lemma="L25",
-    since=2,
     value=NATURAL,
     leaves=list_of(LEAVES, may_be_empty=True),
 )

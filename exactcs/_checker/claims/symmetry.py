@@ -30,7 +30,7 @@ SYMMETRY = record(
 SYMMETRIES = list_of(SYMMETRY, may_be_empty=True)
 
 
-@proves("spark_at_least", "orbit_enumeration", lemma="L27", since=2, value=POSITIVE, symmetries=SYMMETRIES)
+@proves("spark_at_least", "orbit_enumeration", lemma="L27", value=POSITIVE, symmetries=SYMMETRIES)
 def spark_by_orbits(facts: Facts, value: int, symmetries: list[Fields]) -> str:
     matrix = facts.matrix.equations()
     require(3 <= value <= facts.rank + 1, f"this needs a value from 3 to one above the rank, {facts.rank}")

@@ -18,7 +18,7 @@ from exactcs._checker.kernel.parsing import (
 )
 from exactcs._checker.kernel.verdicts import well_formed
 
-VERSION = 3
+VERSION = 4
 VALUES = ["rank", "column_norms", "coherence", "welch_bound", "epsilon", "tight", "etf"]
 ONCE = [*VALUES, "rounded_sparsity_at_least"]
 BOUNDS = ["spark_at_least", "spark_at_most", "sparsity_at_least", "sparsity_at_most"]
@@ -30,11 +30,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 @dataclass(frozen=True)
 class Rule:
-    """A class of matrix or a proof, with the parsers of its arguments and the first version that has it."""
+    """A class of matrix or a proof, with the parsers of its arguments."""
 
     function: Callable[..., Any]
     keys: dict[str, Parser]
-    since: int = 1
     lemma: str = ""
 
 
@@ -50,31 +49,29 @@ CLAIMS: dict[str, dict[str | None, Rule]] = {}  # by kind, and then by reason or
 
 
 def proves(
-    kind: str, reason: str | None = None, /, lemma: str = "definition", since: int = 1, **keys: Parser
+    kind: str, reason: str | None = None, /, lemma: str = "definition", **keys: Parser
 ) -> Callable[[Function], Function]:
     """Enters a proof in `CLAIMS`. It takes the `Facts` and the keys, and returns what it has proved."""
 
     def enter(proof: Function) -> Function:
-        CLAIMS.setdefault(kind, {})[reason] = Rule(proof, keys, since, lemma)
+        CLAIMS.setdefault(kind, {})[reason] = Rule(proof, keys, lemma)
         return proof
 
     return enter
 
 
-def parse_matrix(value: Any, version: int = VERSION) -> Matrix:
+def parse_matrix(value: Any) -> Matrix:
     name, rest = untagged("kind", MATRICES, value)
     rule = MATRICES[name]
     matrix: Matrix = record(rule.function, **rule.keys)(rest)
-    well_formed((since := max(rule.since, matrix.since)) <= version, f"{name} needs format version {since}")
     return matrix
 
 
-def parse_claim(value: Any, version: int, matrix: Matrix) -> Claim:
+def parse_claim(value: Any, matrix: Matrix) -> Claim:
     (kind, rest), reason = untagged("claim", CLAIMS, value), None
     if None not in CLAIMS[kind]:
         reason, rest = untagged("name" if kind == "theorem" else "reason", CLAIMS[kind], rest)
     rule = CLAIMS[kind][reason]
-    well_formed(rule.since <= version, f"this {kind} claim needs format version {rule.since}")
     fields = record(**rule.keys)(rest)
     counts = [fields[key] for key, parser in rule.keys.items() if parser is COLUMN_COUNT]
     counts += [j + 1 for key, parser in rule.keys.items() if parser is VECTOR for j in fields[key]]
@@ -82,18 +79,29 @@ def parse_claim(value: Any, version: int, matrix: Matrix) -> Claim:
     return Claim(kind, reason, fields)
 
 
-def format_version(document: Any, name: str) -> int:
+def require_format(document: Any, name: str) -> None:
+    """Each version only adds to the one before, so all are read alike."""
     well_formed(isinstance(document, dict) and document.get("format") == name, f'its format is not "{name}"')
-    version: int = record(version=POSITIVE)({"version": document.get("version")})["version"]
+    version = record(version=POSITIVE)({"version": document.get("version")})["version"]
     well_formed(version <= VERSION, f"it has format version {version}, and {VERSION} is read here: upgrade")
-    return version
+
+
+def parse_frame(document: Any) -> Matrix:
+    """The matrix of a certificate or a saved frame. No claim depends on the names of its columns."""
+    matrix = parse_matrix(document.get("matrix"))
+    if "names" in document:
+        names = document["names"]
+        are_strings = isinstance(names, list) and all(isinstance(name, str) for name in names)
+        well_formed(are_strings and len(names) == matrix.columns, "names: expected a string for each column")
+    return matrix
 
 
 def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
-    version = format_version(document, "exactcs-certificate")
-    well_formed(document.keys() == {"format", "version", "matrix", "claims"}, "a key is missing or not known")
-    matrix = parse_matrix(document["matrix"], version)
-    claims = list_of(lambda claim: parse_claim(claim, version, matrix))(document["claims"])
+    require_format(document, "exactcs-certificate")
+    keys = document.keys() - {"names"}
+    well_formed(keys == {"format", "version", "matrix", "claims"}, "a key is missing or not known")
+    matrix = parse_frame(document)
+    claims = list_of(lambda claim: parse_claim(claim, matrix))(document["claims"])
     made = Counter("rank" if claim.kind == "rank_between" else claim.kind for claim in claims)
     for kind in ONCE:
         well_formed(made[kind] == 1, f"the claim {kind} must be made exactly once")

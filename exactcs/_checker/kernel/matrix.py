@@ -36,7 +36,6 @@ class Matrix:
     rows: int
     columns: int
     description: str
-    since = 1  # the first version of the format whose limits allow its size
     has_entries = True  # False for a frame that is known only up to a unitary change of its rows
     rounding = "2^-50 of each entry"  # how far a file of floats may be from it
 

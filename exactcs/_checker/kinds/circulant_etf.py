@@ -109,4 +109,4 @@ def has_eigenvalues_from(least: int, upper: list[list[int]]) -> bool:
 
 
 PHASES = list_of(integer_in(-(PHASE_ONE**2), PHASE_ONE**2))
-MATRICES["circulant_etf"] = Rule(CirculantEtf, {"a": PHASES, "b": PHASES, "complement": boolean}, since=3)
+MATRICES["circulant_etf"] = Rule(CirculantEtf, {"a": PHASES, "b": PHASES, "complement": boolean})

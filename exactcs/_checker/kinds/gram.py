@@ -68,4 +68,4 @@ GRAM_KEYS = {
     "values": list_of(indexed(number)),
     "table": list_of(list_of(NATURAL)),
 }
-MATRICES["gram"] = Rule(Gram, GRAM_KEYS, since=2)
+MATRICES["gram"] = Rule(Gram, GRAM_KEYS)

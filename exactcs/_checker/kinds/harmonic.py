@@ -47,7 +47,6 @@ class Harmonic(Matrix):
         well_formed(self.layer < columns <= self.places[-1], "columns must reach into the last cyclic factor")
         most = MAX_FOURTH_ROOT_ENTRIES if self.order in (2, 4) else MAX_HARMONIC_ENTRIES
         well_formed(self.rows * columns <= most, "the harmonic frame is too large")
-        self.since = 1 if self.rows * columns <= MAX_HARMONIC_ENTRIES else 3
         for f in frequencies:
             is_inside = len(f) == len(moduli) and all(a < m for a, m in zip(f, moduli, strict=True))
             well_formed(is_inside, "a frequency is not in the group")
@@ -90,7 +89,7 @@ class HarmonicRealForm(Matrix):
         self.rows, self.columns, self.scale = 2 * len(frequencies), columns, scale_squared
         self.paired = Harmonic(moduli, frequencies, columns // 2, scale_squared, hartley=False)
         self.complex = Harmonic(moduli, frequencies, (columns + 1) // 2, scale_squared, hartley=False)
-        self.description, self.since = f"real form of a {self.complex.description}", self.complex.since
+        self.description = f"real form of a {self.complex.description}"
 
     def verify(self) -> None:
         self.paired.verify()
@@ -120,4 +119,4 @@ HARMONIC_REAL_FORM_KEYS = {
     "columns": POSITIVE,
     "scale_squared": positive_rational,
 }
-MATRICES["harmonic_real_form"] = Rule(HarmonicRealForm, HARMONIC_REAL_FORM_KEYS, since=2)
+MATRICES["harmonic_real_form"] = Rule(HarmonicRealForm, HARMONIC_REAL_FORM_KEYS)

@@ -110,4 +110,4 @@ HEISENBERG_KEYS = {
     "imaginary": list_of(integer_polynomial),
     "complement": boolean,
 }
-MATRICES["heisenberg_etf"] = Rule(HeisenbergEtf, HEISENBERG_KEYS, since=3)
+MATRICES["heisenberg_etf"] = Rule(HeisenbergEtf, HEISENBERG_KEYS)

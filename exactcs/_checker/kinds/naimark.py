@@ -100,4 +100,4 @@ NAIMARK_KEYS = {
     "columns": list_of(NATURAL),
     "signs": list_of(integer_in(-1, 1)),
 }
-MATRICES["naimark"] = Rule(Naimark, NAIMARK_KEYS, since=2)
+MATRICES["naimark"] = Rule(Naimark, NAIMARK_KEYS)

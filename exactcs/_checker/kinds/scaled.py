@@ -49,4 +49,4 @@ class Scaled(Matrix):
 
 
 SCALED_KEYS = {"matrix": scaled_matrix, "factors_squared": list_of(number)}
-MATRICES["scaled"] = Rule(Scaled, SCALED_KEYS, since=2)
+MATRICES["scaled"] = Rule(Scaled, SCALED_KEYS)

@@ -19,7 +19,7 @@ def shuffled_matrix(value: Any) -> Matrix:
 class Shuffled(Matrix):
     def __init__(self, seed: int, matrix: Matrix) -> None:
         self.seed, self.inner, self.rows, self.columns = seed, matrix, matrix.rows, matrix.columns
-        self.description, self.since = f"{matrix.description}, shuffled with seed {seed}", matrix.since
+        self.description = f"{matrix.description}, shuffled with seed {seed}"
 
     def verify(self) -> None:
         self.inner.verify()
@@ -55,4 +55,4 @@ class Shuffled(Matrix):
 
 
 SHUFFLED_KEYS = {"seed": integer_in(0, 2**64 - 1), "matrix": shuffled_matrix}
-MATRICES["shuffled"] = Rule(Shuffled, SHUFFLED_KEYS, since=2)
+MATRICES["shuffled"] = Rule(Shuffled, SHUFFLED_KEYS)

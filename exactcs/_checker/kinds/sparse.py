@@ -59,4 +59,4 @@ SPARSE_KEYS = {
     "row_scales_squared": list_of(positive_rational),
     "column_scales_squared": list_of(positive_rational),
 }
-MATRICES["sparse"] = Rule(Sparse, SPARSE_KEYS, since=2)
+MATRICES["sparse"] = Rule(Sparse, SPARSE_KEYS)

@@ -11,7 +11,7 @@ from itertools import accumulate
 from typing import Any
 
 from exactcs._checker.accelerators.table import Accelerator, accelerated
-from exactcs._checker.kernel.certificate import parse_certificate, parse_matrix
+from exactcs._checker.kernel.certificate import parse_certificate, parse_frame
 from exactcs._checker.kernel.check import Check
 from exactcs._checker.kernel.exports import add_export
 from exactcs._checker.kernel.parsing import parse_json
@@ -78,7 +78,7 @@ def description_of(document: Any) -> str:
     """Of the matrix of a certificate or a saved frame, once that is seen to be well formed."""
     if "format" in document:
         return parse_certificate(document)[0].description
-    return parse_matrix(document["matrix"], document["version"]).description
+    return parse_frame(document).description
 
 
 def run_check(job: Job, document: Any, limits: Limits, slower: float) -> Report:

@@ -25,7 +25,6 @@ _GRAM_DISTANCE = 2.0**-80
 class ExistingEtf(KnownByGram):
     """An ETF with unit columns, or its Naimark complement. A kind proves on creation that there is one."""
 
-    version = 3
     has_exact_gram = False
 
     is_complement: bool = field(default=False, kw_only=True)

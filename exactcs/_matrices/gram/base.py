@@ -29,7 +29,6 @@ class KnownByGram(Matrix):
     Its float views are of one such frame, the Cholesky factor.
     """
 
-    version = 2
     has_core = False
     gram_error = GRAM_ROUNDING
 

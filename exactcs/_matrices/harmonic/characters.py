@@ -20,7 +20,7 @@ from exactcs._support.limits import within_storage
 
 MAX_GROUP_ORDER = 2**25
 MAX_HARMONIC_ENTRIES = 2**30
-_MAX_FOURTH_ROOT_ENTRIES = 2**40  # from version 3 of the format
+_MAX_FOURTH_ROOT_ENTRIES = 2**40
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +45,6 @@ class Characters:
     @property
     def order(self) -> int:
         return lcm(*self.moduli)
-
-    @property
-    def format_version(self) -> int:
-        return 1 if len(self.frequencies) * self.columns <= MAX_HARMONIC_ENTRIES else 3
 
     @property
     def is_symmetric(self) -> bool:

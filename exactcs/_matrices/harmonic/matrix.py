@@ -142,9 +142,6 @@ class HarmonicMatrix(Matrix):
                 return OrthogonalSets(-(-columns // n))
         return None
 
-    def format_version(self) -> int:
-        return self.characters.format_version
-
     def to_json(self) -> dict[str, Json]:
         return {
             "moduli": list(self.characters.moduli),

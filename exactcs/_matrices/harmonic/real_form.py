@@ -33,7 +33,7 @@ class HarmonicRealForm(Matrix):
     Entry (2f + s, 2g + t) of the core is Re((1 + i)·χ_f(g)·i^(s - t)).
     """
 
-    tag, version = "harmonic_real_form", 2
+    tag = "harmonic_real_form"
 
     characters: Characters
     columns: int
@@ -131,9 +131,6 @@ class HarmonicRealForm(Matrix):
         for counts in {tuple(self.characters.exact_sum(int(k) + 1).tolist()) for k in chosen}:
             overlaps.offer(squared_root_sum(order, list(counts), by_parts=True) / count**2)
         return overlaps
-
-    def format_version(self) -> int:
-        return max(self.version, self.characters.format_version)
 
     def to_json(self) -> dict[str, Json]:
         return {

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
 MAX_NONZEROS, MAX_COLUMNS = 2**24, 2**22
-_SMALL = 2**20  # entries, up to which a matrix is written out, as version 1 of the format can hold it
+_SMALL = 2**20  # entries, up to which a matrix is written out
 _THIN = 32  # a matrix is kept sparse if at most one entry in this many is not zero
 _MOST_EXPONENT = 120  # of 2, so that the core's integers stay within the floats
 
@@ -47,7 +47,7 @@ _MOST_EXPONENT = 120  # of 2, so that the core's integers stay within the floats
 class SparseMatrix(Matrix):
     """It is wide or square, so that bounds on its rank can tell whether its columns are dependent."""
 
-    tag, version = "sparse", 2
+    tag = "sparse"
 
     columns: Columns
     row_scales: tuple[Fraction, ...]

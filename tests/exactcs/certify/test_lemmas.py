@@ -82,9 +82,10 @@ def test_the_larger_published_values():
     assert (ends(bases.spark), bases.recoverable_sparsity.lower) == ((32, 32), 14)
 
 
-def test_a_lemma_that_gains_nothing_leaves_version_1():
+def test_a_lemma_that_gains_nothing_is_left_out():
     for matrix in ([[1, 0, 1], [0, 1, 1]], ec.harmonic_frame([0, 1], 3), ec.chirp_frame(4)):
-        assert as_json(ec.certify(matrix))["version"] == 1
+        reasons = {claim.get("reason") for claim in as_json(ec.certify(matrix))["claims"]}
+        assert not reasons & {"nonnegativity", "bases", "prime_order", "progression"}
 
 
 def test_spikes_and_sines_meet_on_a_subgroup():

@@ -57,7 +57,7 @@ def test_the_bounds_before_and_after_measuring_at_full_size(shape, table):
         assert 0.99 * bound < certificate.error_bound(k, 1) <= bound
     assert certificate.error_bound(k + 1, 1) is None
     assert f"BPDN error at t = {k}" in str(certificate)
-    assert as_json(certificate)["version"] == 2
+    assert "error_bound" not in {claim["claim"] for claim in as_json(certificate)["claims"]}
     truth, y = measured(A := certificate.frame.operator(), k, np.random.default_rng(0))
     x = fb.bpdn(A, y, SIGMA).x
     proof = ec.certify_recovery(certificate, y, x, SIGMA, sparsity=k)
@@ -215,7 +215,6 @@ def test_a_bound_after_measuring_that_goes_too_far_is_rejected(name):
     changes += [{"delta": times(claim["delta"], 1 - 1e-9)}] if name == "rip" else []
     assert status_if(content) == "valid"
     assert [change for change in changes if status_if(content, **change) != "rejected"] == []
-    assert checker.check_document(content | {"version": 2}).status == "malformed"
     assert "ASSUMING that the signal" in str(checker.check_document(content, enumerate_supports=True))
 
 

@@ -245,7 +245,7 @@ def test_changed_data_is_rejected(name, change, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (setting(["version"], 4), "version 4.*upgrade"),
+        (setting(["version"], 5), "version 5.*upgrade"),
         (setting(["version"], True), "version"),
         (setting(["format"], "other"), "format"),
         (setting([M, "blocks", 0], []), "empty"),
@@ -303,10 +303,10 @@ def test_a_malformed_certificate_is_told_from_a_false_one(change, message):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda text: text.replace('"version": 1', '"version": 1, "version": 1'), "repeats a key"),
-        (lambda text: text.replace('"version": 1', '"version": 1.0'), "float"),
-        (lambda text: text.replace('"version": 1', '"version": NaN'), "float"),
-        (lambda text: text.replace('"version": 1', '"version": ' + "9" * 10**5), "digits"),
+        (lambda text: text.replace('"version": 4', '"version": 4, "version": 4'), "repeats a key"),
+        (lambda text: text.replace('"version": 4', '"version": 4.0'), "float"),
+        (lambda text: text.replace('"version": 4', '"version": NaN'), "float"),
+        (lambda text: text.replace('"version": 4', '"version": ' + "9" * 10**5), "digits"),
         (lambda text: text[:-20], "not JSON"),
         (lambda text: "[" * 10**6, "nested"),
         (lambda text: "", "not JSON"),

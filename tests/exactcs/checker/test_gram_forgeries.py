@@ -34,11 +34,10 @@ def assert_no_matrix(document, cause):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_fixtures_are_read_whole_and_need_version_2(name):
+def test_fixtures_are_read_whole(name):
     assert check(fixture(name)).status == "valid"
     certificate = ec.read_certificate(FIXTURES / f"certificate-v2-{name}.json", enumerate_supports=True)
     assert all(claim in as_json(certificate)["claims"] for claim in fixture(name)["claims"])
-    assert check(fixture(name) | {"version": 1}).status == "malformed"
 
 
 @pytest.mark.parametrize("name", NAMES)

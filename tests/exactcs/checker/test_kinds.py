@@ -66,7 +66,7 @@ def test_a_real_form_has_the_claims_of_its_entries(seed):
     for claim in document["claims"]:  # the core of the entries has its denominators moved into the scales
         for pair in claim.get("null_vector", []):
             pair[1] = times(pair[1], isqrt(int(1 / scales[pair[0]])))
-    document |= {"version": 2, "matrix": real_form(*parameters)}
+    document |= {"matrix": real_form(*parameters)}
     report = checker.check_document(document, export_of(frame.to_numpy()))
     assert report.status == "valid", report
     for kind, key in [("coherence", "squared"), ("tight", "frame_bound")]:
@@ -86,7 +86,7 @@ def test_a_real_form_has_the_claims_of_its_entries(seed):
     ],
 )
 def test_a_real_form_needs_the_conditions_for_both_widths(matrix, status, message):
-    report = checker.check_document(as_json(ec.certify([[1, 1]])) | {"version": 2, "matrix": matrix})
+    report = checker.check_document(as_json(ec.certify([[1, 1]])) | {"matrix": matrix})
     assert (report.status, message in report.failure) == (status, True)
 
 
@@ -103,7 +103,7 @@ def shuffled(document, seed, count):
     for claim in result["claims"]:
         for key in claim.keys() & {"null_vector", "signal", "vector"}:
             claim[key] = [[place[k], times(x, int(signs[place[k]]))] for k, x in claim[key]]
-    return result | {"version": 2, "matrix": {"kind": "shuffled", "seed": seed, "matrix": document["matrix"]}}
+    return result | {"matrix": {"kind": "shuffled", "seed": seed, "matrix": document["matrix"]}}
 
 
 FRAMES = {
@@ -137,12 +137,10 @@ def test_vectors_follow_the_shuffle_and_point_enumeration_does_not():
         assert checker.check_document(document | {"claims": claims}, None, True).status == status
 
 
-def test_what_may_be_shuffled_and_in_which_version():
+def test_what_may_be_shuffled():
     document = shuffled(as_json(ec.certify(FRAMES["plane"]())), 7, 52)
     matrix, entries = document["matrix"], as_json(ec.certify([[1, 1]]))["matrix"]
     for change, message in [
-        ({"version": 1}, "needs format version 2"),
-        ({"version": 1, "matrix": real_form([5], [[1]], 10)}, "needs format version 2"),
         ({"matrix": matrix | {"seed": 2**64}}, "seed"),
         ({"matrix": matrix | {"seed": -1}}, "seed"),
         ({"matrix": matrix | {"matrix": matrix}}, "not one that is known"),

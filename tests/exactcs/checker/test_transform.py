@@ -58,7 +58,6 @@ def test_signs_at_camera_size(tmp_path):
     assert sorted(set(np.round(128 * abs(overlaps.ravel()), 6))) == [0, 1, 128]
 
     document = saved(frame, tmp_path)
-    assert document["version"] == 2
     assert "L60" in str(report := ec.check(tmp_path / "cert.json"))
     assert report.status == "valid"
     document["matrix"]["matrix"]["frequencies"][5][-1] ^= 2  # which keeps the rank and the tightness
@@ -67,15 +66,11 @@ def test_signs_at_camera_size(tmp_path):
     assert "coherence" in str(forged.failure)
 
 
-def test_a_frame_past_the_old_limit_is_of_version_3(tmp_path):
+def test_a_frame_of_signs_may_have_over_a_billion_entries(tmp_path):
     frame = ec.sensing_matrix(16000, 300_000, entries="signs")
     document = saved(frame, tmp_path)
-    assert document["version"] == 3
     assert checker.check_document(document).status == "valid"
     assert ec.read_matrix(tmp_path / "cert.json").shape == (16000, 300_000)
-    refused = checker.check_document(document | {"version": 2})
-    assert refused.status == "malformed"
-    assert "version 3" in str(refused.failure)
 
 
 def test_wide_signs_are_checked_within_the_budget():

@@ -45,7 +45,7 @@ def test_a_better_bound_spares_the_checker_an_enumeration():
 def test_a_new_kind_needs_only_its_class_and_a_line_in_the_table(monkeypatch):
     @dataclass(frozen=True)
     class Girth(Claim):
-        tag, version = "girth", 7
+        tag = "girth"
         value: int
 
         @classmethod
@@ -62,5 +62,4 @@ def test_a_new_kind_needs_only_its_class_and_a_line_in_the_table(monkeypatch):
     saved = document(matrix_of(plain.frame), ledger_of(certificate).claims)
     assert "girth                 6" in str(certificate)
     assert summary_of(certificate)["girth"] == 6
-    assert saved["version"] == 7
     assert table.claim_from_json(saved["claims"][-1]) == Girth(6)

@@ -157,7 +157,7 @@ def test_the_fixtures_hold_every_kind_of_claim_and_of_matrix():
 
 
 @pytest.mark.parametrize(
-    "path", sorted(FIXTURES.glob("certificate-v[23]-*.json")), ids=lambda path: path.stem
+    "path", sorted(FIXTURES.glob("certificate-v[234]-*.json")), ids=lambda path: path.stem
 )
 def test_later_certificates_are_read_whole(path):
     stored = ec.check(path, enumerate_supports=True)
@@ -185,7 +185,7 @@ def test_a_version_1_frame_still_opens(tmp_path):
     triangle = np.array([[1, 1, 1, 1, 0, 0], [1, -1, 0, 0, 1, 1], [0, 0, 1, -1, 1, -1]]) / 2**0.5
     assert np.allclose(frame.to_numpy(), triangle)
     (tmp_path / "new.json").write_text(
-        (FIXTURES / "frame-v1.json").read_text().replace('"version": 1', '"version": 4')
+        (FIXTURES / "frame-v1.json").read_text().replace('"version": 1', '"version": 5')
     )
-    with pytest.raises(ec.ExactCSError, match="version 4"):
+    with pytest.raises(ec.ExactCSError, match="version 5"):
         ec.read_matrix(tmp_path / "new.json")

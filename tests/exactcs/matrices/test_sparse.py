@@ -209,7 +209,6 @@ def test_forgeries_are_rejected(deficient, kind, changes):
         lambda document: document["matrix"]["real"][0].__setitem__(0, 0),
         lambda document: document["matrix"]["real"][0].pop(),
         lambda document: document["claims"].append({"claim": "rank", "value": 13}),
-        lambda document: document.__setitem__("version", 1),
     ],
 )
 def test_what_breaks_the_format_is_malformed(deficient, spoil):

@@ -76,7 +76,7 @@ def test_where_nothing_is_added_the_old_bounds_stand():
     ):
         bounds = ec.least_coherence(frame)
         assert bounds.lower == lower
-        assert as_json(bounds.certificate)["version"] < 3
+        assert "delsarte" not in {claim.get("reason") for claim in as_json(bounds.certificate)["claims"]}
     assert ec.least_coherence(ICOSAHEDRON, seconds=0).lower == ec.certify(ICOSAHEDRON).coherence_bound
     with pytest.raises(ec.ExactCSError, match="no coherence"):
         ec.least_coherence([[1, 0, 1], [1, 0, 2]])
@@ -105,7 +105,6 @@ def test_forgeries_are_rejected():
     bare, tiny = document | {"claims": others}, Fraction(1, 10**30)
     assert status_with(bare, strict, sharp) == "valid"
     assert status_with(bare, sharp) == "rejected"  # equality alone leaves the zeros of f open
-    assert checker.check_document(document | {"version": 2}).status == "malformed"
     first, *rest = strict["coefficients"]
     for change in (
         {"squared": plus(strict["squared"], Fraction(1, 10**6))},

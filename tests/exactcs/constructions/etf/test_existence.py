@@ -102,7 +102,6 @@ def test_no_claim_can_be_moved_and_no_wrapper_takes_it(name):
                 claim[key] + step if type(claim[key]) is int else plus(claim[key], step)
             )
             assert checker.check_document(forged).status == "rejected", claim
-    assert checker.check_document(document | {"version": 2}).status == "malformed"
     wrapped = {"kind": "naimark", "matrix": document["matrix"], "columns": [0, 1], "signs": [1, 1]}
     assert_no_frame(document | {"matrix": wrapped}, "its own complement")
 

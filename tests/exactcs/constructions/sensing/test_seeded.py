@@ -22,7 +22,7 @@ def test_a_released_request_keeps_its_matrix(released, tmp_path):
     ec.write_matrix(ec.sensing_matrix(**released["request"]), tmp_path / "frame.json")
     saved = json.loads((tmp_path / "frame.json").read_text())
     digest = hashlib.sha256(json.dumps(saved["matrix"], sort_keys=True).encode()).hexdigest()
-    assert (saved["version"], digest[:24]) == (1, released["sha256"])
+    assert digest[:24] == released["sha256"]
 
 
 def test_seeded_requests_keep_their_released_matrices_whatever_the_last_bits():

@@ -1,0 +1,60 @@
+"""Files are written in the current version of the format, and every earlier one is read."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import exactcs as ec
+from exactcs import checker
+from exactcs._certify.certificate import ledger_of
+from exactcs._certify.document import document, write_document
+from exactcs._matrices.frame import matrix_of
+
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+SMALL = [[1, 0, 1], [0, 1, 1]]
+NAMES = ["Dvořák", "caf\udce9", "VALID: every claim is proved"]
+
+
+def test_files_are_written_in_the_version_that_the_checker_has(tmp_path):
+    certificate = ec.certify(SMALL)
+    certificate.save(tmp_path / "cert.json")
+    ec.write_matrix(certificate.frame, tmp_path / "frame.json")
+    assert {json.loads(path.read_text())["version"] for path in tmp_path.iterdir()} == {checker.VERSION}
+
+
+@pytest.mark.parametrize("version", range(1, checker.VERSION + 1))
+def test_each_version_has_a_stored_frame_and_certificates(version):
+    paths = [FIXTURES / f"frame-v{version}.json", *FIXTURES.glob(f"certificate-v{version}-*.json")]
+    assert len(paths) > 1
+    assert {json.loads(path.read_text())["version"] for path in paths} == {version}
+
+
+def test_the_stored_frames_of_versions_3_and_4_open():
+    a = ec.read_matrix(FIXTURES / "frame-v3.json").to_numpy()
+    rows, columns = a.shape
+    welch = np.sqrt((columns - rows) / (rows * (columns - 1)))
+    assert np.allclose(abs(a.conj().T @ a), welch + (1 - welch) * np.eye(columns))
+    assert ec.read_matrix(FIXTURES / "frame-v4.json").to_numpy().tolist() == SMALL
+
+
+def test_names_are_kept_and_change_nothing_in_the_report(tmp_path):
+    certificate = ec.certify(SMALL)
+    content = document(matrix_of(certificate.frame), ledger_of(certificate).claims, NAMES)
+    write_document(content, path := tmp_path / "cert.json")
+    assert json.loads(path.read_bytes())["names"] == NAMES
+    assert ec.check(path) == checker.check_document(
+        document(matrix_of(certificate.frame), ledger_of(certificate).claims)
+    )
+    assert ec.check(FIXTURES / "certificate-v4-names.json")
+
+
+@pytest.mark.parametrize("names", [None, "abc", ["a", "b"], ["a", "b", "c", "d"], ["a", "b", 3]])
+@pytest.mark.parametrize("stored", ["frame-v4.json", "certificate-v4-names.json"])
+def test_names_of_another_shape_are_malformed(tmp_path, stored, names):
+    content = json.loads((FIXTURES / stored).read_text()) | {"names": names}
+    (path := tmp_path / stored).write_text(json.dumps(content))
+    with pytest.raises(ec.ExactCSError, match="a string for each column"):
+        ec.read_matrix(path)
+    assert checker.check_document(content).status == "malformed"
