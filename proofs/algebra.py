@@ -102,6 +102,8 @@ def _has_certificate(step: Step) -> bool:
     if step.relation == "=":
         return bool(slack == 0)
     symbols = step.symbols or [sympy.Dummy()]
+    if any(symbol.is_nonnegative is False or symbol.is_nonpositive for symbol in symbols):
+        return False
     top, bottom = (sympy.Poly(part, *symbols, domain="QQ") for part in sympy.fraction(slack))
     if bottom.coeff_monomial(1) < 0:
         top, bottom = -top, -bottom
@@ -114,7 +116,11 @@ def _has_certificate(step: Step) -> bool:
 def _counterexample(step: Step) -> str | None:
     sides, symbols = [step.substituted(step.left), step.substituted(step.right)], step.symbols
     for values in islice(product(_TRIAL_VALUES, repeat=len(symbols)), _MOST_TRIALS):
-        point = dict(zip(symbols, map(sympy.Integer, values), strict=True))
+        point = {
+            s: sympy.Integer(-x if s.is_nonpositive else x) for s, x in zip(symbols, values, strict=True)
+        }
+        if not all(sympy.check_assumptions(x, against=s) for s, x in point.items()):
+            continue
         left, right = (side.xreplace(point) for side in sides)
         if not (left.is_Rational and right.is_Rational):
             continue

@@ -7,6 +7,7 @@ or extended since, so that nothing becomes public by accident: `python tests/tes
 import ast
 import dataclasses
 import inspect
+import re
 from pathlib import Path
 
 import typer
@@ -14,18 +15,13 @@ import typer
 import exactcs as ec
 import float_backend
 from exactcs import checker, strategies
-from exactcs._certify.certificate import Theorem
-from exactcs._certify.recovered import RecoveryProof
-from exactcs._certify.search.minimiser import Verdict
-from exactcs._certify.search.rip import RipBounds
 from exactcs._cli.app import app
-from exactcs._files.export import Export
 from float_backend import experiments
 
 PINNED = Path(__file__).parent / "fixtures" / "public-names.txt"
 ADDED = PINNED.with_name("public-names-added.txt")
 # Users do not construct these.
-MADE_FOR_USERS = (ec.Certificate, ec.Frame, Theorem, Export, Verdict, RipBounds, RecoveryProof)
+MADE_FOR_USERS = (ec.Certificate, ec.Frame, ec.Theorem, ec.Export, ec.Verdict, ec.RipBounds, ec.RecoveryProof)
 
 
 def call(function):
@@ -96,6 +92,34 @@ def extends(new, old):
 def test_every_released_name_and_call_still_works():
     today = list(surface())
     assert [old for old in lines(PINNED) if not any(extends(new, old) for new in today)] == []
+
+
+def returned_names(value):
+    """The words in the return annotations of a function, or in those of a class's members and fields."""
+    annotations = [getattr(value, "__annotations__", {}).get("return")]
+    if inspect.isclass(value):
+        annotations = [a for name, a in inspect.get_annotations(value).items() if name[0] != "_"]
+        for name, member in vars(value).items():
+            function = next(
+                (getattr(member, a) for a in ("fget", "func", "__func__") if hasattr(member, a)), member
+            )
+            annotations += [] if name[0] == "_" else returned_names(function)
+    return re.findall(r"\w+", " ".join(map(str, annotations)))
+
+
+def test_every_type_that_is_returned_is_exported():
+    sources = (path.read_text(encoding="utf-8") for path in Path(ec.__file__).parent.rglob("*.py"))
+    ours = {name for text in sources for name in re.findall(r"(?m)^class (\w+)", text)}
+    returned = {word for name in ec.__all__ for word in returned_names(getattr(ec, name))}
+    assert {"Frame", "Report", "Theorem"} <= returned & ours
+    assert returned & ours - {"Matrix", "Value"} <= set(ec.__all__)  # SymPy's Matrix, and a type variable
+
+
+def test_a_star_imports_the_public_names_and_no_module():
+    names = {}
+    exec("from exactcs import *", names)
+    assert {"certify", "Frame"} <= set(names)
+    assert not any(map(inspect.ismodule, names.values()))
 
 
 def test_a_breaking_change_would_be_found():

@@ -65,6 +65,17 @@ def test_steps(step, verdict):
     assert prove("A step.", equal(a, a), step).verdict == verdict
 
 
+@pytest.mark.parametrize("assumption", ["negative", "nonpositive"])
+def test_a_symbol_keeps_its_own_sign(assumption):
+    x = sympy.Symbol("x", **{assumption: True})
+    finding = prove("A step.", at_most(0, x))
+    assert (finding.verdict, finding.detail) == ("refuted", "At x = -1 it would need 0 ≤ -1.")
+
+
+def test_a_counterexample_meets_the_assumptions():
+    assert prove("A step.", less(0, sympy.Symbol("x", positive=True))).verdict != "refuted"
+
+
 coefficients = st.lists(st.integers(-2, 5), min_size=3, max_size=3)
 
 
