@@ -115,9 +115,9 @@ def by_existence(orders: list[int]) -> None:
 
 def nearly_square() -> None:
     for shape in ((300, 330), (500, 550), (900, 1000)):
-        frames = (ec.sensing_matrix(*shape, seed=seed) for seed in (0, None))
-        seeded, unseeded = (float(c.coherence / c.welch_bound) for c in map(ec.certify, frames))
-        print(f"{shape[0]}×{shape[1]} over the Welch bound: {seeded:.2f} seeded, {unseeded:.2f} unseeded")
+        certificate = ec.certify(ec.sensing_matrix(*shape))
+        ratio = float(certificate.coherence / certificate.welch_bound)
+        print(f"{shape[0]}×{shape[1]} over the Welch bound: {ratio:.2f}")
 
 
 def published(folder: Path, shapes: dict[Request, str]) -> None:

@@ -26,6 +26,7 @@ class PoolVerdicts:
         consistent: false if no case is possible. Then every sample is undecided.
         exhaustive: false if the search was cut short. The sure samples are still sure, but others might be
             too, and a contradiction may have gone unseen.
+        errors: how many wrong results were allowed for.
     """
 
     positive: Array
@@ -33,14 +34,18 @@ class PoolVerdicts:
     undecided: Array
     consistent: bool
     exhaustive: bool
+    errors: int
 
 
-def decode_pools(A: Any, results: ArrayLike, errors: int = 0) -> PoolVerdicts:
+def decode_pools(A: Any, results: ArrayLike, errors: int | None = None) -> PoolVerdicts:
     """Who is surely positive, surely negative or undecided, if at most `errors` of the results are wrong.
 
     A has a 1 where a pool (a row) holds a sample (a column), and else 0. `results` has True or 1 for each
     positive pool. A right result is positive just when the pool holds a positive sample. Nothing is assumed
     about how many samples are positive.
+
+    By default one result may be wrong, if A then still decides everyone when one sample is positive: that is,
+    if each sample has three pools that any one other sample is not in. Otherwise none may be.
 
     Nobody is undecided if A is (K, α)-coherent, at most d samples are positive, and K > dα + 2·`errors`.
 
@@ -48,18 +53,35 @@ def decode_pools(A: Any, results: ArrayLike, errors: int = 0) -> PoolVerdicts:
     >>> found.positive, found.negative, found.undecided
     (array([2]), array([0, 1]), array([3]))
     """
-    members = _members(A)
+    members = members_of(A)
     is_positive = _results(results, members.shape[0])
-    cases = _Cases(members, is_positive, integer("errors", errors, 0))
+    errors = affordable_errors(members) if errors is None else integer("errors", errors, 0)
+    cases = _Cases(members, is_positive, errors)
     everyone, nobody = np.arange(members.shape[1]), np.arange(0)
     if not cases.exists() and cases.exhaustive:
-        return PoolVerdicts(nobody, nobody, everyone, consistent=False, exhaustive=True)
+        return PoolVerdicts(nobody, nobody, everyone, consistent=False, exhaustive=True, errors=errors)
     positive, undecided = (cases.suspects[chosen] for chosen in cases.positive_and_undecided())
     negative = np.setdiff1d(everyone, np.union1d(positive, undecided))
-    return PoolVerdicts(positive, negative, undecided, consistent=True, exhaustive=cases.exhaustive)
+    return PoolVerdicts(
+        positive, negative, undecided, consistent=True, exhaustive=cases.exhaustive, errors=errors
+    )
 
 
-def _members(A: Any) -> Any:
+def affordable_errors(members: Any) -> int:
+    """1 if every sample has more than two pools outside those of any other, and else 0."""
+    samples = scipy.sparse.csr_array(members.T)
+    weights, by_pool = samples.sum(axis=1), samples.T.tocsr()
+    if weights.min() <= 2:
+        return 0
+    for part in batches(np.arange(len(weights)), len(weights)):
+        shared = (samples[part] @ by_pool).tocoo()
+        own = part[shared.row]
+        if np.any((weights[own] - shared.data <= 2) & (own != shared.col)):
+            return 0
+    return 1
+
+
+def members_of(A: Any) -> Any:
     """A as sparse integers. An operator's entries come with rounding error."""
     operator, blocks = as_operator(A), []
     for part in batches(np.arange(operator.shape[1]), operator._column_weight()):

@@ -9,7 +9,7 @@ from math import inf
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from exactcs._certify.document import document, write_document
-from exactcs._certify.error_bound import best_error_bound, with_leading_bound
+from exactcs._certify.error_bound import best_error_bound
 from exactcs._certify.exact_input import exact_size
 from exactcs._certify.notes import notes_on
 from exactcs._certify.recovery import gershgorin_claim
@@ -272,11 +272,8 @@ def summary_of(certificate: Certificate) -> dict[str, Json]:
 
 
 def _shown(certificate: Certificate) -> Ledger:
-    """The saved claim on rounding allows for any small error. What is shown is for the true floats.
-
-    A bound with noise is shown too, which is saved only on request.
-    """
-    ledger, shown = with_leading_bound(certificate._ledger), RoundedSparsity(certificate.rounded_sparsity)
+    """The saved claim on rounding allows for any small error. What is shown is for the true floats."""
+    ledger, shown = certificate._ledger, RoundedSparsity(certificate.rounded_sparsity)
     return replace(ledger, claims=tuple(shown if c.tag == shown.tag else c for c in ledger.claims))
 
 

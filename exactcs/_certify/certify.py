@@ -5,6 +5,7 @@ from math import isqrt
 
 from exactcs._certify import recovery
 from exactcs._certify.certificate import Certificate
+from exactcs._certify.error_bound import leading_error_bound
 from exactcs._certify.lemmas import Structure, improvements
 from exactcs._certify.linear import fits_in_certificate, is_cheap_to_eliminate, null_vector
 from exactcs._certify.optimality import coherence_bound_claims
@@ -52,6 +53,7 @@ def _prove(matrix: Matrix) -> Ledger:
         *([] if may_not_span else [_proposition_4(facts, n, ledger.one(gram.Epsilon).ratio_squared)]),
         *matrix.own_claims(facts),
         *(_upper_bounds(matrix, facts, structure) if structure else []),
+        *leading_error_bound(ledger),
         RoundedSparsity(recovery.sparsity_after_rounding(facts, columns)),
         *(recovery.gershgorin_claim(ledger, order) for order in (2, 4) if order <= columns),
     ]

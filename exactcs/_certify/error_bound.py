@@ -21,12 +21,12 @@ def best_error_bound(ledger: Ledger, k: int, sigma: Fraction, tail: Fraction) ->
     return min(bounds, key=lambda claim: claim.value, default=None)
 
 
-def with_leading_bound(ledger: Ledger) -> Ledger:
-    """For display: the ledger, and the bound for unit noise at the greatest sparsity that has one."""
+def leading_error_bound(ledger: Ledger) -> list[ErrorBound]:
+    """The bound for unit noise at the greatest sparsity that has one, if any has."""
     by_coherence = largest(ledger.shape[1], lambda k: _coherence_reaches(ledger, k))
     k = max([by_coherence, *(claim.sparsity for claim in ledger.all(Stability))])
     claim = best_error_bound(ledger, k, Fraction(1), Fraction(0)) if k else None
-    return ledger.extended([claim] if claim else [])
+    return [claim] if claim else []
 
 
 def squared_coherence(ledger: Ledger) -> Cyclotomic:

@@ -18,8 +18,8 @@ from exactcs._claims.noise import EstimateBound, SparseBound
 from exactcs._matrices.convert import MatrixLike
 from exactcs._matrices.frame import matrix_of
 from exactcs._numbers.balls import precision
-from exactcs._support.arguments import integer
-from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.arguments import flag, integer
+from exactcs._support.errors import ExactCSError
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -93,8 +93,7 @@ def certify_recovery(
     Then the signal is within 0.006558 of x. Its entries [5], counted from 0, are not 0, and all others are.
     Some signal does meet these assumptions.
     """
-    if nonnegative not in (True, False):
-        raise ExactCSError(f"nonnegative must be True or False, not {brief(nonnegative)}")
+    nonnegative = flag("nonnegative", nonnegative)
     if (sparsity is not None) == nonnegative:
         raise ExactCSError("name one assumption: sparsity=k, or nonnegative=True")
     size = exact_size("sigma", sigma)

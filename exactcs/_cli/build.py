@@ -39,7 +39,7 @@ def build(
     ] = None,
     real: Annotated[bool, _kind("--real", help="Real entries.")] = False,
     seed: Annotated[
-        int | None, _kind(help="Sign and shuffle the columns, and draw on the whole catalogue.")
+        int | None, _kind(help="Another seed signs and shuffles the columns otherwise: by default 0.")
     ] = None,
     entries: Annotated[
         Entries | None, _kind(metavar="KIND", help=f"What your hardware can make: {', '.join(Entries)}.")
@@ -105,10 +105,6 @@ def build(
     if entries is None and is_likely_to_pay(Shape(*certificate.shape, real), summary["coherence"]["float"]):
         search = "exactcs pack --rows {} --cols {}".format(*certificate.shape) + " --real" * real
         common.tell(f"note: a search is likely to find a float matrix of lower coherence: {search}")
-    if seed is None and entries is None:
-        common.tell(
-            "note: give --seed 0 for real signals: unshuffled, smooth or clustered ones recover badly"
-        )
 
 
 def _equiangular(

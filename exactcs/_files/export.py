@@ -15,7 +15,7 @@ from exactcs._claims.sparsity import RoundedSparsity
 from exactcs._files.packings import fold, names_the_shape
 from exactcs._matrices.convert import MatrixLike, as_frame
 from exactcs._matrices.frame import matrix_of
-from exactcs._matrices.matrix import ROUNDING, Matrix, factors, is_exact_in_floats
+from exactcs._matrices.matrix import ROUNDING, common_scale, is_exact_in_floats
 from exactcs._support.atomic import PathLike, as_path, replacing
 from exactcs._support.errors import ExactCSError
 
@@ -47,8 +47,8 @@ def write_matrix(matrix: MatrixLike | Certificate, path: PathLike, *, integers: 
     if most entries are 0. .json holds the exact frame. A .txt file whose name gives the shape, such as
     6x48_abc.txt, has the layout of Game of Sloanes. A failure leaves an old file whole.
 
-    With `integers`, a multiple of an integer (or Gaussian integer) matrix is written without its factor,
-    which the result gives. Coherence, spark and recovery do not depend on it; RIP and frame bounds do.
+    With `integers`, it writes `frame.as_integers()` with no decimal points, and the result gives the factor
+    that was left out. To measure with that file, certify and recover with `frame.as_integers()` too.
     """
     if isinstance(matrix, str | os.PathLike):
         raise ExactCSError("write_matrix takes the matrix first, and then the path")
@@ -60,11 +60,11 @@ def write_matrix(matrix: MatrixLike | Certificate, path: PathLike, *, integers: 
             raise ExactCSError("a .json file holds the exact frame: write integers to another format")
         write_document(document(matrix_of(frame), None), path)
         return Export(Fraction(0), certificate.recoverable_sparsity.lower)
-    array = frame.to_numpy() if suffix in (".npy", ".csv", ".txt") else frame.to_scipy()
+    written = frame.as_integers() if integers else frame
+    array = written.to_numpy() if suffix in (".npy", ".csv", ".txt") else written.to_scipy()
     if integers:
-        scale = _common_scale(matrix_of(frame))
-        _write_entries(_whole_numbers(array, scale, keep_floats=suffix == ".mat"), path, suffix)
-        return Export(Fraction(0), certificate.recoverable_sparsity.lower, scale)
+        _write_entries(_whole_numbers(array, keep_floats=suffix == ".mat"), path, suffix)
+        return Export(Fraction(0), certificate.recoverable_sparsity.lower, common_scale(matrix_of(frame)))
     is_exact = is_exact_in_floats(matrix_of(frame))
     if suffix in (".csv", ".mtx", ".txt"):
         values = array if isinstance(array, np.ndarray) else array.data
@@ -94,22 +94,8 @@ def _are_short_decimals(values: Any) -> bool:
     return bool(abs(values).max(initial=0) < 10**5 and (np.round(values * 2**10) == values * 2**10).all())
 
 
-def _common_scale(matrix: Matrix) -> Fraction:
-    """The squared factor on a core of Gaussian integers."""
-    n, columns = matrix.shape
-    if matrix.has_core and 4 % matrix.root_order == 0:
-        by_row, by_column = (
-            set(map(matrix.row_scale, range(n))),
-            set(map(matrix.column_scale, range(columns))),
-        )
-        if len(by_row) == len(by_column) == 1:
-            return by_row.pop() * by_column.pop()
-    raise ExactCSError("this matrix is not held as integers with one scale, so it cannot be written as such")
-
-
-def _whole_numbers(array: Any, scale: Fraction, keep_floats: bool) -> Any:
-    """The core, from its floats. MATLAB computes with doubles, and NumPy has no complex integers."""
-    core = array / factors([scale])[0]
+def _whole_numbers(core: Any, keep_floats: bool) -> Any:
+    """MATLAB computes with doubles, and NumPy has no complex integers."""
     values = core if isinstance(core, np.ndarray) else core.data
     if abs(values).max(initial=0) > _LARGEST_INTEGER:
         raise ExactCSError(f"an entry is over {_LARGEST_INTEGER:,}: write the exact frame, to a .json file")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from exactcs._matrices.gram.exact import exact_gram
 from exactcs._matrices.gram.naimark import naimark_complement
-from exactcs._matrices.matrix import Matrix
+from exactcs._matrices.matrix import Matrix, common_scale
 from exactcs._matrices.scaled import with_unit_columns
 from exactcs._support.limits import within_storage
 from exactcs._support.terminal import printable
@@ -34,9 +34,14 @@ class Frame:
     A frame from `from_gram`, and many from `etf`, is known by its Gram matrix alone. It has no exact entries,
     and its float export has every inner product within 2^-49 of the true one, relative to the two norms.
     That also holds of an ETF that is only proved to exist, whose Gram matrix is not known exactly either.
+
+    `row_names` and `column_names` are the labels of the table that it was read from, or None. They are saved
+    with it, so that measurements can be matched to rows by name. No claim depends on them.
     """
 
     _matrix: Matrix
+    row_names: tuple[str, ...] | None = None
+    column_names: tuple[str, ...] | None = None
 
     @property
     def name(self) -> str:
@@ -59,11 +64,21 @@ class Frame:
 
     def normalize_rows(self) -> Frame:
         """The matrix with rows of norm 1. A design frame becomes tight (BO Lemma 8)."""
-        return Frame(self._matrix.normalize_rows())
+        return replace(self, _matrix=self._matrix.normalize_rows())
 
     def normalize_columns(self) -> Frame:
         """The matrix with columns of norm 1."""
-        return Frame(with_unit_columns(self._matrix))
+        return replace(self, _matrix=with_unit_columns(self._matrix))
+
+    def as_integers(self) -> Frame:
+        """The matrix without the factor that all its entries share, such as the 1/√rows on signs.
+
+        Its entries are integers or Gaussian integers, and any other matrix is refused. It has the same
+        coherence and recovers the same signals. Norms, RIP constants and errors with noise do change.
+        """
+        if common_scale(self._matrix) == 1:
+            return self
+        return replace(self, _matrix=self._matrix.unscaled().renamed(f"{self.name}, as integers"))
 
     def naimark_complement(self) -> Frame:
         """For a tight n × N frame with A·A* = aI, the (N - n) × N frame whose Gram matrix is aI - A*A.

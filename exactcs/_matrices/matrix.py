@@ -21,7 +21,7 @@ from exactcs._matrices.gram.table import Table
 from exactcs._matrices.structure import FourierForm, OrthogonalSets, Pattern
 from exactcs._numbers.balls import ball
 from exactcs._numbers.cyclotomic import Cyclotomic, enclosure, exact
-from exactcs._numbers.roots import square_root
+from exactcs._numbers.roots import hartley_table, square_root
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
@@ -148,6 +148,10 @@ class Matrix(ABC):
         """A null vector of the core that the structure shows, after so many steps of search."""
         return None
 
+    def unscaled(self) -> Matrix:
+        """The core, as a matrix of the same structure."""
+        raise ExactCSError("this matrix has no exact entries of its own")
+
     def renamed(self, name: str) -> Self:
         renamed: Self = replace(cast(Any, self), name=name)
         return renamed
@@ -222,6 +226,17 @@ def matrix_to_json(matrix: Matrix) -> dict[str, Json]:
     return {"kind": matrix.tag, **matrix.to_json()}
 
 
+def common_scale(matrix: Matrix) -> Fraction:
+    """The squared factor on a core of integers or Gaussian integers."""
+    n, columns = matrix.shape
+    if matrix.has_core and 4 % matrix.root_order == 0:
+        by_row = set(map(matrix.row_scale, range(n)))
+        by_column = set(map(matrix.column_scale, range(columns)))
+        if len(by_row) == len(by_column) == 1:
+            return by_row.pop() * by_column.pop()
+    raise ExactCSError("this matrix is not held as integers with one common factor")
+
+
 def is_exact_in_floats(matrix: Matrix) -> bool:
     """Whether `to_numpy` is known to be exact: it is a float core, times moderate powers of 2."""
     n, columns = matrix.shape
@@ -235,3 +250,10 @@ def factors(scales: Iterable[Fraction]) -> Array:
     if not np.all((roots > 1e-100) & (roots < 1e100)):
         raise ExactCSError("a row or column scale is outside the range that floats can carry")
     return roots
+
+
+def hartley_values(order: int, scale: Fraction) -> Array:
+    """√scale·(cos θ + sin θ) at θ = 2π·e/order. At right angles that is a sign, which needs no rounding."""
+    if 4 % order == 0:
+        return np.asarray(np.sign(hartley_table(order)) * factors([scale]))
+    return np.asarray(hartley_table(order) * factors([2 * scale]))

@@ -96,6 +96,9 @@ class ShuffledMatrix(Matrix):
     def normalize_rows(self) -> Matrix:
         return shuffled(self.inner.normalize_rows(), self.seed)
 
+    def unscaled(self) -> Matrix:
+        return shuffled(self.inner.unscaled(), self.seed)
+
     def normalize_columns(self) -> Matrix:
         return shuffled(self.inner.normalize_columns(), self.seed)
 

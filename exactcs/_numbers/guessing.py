@@ -96,7 +96,10 @@ def guess_turns(points: Array, radii: Array, tolerance: float) -> tuple[int, Arr
     while len(orders):
         wrong = np.flatnonzero(misses(turns, unit, orders[0]))
         if not len(wrong):
-            return int(orders[0]), np.round(turns * orders[0]).astype(np.int64) % orders[0]
+            order, exponents = int(orders[0]), np.round(turns * orders[0]).astype(np.int64) % orders[0]
+            # The angles may be the multiples of a single one, so each further angle adds little evidence.
+            chance = order**2 * allowed / len(np.unique(exponents))
+            return (order, exponents) if chance <= 2 * CHANCE else None
         orders = orders[1:][~misses(turns.flat[wrong[0]], unit.flat[wrong[0]], orders[1:])]
     return None
 

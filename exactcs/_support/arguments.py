@@ -21,6 +21,12 @@ def integer(name: str, value: Any, least: int | None = None, most: int | None = 
     return number
 
 
+def flag(name: str, value: Any) -> bool:
+    if value not in (True, False):
+        raise ExactCSError(f"{name} must be True or False, not {brief(value)}")
+    return bool(value)
+
+
 def listed(name: str, values: Any) -> list[Any]:
     """The items of a collection. Text and single values are refused."""
     if not isinstance(values, str | bytes):

@@ -78,3 +78,24 @@ def test_nobody_is_undecided_within_the_guarantee(monkeypatch, effort, positives
 def test_bad_input_is_named(A, results, errors, cause):
     with pytest.raises(ValueError, match=cause):
         fb.decode_pools(A, results, errors)
+
+
+@pytest.mark.parametrize("positives", [5, 8])
+def test_by_default_one_false_negative_clears_no_carrier(positives):
+    A, rng = ec.sensing_matrix(48, 384, entries="binary", weight=6).to_numpy(), np.random.default_rng(0)
+    for _ in range(20):
+        carriers = rng.choice(384, positives, replace=False)
+        results = A[:, carriers].any(axis=1)
+        results[rng.choice(np.flatnonzero(results))] = False
+        found = fb.decode_pools(A, results)
+        assert (found.errors, found.consistent) == (1, True)
+        assert not set(carriers) & set(found.negative)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_an_error_is_allowed_just_where_a_single_positive_is_still_decided(seed):
+    rng = np.random.default_rng(seed)
+    A = rng.random((rng.integers(8, 30), 3)) < 0.5
+    truths = [A[:, j] ^ wrong for j in range(3) for wrong in np.eye(len(A) + 1, len(A), dtype=bool)]
+    decides = not any(len(fb.decode_pools(A, results, 1).undecided) for results in truths)
+    assert fb.decode_pools(A, A[:, 0]).errors == decides

@@ -20,9 +20,8 @@ from exactcs._matrices.frame import Frame
 from exactcs._matrices.gram.naimark import naimark_complement
 from exactcs._matrices.gram.table import MAX_GRAM_COLUMNS
 from exactcs._matrices.matrix import Matrix
-from exactcs._support.arguments import integer
+from exactcs._support.arguments import flag, integer
 from exactcs._support.arrays import Array
-from exactcs._support.errors import ExactCSError, brief
 from exactcs._support.existence import Existence, require
 
 MAX_COLUMNS = 2**40
@@ -71,8 +70,7 @@ def etf_exists(rows: int, cols: int, *, real: bool = False) -> Existence:
     ['yes', 'no', 'unknown']
     """
     n, columns = integer("rows", rows, 1, MAX_COLUMNS), integer("cols", cols, 2, MAX_COLUMNS)
-    if real not in (True, False):
-        raise ExactCSError(f"real must be True or False, not {brief(real)}")
+    real = flag("real", real)
     if theorem := obstruction(n, columns, real):
         return Existence("no", theorem)
     if recipe := recipe_for(n, columns, bool(real), by_existence=True):

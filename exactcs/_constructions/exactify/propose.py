@@ -26,11 +26,15 @@ from exactcs._matrices.nested import from_radicals
 from exactcs._numbers.cyclotomic import root_of_unity
 from exactcs._numbers.guessing import rounding_of
 from exactcs._numbers.radicals import radical, sqrt
+from exactcs._support.arguments import flag
 from exactcs._support.arrays import Array
-from exactcs._support.errors import ExactCSError, NoConstructionError, brief
+from exactcs._support.errors import ExactCSError, NoConstructionError
 
 #: How far a guess may be, relative to the largest entry, besides what the number of printed places explains.
 _TOLERANCES = (1e-12, 1e-9, 1e-7, 1e-6, 1e-5)
+#: Digits that a guess leaves unexplained count against it: it must be so simple that it would still be the
+#: guess with a tolerance so many times as wide. Only a table that is printed short has none to spare.
+_MARGIN, _SHORT = 100, 1e-9
 _FEW_PHASES = (24, 20, 14)  # orders of roots of unity, which include all those up to 8
 _ENTRIES, _GRAM, _SWITCHED = "entries", "inner products", "normalised inner products (up to phases)"
 
@@ -68,8 +72,7 @@ def exactify(matrix: MatrixLike, *, gram: bool = False) -> Frame:
 
 
 def propose(matrix: MatrixLike, gram: bool) -> Proposal:
-    if gram not in (True, False):
-        raise ExactCSError(f"gram must be True or False, not {brief(gram)}")
+    gram = flag("gram", gram)
     floats = as_frame(matrix).to_numpy()
     if gram:
         require_square(floats.shape)
@@ -83,8 +86,9 @@ def propose(matrix: MatrixLike, gram: bool) -> Proposal:
         partial(_up_to_phases, floats, gram),
     ]
     for tolerance in tolerances:
-        for search in searches:
-            if (proposal := next(search(tolerance), None)) is not None:
+        margin = 1 if tolerance == rounding > _SHORT else _MARGIN
+        for proposal in (each for search in searches for each in search(margin * tolerance)):
+            if proposal.distance <= 2 * tolerance * (4 if proposal.compared == _SWITCHED else size):
                 return proposal
     raise NoConstructionError(
         f"found no exact frame within {tolerances[-1]:.0e} of this one, by its entries or by its Gram matrix"

@@ -22,8 +22,8 @@ MAX_HARMONIC_WORK = 2**28  # rows × columns: a harmonic certificate takes time 
 _CHEAP_HARMONIC_WORK = 2**23
 _GOOD_ENOUGH = 1.5  # times the Welch bound: a design this good is not put beside a costly harmonic frame
 
-#: What a seeded request adds to the families of `unseeded_best`, which are fixed for good.
-SEEDED_FAMILIES: tuple[Family, ...] = (
+#: Tried in this order, after the designs and the harmonic frames. Of two that tie, the first is taken.
+FAMILIES: tuple[Family, ...] = (
     real_design_plans,
     unbiased_plans,
     etf_plans,
@@ -53,25 +53,23 @@ class Best:
         return best
 
 
-def unseeded_best(shape: Shape, to_beat: float) -> Best:
-    """Users build these matrices again to go with stored measurements, so nothing here may change."""
+def best_of_shape(shape: Shape, to_beat: float, searches: tuple[Family, ...] = SEARCHES) -> Best:
+    if shape.alphabet is not None:
+        return _best_in_alphabet(shape, shape.alphabet, to_beat, searches)
     built = (Best(plan.build(), plan.coherence) for plan in design_plans(shape, to_beat))
     design = next((best for best in built if best.matrix), Best(None, to_beat))
-    return design.against([repulsion_plans, harmonic_plans][: 1 + _affords_characters(shape, design)], shape)
+    best = design.against([repulsion_plans], shape)
+    if _affords_characters(shape, design):
+        best = best.against([harmonic_plans], shape)
+    best = best.against(FAMILIES, shape)
+    return best.against((real_harmonic_plans, *searches), shape) if _affords_characters(shape, best) else best
 
 
-def seeded_best(shape: Shape, to_beat: float, searches: tuple[Family, ...] = SEARCHES) -> Best:
-    if shape.alphabet is None:
-        best = unseeded_best(shape, to_beat).against(SEEDED_FAMILIES, shape)
-        return (
-            best.against((real_harmonic_plans, *searches), shape)
-            if _affords_characters(shape, best)
-            else best
-        )
+def _best_in_alphabet(shape: Shape, widest: Alphabet, to_beat: float, searches: tuple[Family, ...]) -> Best:
     best = Best(None, to_beat)
     if shape.rows * shape.columns > MAX_HARMONIC_WORK:
         return best.against([large_kerdock_plans], replace(shape, real=True, alphabet="signs"))
-    for alphabet in ALPHABETS[: ALPHABETS.index(shape.alphabet) + 1]:
+    for alphabet in ALPHABETS[: ALPHABETS.index(widest) + 1]:
         best = best.against((*CODES, *searches), replace(shape, real=alphabet == "signs", alphabet=alphabet))
     return best
 

@@ -1,18 +1,15 @@
 """The best frame of a given shape, or of a given guarantee."""
 
 from bisect import bisect_left
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from typing import Any, Literal
 
 from exactcs._constructions.pooling.choose import MAX_WEIGHT, fewest_rows, least_overlap
 from exactcs._constructions.sensing.catalogue import (
     ALPHABETS,
     MAX_HARMONIC_WORK,
-    Best,
-    seeded_best,
-    unseeded_best,
+    best_of_shape,
 )
 from exactcs._constructions.sensing.on_designs import design_plans
 from exactcs._constructions.sensing.plan import Alphabet, Shape
@@ -20,13 +17,12 @@ from exactcs._matrices.frame import Frame
 from exactcs._matrices.matrix import Matrix
 from exactcs._matrices.shuffled import MAX_SEED, shuffled
 from exactcs._numbers.fields import MAX_FIELD_ORDER
-from exactcs._support.arguments import integer
+from exactcs._support.arguments import flag, integer
 from exactcs._support.errors import ExactCSError, NoConstructionError, brief
 
 MAX_ROWS, MAX_COLUMNS = 2**20, 2**22
 _ANY_COHERENCE = 1.01
 _MOST_NEARBY = 1000  # shapes of each sort that `better_shapes` tries
-Chooser = Callable[[Shape, float], Best]
 
 
 def sensing_matrix(
@@ -38,49 +34,45 @@ def sensing_matrix(
     seed: int | None = None,
     entries: Literal["signs", "qpsk", "unimodular", "binary"] | None = None,
     weight: int | None = None,
+    integers: bool = False,
 ) -> Frame:
     """A rows × cols frame with unit columns, full row rank and the lowest coherence in the catalogue.
 
-    Give a `seed` for real signals. It signs and shuffles the columns, which changes no guarantee, but keeps
-    smooth signals and runs of entries away from the null space. A seeded request draws on the whole
-    catalogue, so a later release may answer it better: keep the certificate. Without a seed or `entries`,
-    the same arguments give the same frame for good.
+    The `seed`, which is 0 unless you give one, signs and shuffles the columns. That changes no guarantee, but
+    keeps smooth signals and runs of entries away from the null space. A later release may answer a request
+    with a better guarantee, so keep the certificate.
 
     `entries` is "signs" (±1), "qpsk" (±1 and ±i) or "unimodular" (any phase), each over √rows. Or it is
     "binary": zeros and ones, not normalised, with `weight` ones in each column, row sums that differ by at
-    most 1, and no promise of full rank. With `entries`, the seed defaults to 0.
+    most 1, and no promise of full rank. With `integers`, the common factor is left out, so that
+    signs are ±1 themselves: see `Frame.as_integers`.
 
     With `sparsity=t` in place of `rows`, it has the fewest rows found that guarantee t. Its `name` gives the
     construction, and `certify` proves the rest. docs/shapes.md lists the families and the limits.
 
     >>> import exactcs as ec
-    >>> frame = sensing_matrix(200, 2000, seed=0)
+    >>> frame = sensing_matrix(200, 2000)
     >>> frame.shape, ec.certify(frame).coherence
     ((200, 2000), 1/14)
     >>> ec.certify(sensing_matrix(64, 2048, entries="signs")).coherence
     1/8
     """
     columns = integer("cols", cols, 2, MAX_COLUMNS)
-    if real not in (True, False):
-        raise ExactCSError(f"real must be True or False, not {brief(real)}")
+    real, integers = flag("real", real), flag("integers", integers)
     if (rows is None) == (sparsity is None):
         raise ExactCSError("give either rows or sparsity, and not both")
     if rows is not None and (rows := integer("rows", rows, 2, MAX_ROWS)) >= columns:
         raise ExactCSError(f"a sensing matrix has fewer rows than columns, but the shape is {rows}×{cols}")
     if sparsity is not None:
         sparsity = integer("sparsity", sparsity, 1)
-    if seed is not None or entries is not None:
-        seed = integer("seed", 0 if seed is None else seed, 0, MAX_SEED)
+    seed = integer("seed", 0 if seed is None else seed, 0, MAX_SEED)
     if isinstance(entries, str) and entries == "binary":
-        return Frame(_binary(rows, columns, sparsity, weight, seed or 0))
+        return Frame(_binary(rows, columns, sparsity, weight, seed))
     if weight is not None:
         raise ExactCSError('weight is for entries="binary" (--entries binary)')
     shape = Shape(rows or 0, columns, real, _alphabet(entries, real))
-    if sparsity is not None:
-        matrix = _fewest_rows(shape, sparsity, is_seeded=seed is not None)
-    else:
-        matrix = _of_shape(shape, unseeded_best if seed is None else seeded_best)
-    return Frame(matrix if seed is None else shuffled(matrix, seed))
+    frame = Frame(shuffled(_of_shape(shape) if sparsity is None else _fewest_rows(shape, sparsity), seed))
+    return frame.as_integers() if integers else frame
 
 
 def _binary(rows: int | None, columns: int, sparsity: int | None, weight: int | None, seed: int) -> Matrix:
@@ -104,8 +96,8 @@ def _alphabet(entries: object, real: bool) -> Alphabet | None:
     return alphabet
 
 
-def _of_shape(shape: Shape, best: Chooser) -> Matrix:
-    if (matrix := best(shape, _ANY_COHERENCE).matrix) is not None:
+def _of_shape(shape: Shape) -> Matrix:
+    if (matrix := best_of_shape(shape, _ANY_COHERENCE).matrix) is not None:
         return matrix
     if shape.alphabet and shape.rows * shape.columns <= MAX_HARMONIC_WORK:
         raise NoConstructionError(f"{shape.rows}×{shape.columns} is too large, for a shape so nearly square")
@@ -121,7 +113,7 @@ def _of_shape(shape: Shape, best: Chooser) -> Matrix:
     )
 
 
-def _fewest_rows(shape: Shape, t: int, is_seeded: bool) -> Matrix:
+def _fewest_rows(shape: Shape, t: int) -> Matrix:
     """Coherence below 1/(2t - 1) guarantees t. The Welch bound says how many rows that takes at least.
 
     The constructions are tried at every height. The searches are slow and improve steadily with the height,
@@ -131,14 +123,12 @@ def _fewest_rows(shape: Shape, t: int, is_seeded: bool) -> Matrix:
     least = (2 * t - 1) ** 2 * columns // (columns - 1 + (2 * t - 1) ** 2) + 1
     tallest = min(columns - 1, MAX_HARMONIC_WORK // columns if shape.alphabet else MAX_ROWS)
     heights = range(max(2, least), tallest + 1)
-    construct: Chooser = partial(seeded_best, searches=()) if is_seeded else unseeded_best
-    constructed = (construct(replace(shape, rows=rows), to_beat).matrix for rows in heights)
+    constructed = (best_of_shape(replace(shape, rows=rows), to_beat, searches=()).matrix for rows in heights)
     matrix = next(filter(None, constructed), None)
-    if is_seeded:
-        search = cache(lambda rows: seeded_best(replace(shape, rows=rows), to_beat).matrix)
-        lower = range(heights.start, matrix.shape[0]) if matrix else heights
-        if lower and search(lower[-1]):
-            matrix = search(lower[bisect_left(lower, True, key=lambda rows: search(rows) is not None)])
+    search = cache(lambda rows: best_of_shape(replace(shape, rows=rows), to_beat).matrix)
+    lower = range(heights.start, matrix.shape[0]) if matrix else heights
+    if lower and search(lower[-1]):
+        matrix = search(lower[bisect_left(lower, True, key=lambda rows: search(rows) is not None)])
     if matrix is None:
         raise NoConstructionError(
             f"no frame in the catalogue with {columns} columns and at most {tallest} rows "

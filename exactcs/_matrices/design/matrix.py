@@ -138,6 +138,10 @@ class DesignMatrix(Matrix):
         scales = tuple(1 / total for total in self.parts.block_sums())
         return DesignMatrix(replace(self.parts, block_scales=scales), f"{self.name}, rows normalised")
 
+    def unscaled(self) -> Matrix:
+        blocks, points = ((Fraction(1),) * len(x) for x in (self.parts.block_scales, self.parts.point_scales))
+        return DesignMatrix(replace(self.parts, block_scales=blocks, point_scales=points), self.name)
+
     def normalize_columns(self) -> Matrix:
         scales = tuple(1 / total for total in self.parts.point_sums())
         return DesignMatrix(replace(self.parts, point_scales=scales), f"{self.name}, columns normalised")

@@ -207,6 +207,10 @@ class EntriesMatrix(Matrix):
         scales = _reciprocal_norms(row_products(self.planes, self.column_scales), "row")
         return replace(self, row_scales=scales, name=f"{self.name}, rows normalised")
 
+    def unscaled(self) -> Matrix:
+        n, columns = self.shape
+        return replace(self, row_scales=(Fraction(1),) * n, column_scales=(Fraction(1),) * columns)
+
     def normalize_columns(self) -> Matrix:
         scales = _reciprocal_norms(column_products(self.planes, self.row_scales), "column")
         return replace(self, column_scales=scales, name=f"{self.name}, columns normalised")

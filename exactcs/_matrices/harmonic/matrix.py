@@ -14,10 +14,10 @@ from exactcs._claims.witnesses import Vector
 from exactcs._matrices.entries.matrix import EntriesMatrix, from_palette
 from exactcs._matrices.facts import Facts
 from exactcs._matrices.harmonic.characters import Characters, other_frequencies
-from exactcs._matrices.matrix import Matrix, Reader, factors
+from exactcs._matrices.matrix import Matrix, Reader, factors, hartley_values
 from exactcs._matrices.structure import FourierForm, OrthogonalSets
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, imaginary_part, real_part, shared_root
-from exactcs._numbers.roots import hartley_table, root_table
+from exactcs._numbers.roots import root_table
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 from exactcs._support.limits import MAX_EXACT_NUMBERS, within_storage
@@ -85,6 +85,9 @@ class HarmonicMatrix(Matrix):
             return self._written_out().normalize_rows()
         return replace(self, scale=Fraction(1, self.shape[1]), name=f"{self.name}, rows normalised")
 
+    def unscaled(self) -> Matrix:
+        return replace(self, scale=Fraction(1))
+
     def normalize_columns(self) -> Matrix:
         return replace(self, scale=Fraction(1, self.shape[0]), name=f"{self.name}, columns normalised")
 
@@ -98,12 +101,12 @@ class HarmonicMatrix(Matrix):
         )
 
     def has_float_core(self) -> bool:
-        return 4 % self.root_order == 0 and not self.hartley
+        return 4 % self.characters.order == 0
 
     def to_numpy(self) -> Array:
         within_storage(prod(self.shape), "a dense array (try .operator())")
         if self.hartley:
-            values = hartley_table(self.characters.order) * factors([2 * self.scale])
+            values = hartley_values(self.characters.order, self.scale)
         else:
             values = root_table(self.characters.order) * factors([self.scale])
         matrix = np.empty(self.shape, dtype=float if self.is_real else complex)

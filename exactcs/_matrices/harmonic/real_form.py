@@ -15,9 +15,8 @@ from exactcs._claims.witnesses import Vector
 from exactcs._matrices.entries.matrix import written_out
 from exactcs._matrices.facts import Facts, Overlaps, squared_root_sum, summation_error
 from exactcs._matrices.harmonic.characters import Characters, has_full_rank
-from exactcs._matrices.matrix import Matrix, Reader, factors
+from exactcs._matrices.matrix import Matrix, Reader, factors, hartley_values
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, imaginary_part, real_part, shared_root
-from exactcs._numbers.roots import hartley_table
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 from exactcs._support.limits import within_storage
@@ -92,12 +91,18 @@ class HarmonicRealForm(Matrix):
             return written_out(self).normalize_rows()
         return replace(self, scale=Fraction(1, self.columns), name=f"{self.name}, rows normalised")
 
+    def unscaled(self) -> Matrix:
+        return replace(self, scale=Fraction(1))
+
     def normalize_columns(self) -> Matrix:
         return replace(self, scale=Fraction(1, self.shape[0]), name=f"{self.name}, columns normalised")
 
+    def has_float_core(self) -> bool:
+        return self._turn == 4
+
     def to_numpy(self) -> Array:
         within_storage(prod(self.shape), "a dense array (try .operator())")
-        values, dense = hartley_table(self._turn) * factors([2 * self.scale]), np.empty(self.shape)
+        values, dense = hartley_values(self._turn, self.scale), np.empty(self.shape)
         for columns in self.characters.chunks(0, self.columns):
             dense[:, columns] = values[self._angles(columns).T]
         return dense

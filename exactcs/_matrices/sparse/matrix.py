@@ -106,6 +106,10 @@ class SparseMatrix(Matrix):
         norms = squared_norms(self.columns.transposed(), self.column_scales, [Fraction(1)] * self.shape[0])
         return replace(self, row_scales=_reciprocals(norms, "row"), name=f"{self.name}, rows normalised")
 
+    def unscaled(self) -> Matrix:
+        n, columns = self.shape
+        return replace(self, row_scales=(Fraction(1),) * n, column_scales=(Fraction(1),) * columns)
+
     def normalize_columns(self) -> Matrix:
         norms = squared_norms(self.columns, self.row_scales, [Fraction(1)] * self.shape[1])
         return replace(

@@ -35,6 +35,17 @@ def test_integers_and_their_scale_are_the_matrix(name, suffix, tmp_path):
     assert ("times" in report.proved[-1]) == (export.scale_squared != 1)
 
 
+@pytest.mark.parametrize("name", FRAMES)
+def test_a_frame_as_integers_is_a_multiple_with_a_certificate_of_its_own(name):
+    frame = FRAMES[name]()
+    whole = frame.as_integers()
+    entries = whole.to_numpy()
+    assert set(entries.ravel()) <= {0, 1, -1, 1j, -1j}
+    assert np.allclose(entries * abs(frame.to_numpy()).max(), frame.to_numpy())
+    assert np.allclose(whole.operator() @ np.eye(frame.shape[1]), entries)
+    assert ec.check(ec.certify(whole)).status == "valid"
+
+
 def test_the_command_states_the_scale_and_the_lone_checker_agrees(tmp_path, capsys):
     matrix, certificate = str(tmp_path / "A.npy"), str(tmp_path / "A.cert.json")
     with pytest.raises(SystemExit, match="0"):
@@ -97,7 +108,9 @@ def test_a_matrix_that_is_rounded_on_the_way_does_not(tmp_path):
         (lambda: ec.design_frame(ec.projective_plane(2)), False),
         (lambda: ec.chirp_frame(4), True),
         (lambda: ec.chirp_frame(8), False),
-        (lambda: ec.sensing_matrix(16, 32, entries="signs"), False),
+        (lambda: ec.sensing_matrix(16, 32, entries="signs"), True),
+        (lambda: ec.sensing_matrix(8, 32, entries="signs"), False),
+        (lambda: ec.sensing_matrix(8, 32, entries="signs", integers=True), True),
     ],
 )
 def test_exactness_in_floats_is_claimed_only_where_sympy_sees_it(make, expected):

@@ -123,10 +123,8 @@ def test_version_1_certificates_are_read_whole(name):
     path = FIXTURES / f"certificate-v1-{name}.json"
     certificate = ec.read_certificate(path, enumerate_supports=True)
     proved = ec.check(certificate, enumerate_supports=True).proved
-    # Reading certifies the matrix again, which may add a bound that version 1 cannot hold.
-    assert {line for line in proved if "frame of this shape" not in line} == set(
-        ec.check(path, enumerate_supports=True).proved
-    )
+    # Reading certifies the matrix again, which may add bounds that the file lacks.
+    assert set(proved) >= set(ec.check(path, enumerate_supports=True).proved)
     assert ec.check(ec.read_certificate(path)).status == "valid"  # without what was not checked
 
 

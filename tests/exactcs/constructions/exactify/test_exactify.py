@@ -146,3 +146,15 @@ def test_a_rotated_etf_that_is_printed_to_four_places(shape, real):
     assert (certificate.shape, certificate.is_etf) == (shape, True)
     with pytest.raises(ec.NoConstructionError):
         ec.exactify((rotated + 1e-3 * rng.normal(size=shape)).round(4))
+
+
+def test_a_hadamard_matrix_with_a_random_phase_is_not_recognised():
+    def frame(z):
+        return np.hstack(
+            [np.eye(4), np.array([[1, 1, 1, 1], [1, z, -1, -z], [1, -1, 1, -1], [1, -z, -1, z]]) / 2]
+        )
+
+    for angle in np.random.default_rng(0).uniform(0, 2 * np.pi, 20):
+        with pytest.raises(ec.NoConstructionError):
+            ec.exactify(frame(np.exp(1j * angle)))
+    assert ec.certify(ec.exactify(frame(np.exp(2j * np.pi * 5 / 37)))).is_tight

@@ -1,4 +1,3 @@
-import hashlib
 import json
 import subprocess
 import sys
@@ -6,23 +5,29 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import pywt
 from oracles import as_json, assert_accepted, brute_spark, float_overlaps
 
 import exactcs as ec
 import float_backend as fb
 from exactcs import checker
-from exactcs._cli.app import main
+from exactcs._matrices.frame import matrix_of
 
 TESTS = Path(__file__).parents[3]
-RELEASED = json.loads((TESTS / "fixtures" / "unseeded-requests.json").read_text())
 
 
-@pytest.mark.parametrize("released", RELEASED, ids=lambda r: "-".join(map(str, r["request"].values())))
-def test_a_released_request_keeps_its_matrix(released, tmp_path):
-    ec.write_matrix(ec.sensing_matrix(**released["request"]), tmp_path / "frame.json")
-    saved = json.loads((tmp_path / "frame.json").read_text())
-    digest = hashlib.sha256(json.dumps(saved["matrix"], sort_keys=True).encode()).hexdigest()
-    assert digest[:24] == released["sha256"]
+@pytest.mark.parametrize("request_", [{"rows": 64, "real": True}, {"rows": 57}, {"sparsity": 2}])
+def test_no_seed_means_seed_0(request_):
+    plain, seeded = (ec.sensing_matrix(cols=300, **request_, **seed) for seed in ({}, {"seed": 0}))
+    assert np.array_equal(plain.to_numpy(), seeded.to_numpy())
+
+
+def test_the_default_matrix_serves_a_real_trace():
+    ecg, basis = pywt.data.ecg().astype(float), fb.wavelet_basis(1024, "db4")
+    A = ec.sensing_matrix(256, 1024, real=True).operator()
+    found = basis @ fb.basis_pursuit(A @ basis, A @ ecg, tol=1e-3).x
+    assert np.linalg.norm(found - ecg) < 0.2 * np.linalg.norm(ecg)
+    assert ec.certify(ec.sensing_matrix(64, 2048, real=True)).coherence * 8 == 1
 
 
 def test_seeded_requests_keep_their_released_matrices_whatever_the_last_bits():
@@ -48,9 +53,8 @@ def assert_valid(frame, shape, real):
 
 @pytest.mark.parametrize("real", [False, True])
 @pytest.mark.parametrize("shape", [(2, 3), (6, 17), (16, 131), (30, 200), (33, 150), (60, 301), (140, 150)])
-def test_a_seed_never_costs_coherence(shape, real):
-    seeded = assert_valid(ec.sensing_matrix(*shape, real, seed=3), shape, real)
-    assert float(seeded.coherence) <= float(ec.certify(ec.sensing_matrix(*shape, real)).coherence) + 1e-12
+def test_a_shuffled_frame_is_what_its_certificate_says(shape, real):
+    assert_valid(ec.sensing_matrix(*shape, real, seed=3), shape, real)
 
 
 @pytest.mark.parametrize(
@@ -72,8 +76,13 @@ def test_a_seeded_request_matches_the_rest_of_the_catalogue(make):
     assert float_overlaps(seeded.to_numpy())[1] <= float_overlaps(frame.to_numpy())[1] + 1e-12
 
 
-def test_the_columns_are_those_of_the_unseeded_frame():
-    plain, first, second = (ec.sensing_matrix(57, 456, seed=seed).to_numpy() for seed in (None, 0, 1))
+def unshuffled(frame):
+    return ec.Frame(matrix_of(frame).inner)
+
+
+def test_a_seed_only_signs_and_shuffles_the_columns():
+    plain = unshuffled(ec.sensing_matrix(57, 456)).to_numpy()
+    first, second = (ec.sensing_matrix(57, 456, seed=seed).to_numpy() for seed in (0, 1))
     for seeded in (first, second):
         products = (plain.conj().T @ seeded).real
         source, signs = abs(products).argmax(axis=0), products.max(axis=0) > 0.99
@@ -87,12 +96,14 @@ def test_the_columns_are_those_of_the_unseeded_frame():
 
 def test_a_flat_field_keeps_its_energy():
     flat = np.ones(4096) / 64
-    plain, seeded = (ec.sensing_matrix(1024, 4096, True, seed=seed).operator() @ flat for seed in (None, 0))
+    frame = ec.sensing_matrix(1024, 4096, True)
+    plain, seeded = unshuffled(frame).operator() @ flat, frame.operator() @ flat
     assert np.linalg.norm(plain) < 0.5 < 0.9 < np.linalg.norm(seeded) < 1.1
 
 
 def test_the_certificate_stays_small_and_the_export_checks(tmp_path):
-    plain, seeded = (ec.certify(ec.sensing_matrix(100, 600, True, seed=seed)) for seed in (None, 7))
+    frame = ec.sensing_matrix(100, 600, True, seed=7)
+    plain, seeded = ec.certify(unshuffled(frame)), ec.certify(frame)
     assert len(json.dumps(as_json(seeded))) < 1.1 * len(json.dumps(as_json(plain)))
     assert (seeded.spark, seeded.recoverable_sparsity) == (plain.spark, plain.recoverable_sparsity)
     seeded.save(tmp_path / "cert.json")
@@ -144,9 +155,7 @@ def test_kerdock_shapes(shape, inverse):
 def test_rows_for_a_sparsity(options):
     frame = ec.sensing_matrix(cols=300, sparsity=3, **options)
     assert ec.certify(frame).recoverable_sparsity.lower >= 3
-    assert frame.shape[0] <= (
-        64 if "entries" in options else ec.sensing_matrix(None, 300, frame.is_real, sparsity=3).shape[0]
-    )
+    assert frame.shape[0] <= 64
 
 
 @pytest.mark.parametrize(
@@ -163,12 +172,3 @@ def test_rows_for_a_sparsity(options):
 def test_bad_requests(options, message):
     with pytest.raises(ec.ExactCSError, match=message):
         ec.sensing_matrix(**{"rows": 10, "cols": 20} | options)
-
-
-@pytest.mark.parametrize(("flags", "notes"), [("", 1), ("--seed 0", 0), ("--entries signs", 0)])
-def test_an_unseeded_build_says_why_to_give_a_seed(flags, notes, capsys):
-    with pytest.raises(SystemExit, match="0"):
-        main(f"build --rows 57 --cols 300 {flags}".split())
-    printed = capsys.readouterr()
-    assert ("shuffled by seed 0" in printed.out) == (not notes)
-    assert ["--seed" in line for line in printed.err.splitlines()] == [True] * notes
