@@ -1,6 +1,31 @@
-"""python -m exactcs."""
+"""The `exactcs` command's process: python -m exactcs."""
 
-from exactcs._cli.app import main
+import os
+import signal
+
+
+def main() -> None:
+    """Before the command begins there is nothing to save, so Ctrl-C and SIGTERM end it as undecided."""
+    numbers = [each for each in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(each) != signal.SIG_IGN]
+    status = 3
+
+    def leave(*_: object) -> None:
+        os._exit(status)
+
+    for number in numbers:
+        signal.signal(number, leave)
+    from exactcs._cli.app import run
+    from float_backend._plumbing.stopping import handling
+
+    try:
+        with handling(*numbers, overriding=leave) as signals:
+            status = run()
+    except KeyboardInterrupt:
+        leave()
+    if signals.has_come:  # Its threads are not waited for, as one may be compiling.
+        leave()
+    raise SystemExit(status)
+
 
 if __name__ == "__main__":
     main()

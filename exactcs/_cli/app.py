@@ -3,13 +3,13 @@
 import io
 import logging
 import os
+import signal
 import sys
 from typing import Annotated, Any, TextIO
 
 from typer import Exit, Option, Typer
 
 import exactcs
-from exactcs._cli import termination
 from exactcs._cli.build import build
 from exactcs._cli.certify import certify
 from exactcs._cli.check import check
@@ -18,7 +18,11 @@ from exactcs._cli.options import WithHeadings
 from exactcs._cli.pack import pack
 from exactcs._cli.recover import recover
 from exactcs._cli.simulate import simulate
+from exactcs._constructions.lines.pack import NothingSearchedError
 from exactcs._support.terminal import ERRORS
+from float_backend._plumbing.stopping import handling
+
+_INTERRUPTED = 130  # Typer's status for Ctrl-C
 
 app = Typer(
     help="Compressed-sensing matrices from finite geometry, with exact, checkable certificates.",
@@ -92,7 +96,7 @@ def _guarded(stream: TextIO, original: TextIO | None, has_results: bool) -> Text
     return io.TextIOWrapper(buffer, stream.encoding, ERRORS, line_buffering=not has_results)
 
 
-def main(arguments: list[str] | None = None) -> None:
+def _prepare_streams() -> None:
     if sys.stderr is None:  # It is closed, and `print` would put the notes among the results.
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115
         os.set_inheritable(sys.stderr.fileno(), True)  # It has stderr's number, which workers need too.
@@ -101,15 +105,37 @@ def main(arguments: list[str] | None = None) -> None:
     log = logging.getLogger("exactcs")
     log.handlers = [_Notes()]
     log.setLevel(logging.INFO)
+
+
+def _dispatch(arguments: list[str] | None) -> int:
     try:
-        try:
-            with termination.as_interrupt():
-                app(arguments, prog_name="exactcs")
-        finally:
-            print(end="", flush=True)
+        app(arguments, prog_name="exactcs")
+    except SystemExit as stop:
+        if stop.code == _INTERRUPTED:
+            raise KeyboardInterrupt from None
+        return int(stop.code or 0)
+    finally:
+        print(end="", flush=True)
+    return Status.DONE
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run a command, and give its exit status."""
+    try:
+        _prepare_streams()
+        return _dispatch(arguments)
+    except KeyboardInterrupt:
+        tell("stopped before the end")
+        return Status.UNDECIDED
     except exactcs.ExactCSError as error:
         tell(f"error: {error}")
-        sys.exit(Status.UNUSABLE)
+        return Status.UNDECIDED if isinstance(error, NothingSearchedError) else Status.UNUSABLE
     except MemoryError:
         tell("error: there is not enough memory for this input")
-        sys.exit(Status.UNUSABLE)
+        return Status.UNUSABLE
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """The command, within a process that has other work, and so gets its handlers of signals back."""
+    with handling(signal.SIGINT, signal.SIGTERM):
+        sys.exit(int(run(arguments)))

@@ -1,18 +1,16 @@
 """The processes or the cluster that a command splits its work over."""
 
-import os
-import signal
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from collections.abc import Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
-from multiprocessing import active_children, get_context, parent_process
 from typing import Annotated
 
 from exactcs._cli.common import effort
 from exactcs._support.arguments import integer
 from exactcs._support.errors import ExactCSError
 from exactcs._support.extras import optional
+from float_backend._plumbing.workers import LocalPool
 
 _GRACE_SECONDS = 1
 
@@ -21,24 +19,12 @@ Workers = Annotated[int | None, effort(metavar="N", help="Split the work over N 
 Scheduler = Annotated[str | None, effort(metavar="ADDRESS", help="Split the work over a Dask cluster.")]
 
 
-def _follow_parent() -> None:
-    """A worker leaves Ctrl-C to its parent, and ends when the parent does, even if that is killed."""
-
-    def watch() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def _wind_down(shutdown: Callable[[], object]) -> None:
+def _wind_down(cluster: Executor) -> None:
     """Give the tasks that are still out a moment to end. With no worker left, they never would."""
 
     def quietly() -> None:
         with suppress(Exception):  # the results are in hand, and a lost cluster must not cost them
-            shutdown()
+            cluster.shutdown()
 
     waiter = threading.Thread(target=quietly, daemon=True)
     with suppress(KeyboardInterrupt):
@@ -59,17 +45,9 @@ def executor_for(workers: int | None, scheduler: str | None) -> Iterator[Executo
             raise ExactCSError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
         with client:
             yield (cluster := client.get_executor(pure=False))
-            _wind_down(cluster.shutdown)
+            _wind_down(cluster)
     elif workers is not None:
-        others = set(active_children())
-        pool = ProcessPoolExecutor(
-            integer("--workers", workers, 1, 1024), get_context("spawn"), _follow_parent
-        )
-        try:
+        with LocalPool(integer("--workers", workers, 1, 1024)) as pool:
             yield pool
-        finally:
-            _wind_down(lambda: pool.shutdown(cancel_futures=True))
-            for worker in set(active_children()) - others:
-                worker.kill()
     else:
         yield None

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from typing import Any, ParamSpec, TypeVar
@@ -19,18 +20,37 @@ def compiled(function: Callable[P, T], *helpers: Callable[..., Any]) -> Callable
     """
     by_signature: dict[tuple[Any, ...], Callable[P, T]] = {}
 
-    def run(*arguments: P.args, **keywords: P.kwargs) -> T:
+    def prepare(arguments: tuple[Any, ...]) -> Callable[P, T]:
         import numba
 
-        signature = tuple(map(numba.typeof, arguments))
+        signature = _signature(arguments)
         with _compiling:
             if signature not in by_signature:
                 for helper in () if by_signature else helpers:
                     numba.extending.register_jitable(helper)
                 by_signature[signature] = _compile(function, signature)
-        return by_signature[signature](*arguments, **keywords)
+        return by_signature[signature]
+
+    def run(*arguments: P.args, **keywords: P.kwargs) -> T:
+        kernel = by_signature.get(_signature(arguments)) if by_signature else None
+        return (kernel or _beyond_signals(prepare, arguments))(*arguments, **keywords)
 
     return run
+
+
+def _signature(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+    import numba
+
+    return tuple(map(numba.typeof, arguments))
+
+
+def _beyond_signals(work: Callable[[Any], T], argument: Any) -> T:
+    """In another thread, while this one waits for it or for Ctrl-C. LLVM's callbacks would swallow that."""
+    thread = ThreadPoolExecutor(1)
+    try:
+        return thread.submit(work, argument).result()
+    finally:
+        thread.shutdown(wait=False)
 
 
 def _compile(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:

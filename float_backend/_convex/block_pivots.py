@@ -15,9 +15,9 @@ from float_backend._arguments import Array
 from float_backend._convex.program import Program, Proposal
 from float_backend._largest import largest
 from float_backend._operators.base import Operator
+from float_backend._plumbing.threads import ONE_THREAD
 from float_backend._problem import Signal
 from float_backend._span import most_columns
-from float_backend._threads import ONE_THREAD
 
 
 def room_for_blocks(A: Operator) -> int:

@@ -1,7 +1,6 @@
 """Real basis pursuit, and the non-negative Dantzig selector, as linear programs."""
 
-import threading
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import scipy.sparse
@@ -9,17 +8,13 @@ import scipy.sparse
 from float_backend._arguments import Array
 from float_backend._convex.program import Program, Proposals
 from float_backend._operators.base import Operator, Sparse
+from float_backend._plumbing.highs import Columns, Simplex, Solution
 from float_backend._problem import Problem, Signal
 from float_backend._span import Span, polish
 
 MAX_NONZEROS = 2**24
 
-_OPTIONS = {
-    "output_flag": False,
-    "presolve": "off",
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-}
+_TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
 
 def fits_in_highs(A: Operator) -> bool:
@@ -77,53 +72,18 @@ def _dantzig(program: Program, matrix: Sparse, weights: Array, unit: float) -> P
         yield x, -solution.dual[n:] * factors * unit
 
 
-class _Solution(NamedTuple):
-    primal: Array
-    dual: Array
-    optimal: bool
-
-
-def _simplex(problem: Problem, cost: Array, floor: Array, matrix: Any, low: Array, high: Array) -> _Solution:
+def _simplex(problem: Problem, cost: Array, floor: Array, matrix: Any, low: Array, high: Array) -> Solution:
     """Minimise ⟨cost, v⟩ over v ≥ floor with low ≤ matrix v ≤ high. If stopped, the last basic point."""
-    import highspy
+
+    def must_stop() -> bool:
+        if reason := problem.watch and problem.watch.tick():
+            problem.obstacle = reason
+        return bool(reason)
 
     matrix = scipy.sparse.csc_array(matrix)
-    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, value in _OPTIONS.items():
-        solver.setOptionValue(name, value)
-    rows, columns = matrix.shape
-    none = np.zeros(0, np.int32)
-    solver.addRows(rows, low, high, 0, none, none, np.zeros(0))
-    starts, indices = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
-    solver.addCols(columns, cost, floor, np.full(columns, np.inf), matrix.nnz, starts, indices, matrix.data)
-    _run(solver, problem)
-    solution = solver.getSolution()
-    return _Solution(
-        np.array(solution.col_value) if solution.value_valid else np.zeros(columns),
-        np.array(solution.row_dual) if solution.dual_valid else np.zeros(rows),
-        solver.getModelStatus() == highspy.HighsModelStatus.kOptimal,
-    )
-
-
-def _run(solver: Any, problem: Problem) -> None:
-    """HiGHS runs in a thread of its own, so that this one can heed Ctrl-C and the clock."""
-    stop, done = threading.Event(), threading.Event()
-
-    def work() -> None:
-        try:
-            solver.run()
-        finally:
-            done.set()
-
-    solver.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(stop.is_set()))
-    threading.Thread(target=work).start()
+    simplex = Simplex(floor, Columns(matrix.indptr, matrix.indices, matrix.data), low, high, **_TOLERANCES)
     try:
-        while not done.wait(0.02):
-            if problem.watch and (reason := problem.watch.tick()):
-                problem.obstacle = reason
-                break
+        simplex.solve(cost, stop=must_stop)
     except KeyboardInterrupt as error:
         problem.interrupt(error)
-    finally:
-        stop.set()
-        done.wait()
+    return simplex.solution

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from float_backend._arguments import one_of
 from float_backend._convex.call import Options, solve
 from float_backend._convex.program import GAP
+from float_backend._plumbing.threads import single_threaded
 from float_backend._result import Recovery
-from float_backend._threads import single_threaded
 
 
 @single_threaded

@@ -11,10 +11,10 @@ from float_backend._greedy.verdict import verdict
 from float_backend._largest import largest
 from float_backend._operators.adapters import Compressed, Dense
 from float_backend._operators.base import batches
+from float_backend._plumbing.threads import single_threaded
 from float_backend._problem import Problem, Signal
 from float_backend._result import Recovery
 from float_backend._span import Span, most_columns
-from float_backend._threads import single_threaded
 
 
 @single_threaded

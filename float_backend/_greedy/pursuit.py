@@ -15,10 +15,10 @@ from float_backend._greedy.verdict import verdict
 from float_backend._groups import Grouping
 from float_backend._largest import largest
 from float_backend._operators.adapters import as_operator
+from float_backend._plumbing.threads import single_threaded
 from float_backend._problem import ZERO, Problem, Signal, measurements, norm
 from float_backend._result import Recovery, stacked
 from float_backend._span import Span, most_columns, orthogonalize, polish
-from float_backend._threads import single_threaded
 
 
 @single_threaded

@@ -15,10 +15,10 @@ from float_backend._greedy.verdict import verdict
 from float_backend._operators.adapters import scale_rows
 from float_backend._operators.design import DesignOperator
 from float_backend._operators.shuffled import ShuffledOperator
+from float_backend._plumbing.threads import single_threaded
 from float_backend._problem import ZERO, Problem, Signal
 from float_backend._result import Recovery
 from float_backend._span import gram, most_columns, polish
-from float_backend._threads import single_threaded
 
 
 @single_threaded

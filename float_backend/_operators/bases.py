@@ -12,10 +12,10 @@ import scipy.sparse
 from scipy.sparse.linalg import aslinearoperator
 
 from float_backend._arguments import MAX_ENTRIES, Array, integer, require_unmasked
-from float_backend._extras import optional
 from float_backend._operators.base import Operator
 from float_backend._operators.chaining import AnyOperator
 from float_backend._operators.derived import InBasis
+from float_backend._plumbing.extras import optional
 
 Axes = int | Sequence[int] | None
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import cloudpickle
 
-from float_backend._threads import single_threaded
+from float_backend._plumbing.threads import single_threaded
 from float_backend.experiments._trials import Experiment, Key, Outcome
 
 BATCH_SECONDS = 0.2

@@ -1,17 +1,16 @@
 """The result of an experiment, with its confidence intervals, tables and plot."""
 
-import io
 import json
 import math
 import os
-import shutil
 from collections.abc import Mapping
 from dataclasses import asdict, astuple, dataclass, fields
 from pathlib import Path
 from statistics import NormalDist
 from typing import Any
 
-from float_backend._extras import optional
+from float_backend._plumbing.atomic import replacing
+from float_backend._plumbing.extras import optional
 from float_backend.experiments._identity import format_version
 
 
@@ -73,34 +72,13 @@ class SuccessRates:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a table (.csv, .json) or a plot (.png, .svg, .pdf), whole or not at all."""
         suffix = Path(path).suffix.lower()
-        if suffix in (".csv", ".json"):
-            data = (self.to_csv() if suffix == ".csv" else self.to_json()).encode()
-        elif suffix in (".png", ".svg", ".pdf"):
-            image = io.BytesIO()
-            plot_rates({self.settings["solver"]: self}).savefig(image, format=suffix[1:])
-            data = image.getvalue()
-        else:
+        if suffix not in (".csv", ".json", ".png", ".svg", ".pdf"):
             raise ValueError(f"path must end in .csv, .json, .png, .svg or .pdf, got {os.fspath(path)!r}")
-        _replace(path, data)
-
-
-def _replace(path: str | os.PathLike[str], data: bytes) -> None:
-    target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise ValueError(f"path must be a regular file, got {os.fspath(path)!r}")
-    temporary = target.with_name(f".exactcs-{os.urandom(6).hex()}.tmp")
-    try:
-        with open(temporary, "xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, temporary)
-        os.replace(temporary, target)
-    except OSError as error:
-        raise OSError(error.errno, f"cannot write {path}: {error.strerror}") from None
-    finally:
-        temporary.unlink(missing_ok=True)
+        with replacing(path) as file:
+            if suffix in (".csv", ".json"):
+                file.write((self.to_csv() if suffix == ".csv" else self.to_json()).encode())
+            else:
+                plot_rates({self.settings["solver"]: self}).savefig(file, format=suffix[1:])
 
 
 def plot_rates(curves: Mapping[str, SuccessRates], title: str = "") -> Any:

@@ -15,11 +15,11 @@ import float_backend as fb
 from float_backend._arguments import integer, nonnegative_number, one_of
 from float_backend._operators.adapters import Compressed, Dense, Foreign, as_operator
 from float_backend._operators.base import Operator
+from float_backend._plumbing.progress import showing
+from float_backend._plumbing.workers import IN_WORKER, LocalPool, processors
 from float_backend.experiments._dispatch import CannotSendError, run_here, run_on
 from float_backend.experiments._identity import describe, describe_matrix
 from float_backend.experiments._journal import open_journal
-from float_backend.experiments._pool import IN_WORKER, LocalPool, processors
-from float_backend.experiments._progress import showing
 from float_backend.experiments._rates import Rate, SuccessRates, wilson_interval
 from float_backend.experiments._trials import Experiment, Key, Noise, Outcome, SignalKind, SupportKind
 
@@ -118,12 +118,14 @@ def simulate(
         saved = None if journal is None else stack.enter_context(open_journal(os.fspath(journal), settings))
         if saved:
             tally.add(saved.read())
-        show = stack.enter_context(showing(tally.count, tally.total, progress))
+        show = stack.enter_context(showing(progress, tally.total))
+        if tally.count:
+            show(f"{tally.count} of {tally.total} trials were already saved", tally.count)
         for outcomes in stack.enter_context(closing(_batches(experiment, tally, workers, executor))):
             if saved:
                 saved.append(outcomes)
             tally.add(outcomes)
-            show(tally.count)
+            show(f"{tally.count} of {tally.total} trials", tally.count)
     return SuccessRates(tally.rates(confidence), confidence, settings)
 
 

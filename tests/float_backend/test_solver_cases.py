@@ -12,7 +12,6 @@ from numpy.testing import assert_allclose
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 import float_backend as fb
-from float_backend import _threads
 
 # Each takes the matrix, y, the sparsity, and the size of y, by which the noise parameters scale.
 EXACT = {
@@ -236,7 +235,7 @@ def test_blas_has_one_thread_during_a_solve_and_its_own_setting_after():
     threadpoolctl = pytest.importorskip("threadpoolctl")
 
     def threads():
-        return {library.num_threads for library in _threads._libraries()}
+        return {each["num_threads"] for each in threadpoolctl.threadpool_info() if each["user_api"] == "blas"}
 
     def operator():
         fb.omp([[1]], [1])  # A solve that ends while another runs must not restore the setting.

@@ -107,7 +107,8 @@ def _by_simplex(on: Array, off: Array, signs: Array, seconds: float) -> tuple[Ar
     """Minimise <signs, h_S> over Ah = 0 with |h off S|₁ <= 1."""
     s, m = on.shape[1], off.shape[1]
     program = NormBall(np.hstack((on, off, -off)), free=s)
-    if (solution := program.minimise(np.concatenate((signs, np.zeros(2 * m))), seconds)) is None:
+    costs = np.concatenate((signs, np.zeros(2 * m)))
+    if (solution := program.minimise(costs, seconds, heeds_ctrl_c=True)) is None:
         return None
     y, x = solution
     return y, np.concatenate((x[:s], x[s : s + m] - x[s + m :]))

@@ -15,7 +15,7 @@ from exactcs._certify.certificate import Bounds, Certificate
 from exactcs._certify.recovery import gershgorin_claim, round_up
 from exactcs._certify.search.levels import in_batches
 from exactcs._certify.search.pruning import suspects
-from exactcs._certify.search.running import Branch, Search, branch_size, branches, one_blas_thread, searching
+from exactcs._certify.search.running import Branch, Search, branch_size, branches, searching
 from exactcs._certify.search.symmetry import cases, symmetries_of
 from exactcs._claims.gram import Coherence, ColumnNorms
 from exactcs._claims.rip import RipAtLeast, RipByEnumeration, RipByPruning, Stability, rip_ends
@@ -28,6 +28,7 @@ from exactcs._numbers.cyclotomic import enclosure, gaussian
 from exactcs._support.arguments import integer
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
+from float_backend._plumbing.threads import ONE_THREAD
 
 CLOSE = Fraction(1, 10**9)
 _MAX_COLUMNS_FOR_GRAM = 4000
@@ -316,7 +317,7 @@ def _by_pruning(search: Search, gram: Array, order: int, reserve: float) -> bool
         if failed and upper - failed < 1e-3 * upper:
             break
         delta = lower if not failed and upper < 1.1 * lower else (max(lower, failed) + upper) / 2
-        with one_blas_thread():
+        with ONE_THREAD:
             supports = suspects(search, gram, pairs, order, delta, (search.seconds_left + reserve) / 2)
         if supports is None:
             failed = delta

@@ -2,13 +2,11 @@
 
 import itertools
 import logging
-import os
-import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from math import comb
 from numbers import Real
@@ -22,6 +20,9 @@ from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.matrix import Matrix
 from exactcs._support.errors import ExactCSError, brief
 from exactcs._support.limits import EliminationTooLargeError
+from float_backend._plumbing.progress import Show, showing
+from float_backend._plumbing.stopping import stoppable
+from float_backend._plumbing.workers import processors
 
 _MOST_NUMBERS = 2**25
 T = TypeVar("T")
@@ -46,10 +47,11 @@ class OutOfReachError(ExactCSError):
 class Budget:
     """The time, the workers and the line of progress that a search has."""
 
-    def __init__(self, deadline: float, executor: Executor, show: Callable[[str], Any]) -> None:
+    def __init__(self, deadline: float, executor: Executor, show: Show) -> None:
         self._deadline, self._executor, self.show = deadline, executor, show
         #: How many tasks to keep in flight. A cluster's size is unknown, so it is given plenty.
         self.width = int(getattr(executor, "_max_workers", 32))
+        self.is_interrupted = False
 
     @property
     def seconds_left(self) -> float:
@@ -84,7 +86,7 @@ class Budget:
             while pending:
                 yield self._result(pending)
         finally:
-            # Dask logs each cancellation as an error, and so does a pool of processes that then breaks.
+            # Dask logs each cancellation as an error, and so does a ProcessPoolExecutor that then breaks.
             # Their few short tasks are left to run out.
             if isinstance(self._executor, ThreadPoolExecutor):
                 for future in pending:
@@ -167,53 +169,22 @@ def spending(deadline: float, executor: Executor | None, progress: bool | None) 
     """
     with ExitStack() as stack:
         if executor is None:
-            executor = ThreadPoolExecutor(
-                len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
-            )
+            executor = ThreadPoolExecutor(processors())
             stack.callback(executor.shutdown, wait=False, cancel_futures=True)
+        budget = Budget(deadline, executor, stack.enter_context(showing(progress)))
         try:
-            yield Budget(deadline, executor, _display(stack, progress))
-        except (_OutOfTimeError, KeyboardInterrupt):
+            with stoppable() as is_due:
+                if is_due:
+                    budget._deadline, budget.is_interrupted = time.monotonic(), True
+                yield budget
+        except KeyboardInterrupt:
+            budget.is_interrupted = True
+        except _OutOfTimeError:
             return
         except _WorkerLostError as error:
             logging.getLogger("exactcs").warning("a worker was lost (%s), so the search ended early", error)
         except EliminationTooLargeError as error:
             logging.getLogger("exactcs").warning("the search ended early, as %s", error)
-
-
-@contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """For many tasks of small products: BLAS's own threads would only spin against the executor's.
-
-    The setting belongs to the whole process. A library that has one thread already may be held so by
-    another search, or by a solver, and is left for that to restore.
-    """
-    from threadpoolctl import ThreadpoolController
-
-    with ExitStack() as stack:
-        for library in ThreadpoolController().select(user_api="blas").lib_controllers:
-            if (count := library.num_threads) != 1:
-                stack.callback(library.set_num_threads, count)
-                library.set_num_threads(1)
-        yield
-
-
-def _display(stack: ExitStack, progress: bool | None) -> Callable[[str], Any]:
-    if progress is False:
-        return lambda text: None
-    if sys.stderr is not None and sys.stderr.isatty():
-        from rich.console import Console
-
-        return stack.enter_context(Console(stderr=True).status("searching")).update
-    shown = [-float("inf")]
-
-    def each_second(text: str) -> None:
-        if progress and time.monotonic() > shown[0] + 1:
-            shown[0] = time.monotonic()
-            with suppress(OSError):
-                print(text, file=sys.stderr, flush=True)
-
-    return each_second
 
 
 def branches(count: int, size: int, most: int, prefix: tuple[int, ...] = ()) -> Iterator[Branch]:

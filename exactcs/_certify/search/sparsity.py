@@ -13,7 +13,7 @@ from exactcs._certify.search.descent import descend, offer
 from exactcs._certify.search.levels import in_batches
 from exactcs._certify.search.programs import juditsky_nemirovski
 from exactcs._certify.search.rounding import Floats, RowSpace
-from exactcs._certify.search.running import Search, one_blas_thread, searching
+from exactcs._certify.search.running import Search, searching
 from exactcs._certify.search.tree import grow_tree
 from exactcs._claims.spark import SparkByRecovery
 from exactcs._claims.sparsity import SparsityAtLeast, SparsityByEnumeration, SparsityByLinearProgram
@@ -24,6 +24,7 @@ from exactcs._numbers.balls import precision
 from exactcs._numbers.cyclotomic import root_of, squared_modulus
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
+from float_backend._plumbing.threads import ONE_THREAD
 
 MAX_COLUMNS_FOR_PROGRAM = 1600
 _MAX_COLUMNS_FOR_QUICK_TREE = 64
@@ -70,7 +71,7 @@ def _by_floats(search: Search, floats: Floats) -> None:
     suits_tree = search.matrix.is_real and count <= _MAX_COLUMNS_FOR_QUICK_TREE
     if space:
         raise_by_program(search, floats, space, is_patient=not suits_tree)
-    with one_blas_thread():
+    with ONE_THREAD:
         firsts = np.eye(count)[rng.permutation(count)[: 40 if suits_tree else 8]]
         descend(search, matrix, in_batches(firsts, 10 if suits_tree else 2))
         if space and search.matrix.is_real:

@@ -1,5 +1,6 @@
 """The best packing of a shape that the catalogue, the user's start and a search can give."""
 
+import signal
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -10,7 +11,7 @@ import numpy as np
 from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.certify import certify
 from exactcs._certify.optimality import bounds_for
-from exactcs._certify.search.running import Budget, deadline_of, one_blas_thread, spending
+from exactcs._certify.search.running import Budget, deadline_of, spending
 from exactcs._claims import spelling
 from exactcs._claims.gram import Coherence
 from exactcs._constructions.etf.atlas import etf, etf_exists
@@ -26,11 +27,17 @@ from exactcs._matrices.shuffled import MAX_SEED
 from exactcs._numbers.cyclotomic import Cyclotomic
 from exactcs._support.arguments import integer
 from exactcs._support.errors import ExactCSError, brief
+from float_backend._plumbing.stopping import handling, stoppable
+from float_backend._plumbing.threads import ONE_THREAD
 
 MAX_COLUMNS, MAX_ENTRIES = 2**10, 2**16
 _AT_THE_BOUND = 1e-9  # a float frame this near to a lower bound ends the search
 _ROUNDING = 1e-14  # a smaller gain is not worth an exact frame
 _MOST_COLUMNS_TO_EXACTIFY = 128
+
+
+class NothingSearchedError(ExactCSError):
+    """The caller's executor ran no task in the time that it had."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,7 @@ class Packed:
     certificate: Certificate
     exact: Certificate | None = None
     is_new: bool = False
+    is_stopped_before_searching: bool = False
 
 
 def pack(
@@ -62,7 +70,8 @@ def pack(
 
     It ends after `seconds`, on Ctrl-C, or when the coherence is within 1e-9 of `Certificate.coherence_bound`.
     The result depends on the machine, so keep it. There may be 1,024 columns and 65,536 entries. The first
-    search after installing also takes a few seconds to compile. docs/packings.md has the method.
+    search after installing also takes a few seconds to compile. An `executor` that finishes no task in that
+    time, such as a cluster with no workers, is an error. docs/packings.md has the method.
 
     >>> import exactcs as ec
     >>> round(float(ec.certify(pack(2, 6)).coherence), 8)  # an octahedron
@@ -91,14 +100,21 @@ def packed(
     pool = Pool(space, shape.columns, seed)
     for certificate in given:
         pool.add_start(space.vectors_of(certificate.frame.to_numpy()))
-    with spending(deadline, executor, progress) as budget:
-        budget.require_time()
-        with budget.paused():
-            compile_kernel()  # which also loads the BLAS that is limited next
-        with one_blas_thread():
-            _search(budget, pool, shape, _coherence(known))
-    found = certify(space.matrix_of(pool.best.vectors)) if pool.best else known
-    return _named(found, seed) if _coherence(found) < _coherence(known) - _ROUNDING else Packed(known)
+    with handling(signal.SIGINT):  # so that a Ctrl-C after the search cannot cost its result
+        with spending(deadline, executor, progress) as budget:
+            budget.require_time()
+            with budget.paused():
+                compile_kernel()  # which also loads the BLAS that is limited next
+            with ONE_THREAD:
+                _search(budget, pool, shape, _coherence(known))
+        if executor and seconds and not (pool.tasks_done or budget.is_interrupted):
+            raise NothingSearchedError(
+                f"nothing was searched: no worker finished a task in {float(seconds):g} seconds"
+            )
+        found = certify(space.matrix_of(pool.best.vectors)) if pool.best else known
+        if _coherence(found) < _coherence(known) - _ROUNDING:
+            return _named(found, seed)
+        return Packed(known, is_stopped_before_searching=budget.is_interrupted and not pool.tasks_done)
 
 
 def _shape(rows: int, cols: int, real: bool) -> Shape:
@@ -171,12 +187,12 @@ def _wider_etf(shape: Shape, to_beat: float) -> Frame | None:
 def _named(found: Certificate, seed: int) -> Packed:
     frame, name, exact = found.frame, f"packing found by a search with seed {seed}", None
     if frame.shape[1] <= _MOST_COLUMNS_TO_EXACTIFY:
-        with suppress(ExactCSError, KeyboardInterrupt):
+        with suppress(ExactCSError, KeyboardInterrupt), stoppable():
             guess = certify(exactify(frame))
             exact = guess if _squared_coherence(guess) <= _squared_coherence(found) else None
     if exact:
         name += f"; exactify finds an exact frame of coherence {spelling.root(_squared_coherence(exact))}"
-    return Packed(certify(Frame(matrix_of(frame).renamed(name))), exact, is_new=True)
+    return Packed(Certificate(Frame(matrix_of(frame).renamed(name)), ledger_of(found)), exact, is_new=True)
 
 
 def _squared_coherence(certificate: Certificate) -> Cyclotomic:

@@ -55,7 +55,7 @@ class Pool:
         self.best: Packing | None = None
         self._ranked: list[Packing] = []
         self._unfinished: deque[Packing] = deque()
-        self._idle = 0
+        self._idle = self.tasks_done = 0
 
     def add_start(self, vectors: Array) -> None:
         """It is polished as it is, and also loosened first. Noise breaks a symmetry that would hold it."""
@@ -67,6 +67,7 @@ class Pool:
         """Yields the least coherence after each task."""
         for found in budget.map(run, ((self._task(number),) for number in budget.rounds())):
             self._idle += 1
+            self.tasks_done += 1
             for packing in found:
                 self._take(packing)
             if self._idle > _PATIENCE:

@@ -83,7 +83,7 @@ def befall(monkeypatch, owner, name, at, mishap, is_after=False):
 
 
 @pytest.mark.parametrize("earlier", ["none", "linked", "on a disk without links"])
-@pytest.mark.parametrize(("mishap", "status"), [(fill_disk, 2), (terminate, 130)])
+@pytest.mark.parametrize(("mishap", "status"), [(fill_disk, 2), (terminate, 3)])
 @pytest.mark.parametrize(("step", "at"), [("fsync", 1), ("fsync", 2), ("replace", 1), ("replace", 2)])
 def test_a_failed_build_leaves_the_folder_as_it_was(run, monkeypatch, step, at, mishap, status, earlier):
     if earlier != "none":

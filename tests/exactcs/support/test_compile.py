@@ -1,5 +1,9 @@
 """Kernels run whatever the state of their cache."""
 
+import os
+import signal
+import threading
+from contextlib import suppress
 from pathlib import Path
 
 import numba
@@ -7,6 +11,7 @@ import pytest
 
 import exactcs as ec
 from exactcs._support.compile import compiled
+from float_backend._plumbing.stopping import handling
 
 
 def kernel_in(folder):
@@ -36,6 +41,21 @@ def test_a_damaged_cache_is_written_again(tmp_path, monkeypatch, suffix, content
     damaged.write_bytes(content)
     assert kernel_in(tmp_path)(21) == 42
     assert damaged.read_bytes() != content
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+def test_a_compiler_that_swallows_interrupts_never_sees_one(monkeypatch):
+    def swallowing(function, signature):
+        with suppress(KeyboardInterrupt):
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGTERM)
+            has_stopped.wait(30)
+        return function
+
+    has_stopped = threading.Event()
+    monkeypatch.setattr("exactcs._support.compile._compile", swallowing)
+    with handling(signal.SIGTERM), pytest.raises(KeyboardInterrupt):
+        compiled(lambda x: x)(1)
+    has_stopped.set()
 
 
 def test_every_kernel_goes_through_the_helper():

@@ -14,8 +14,9 @@ from scipy.optimize import linprog
 from scipy.sparse.linalg import LinearOperator
 
 import float_backend as fb
-from float_backend._convex import highs
 from float_backend._operators.shuffled import ShuffledOperator
+from float_backend._plumbing.highs import Simplex
+from float_backend._watch import Watch
 
 
 def known_lasso(n, N, k, complex_=False):
@@ -158,18 +159,20 @@ def test_ctrl_c_keeps_the_finished_parts_of_a_path():
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("reason", ["time limit", "interrupted"])
 def test_highs_can_be_stopped(reason, monkeypatch):
-    rng, run, statuses = np.random.default_rng(0), highs._run, []
+    rng, solve, statuses = np.random.default_rng(0), Simplex.solve, []
     A, y = normal(rng, (400, 1000)), normal(rng, 400)
 
-    def stopped_run(solver, problem):
+    def stopped_solve(simplex, cost, stop):
         if reason == "interrupted":
             threading.Timer(0.05, os.kill, (os.getpid(), signals.SIGINT)).start()
         else:
-            problem.watch.deadline = 0
-        run(solver, problem)
-        statuses.append(solver.getModelStatus().name)
+            monkeypatch.setattr(Watch, "tick", lambda watch: reason)
+        try:
+            solve(simplex, cost, stop=stop)
+        finally:
+            statuses.append(simplex._highs.getModelStatus().name)
 
-    monkeypatch.setattr(highs, "_run", stopped_run)
+    monkeypatch.setattr(Simplex, "solve", stopped_solve)
     before = signals.signal(signals.SIGINT, signals.default_int_handler)
     try:
         result = fb.basis_pursuit(A, y, method="highs")

@@ -92,7 +92,7 @@ def test_a_missing_extra_is_reported_before_any_trial(run, monkeypatch, tmp_path
     [
         (
             "from exactcs._cli.app import app; app(['--help'], standalone_mode=False)",
-            "scipy numba sympy float_backend",
+            "scipy numba sympy highspy threadpoolctl",
         ),
         ("import float_backend.experiments", "exactcs matplotlib distributed"),
     ],

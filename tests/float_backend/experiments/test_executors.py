@@ -171,7 +171,7 @@ def test_a_solver_that_cannot_be_sent_runs_here():
 def test_a_solvers_error_and_a_solver_that_always_crashes_reach_the_caller(monkeypatch):
     with pytest.raises(ZeroDivisionError, match="at sparsity 1"):
         simulate(np.eye(3), lambda A, y: 1 / 0, [1], 2, workers=2)
-    monkeypatch.setattr("float_backend.experiments._pool._ATTEMPTS", 1)
+    monkeypatch.setattr("float_backend._plumbing.workers._ATTEMPTS", 1)
     with pytest.raises(BrokenExecutor, match="status 7"):
         simulate(np.eye(3), lambda A, y: os._exit(7), [1], 2, workers=2)
 

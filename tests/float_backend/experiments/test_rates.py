@@ -80,4 +80,4 @@ def test_progress_goes_to_stderr_when_asked(capsys, monkeypatch):
     sweep()
     out, err = capsys.readouterr()
     assert not out
-    assert "100/100" in err
+    assert "100 of 100 trials" in err

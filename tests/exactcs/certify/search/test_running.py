@@ -8,17 +8,14 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from multiprocessing import active_children
 
 import numpy as np
 import pytest
 from distributed import LocalCluster
-from threadpoolctl import threadpool_info, threadpool_limits
 
 import exactcs as ec
-from exactcs._certify.search.running import Search, one_blas_thread
+from exactcs._certify.search.running import Search
 from exactcs._cli.app import main
-from float_backend._threads import ONE_THREAD
 
 LONG = 600  # seconds: a test that waited for this would fail
 
@@ -42,18 +39,21 @@ def run_losing_workers(tmp_path, monkeypatch, lose, *options):
     assert ec.certify(matrix).spark.lower < 6
 
 
-def test_a_killed_worker_loses_nothing(tmp_path, monkeypatch, capsys):
-    others = set(active_children())
+def test_killed_workers_lose_nothing(tmp_path, monkeypatch, capsys):
+    workers = []
 
-    def kill_one(search):
-        (set(active_children()) - others).pop().kill()
+    def kill_all_for_good(search):
+        monkeypatch.setattr("float_backend._plumbing.workers._START", "raise SystemExit(9)")
+        workers.extend(search._executor._processes.values())
+        for worker in workers:
+            worker.kill()
 
     options = ["--sparsity", "--workers", "2", "--seconds", str(LONG)]
-    run_losing_workers(tmp_path, monkeypatch, kill_one, *options)
+    run_losing_workers(tmp_path, monkeypatch, kill_all_for_good, *options)
     out, err = capsys.readouterr()
     assert "s ≥ 6" in out
     assert "a worker was lost" in err
-    assert set(active_children()) == others
+    assert {worker.returncode for worker in workers} == {-signal.SIGKILL}
 
 
 def test_a_cluster_without_workers_is_left_when_the_time_is_up(tmp_path, monkeypatch, capsys):
@@ -68,6 +68,16 @@ def test_a_cluster_without_workers_is_left_when_the_time_is_up(tmp_path, monkeyp
         address = cluster.scheduler_address
         run_losing_workers(tmp_path, monkeypatch, lose_the_last, "--scheduler", address, "--seconds", "600")
     assert "s ≥ 6" in capsys.readouterr().out
+
+
+def test_pack_on_a_cluster_without_workers_says_that_nothing_was_searched(tmp_path, capsys):
+    options = {"processes": False, "protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=0, **options) as cluster:
+        arguments = f"pack --rows 3 --cols 5 --seconds 0.3 --scheduler {cluster.scheduler_address} --out"
+        with pytest.raises(SystemExit, match="3"):
+            main([*arguments.split(), str(tmp_path / "A.npy")])
+    out, err = capsys.readouterr()
+    assert (out, "nothing was searched" in err, os.listdir(tmp_path)) == ("", True, [])
 
 
 def test_the_faults_of_an_executor_are_told_from_those_of_a_task(caplog):
@@ -99,12 +109,11 @@ def test_ctrl_c_ends_a_long_linear_program():
     with subprocess.Popen([sys.executable, "-c", SIGNAL_SEARCH], stdout=subprocess.PIPE, text=True) as child:
         watchdog = threading.Timer(120, child.kill)
         watchdog.start()
-        assert child.stdout.readline() == child.stdout.readline() == "solving\n"  # so it runs in slices
+        assert child.stdout.readline() == "solving\n"
         child.send_signal(signal.SIGINT)
         rest = child.stdout.read().split()
         watchdog.cancel()
-    assert (child.returncode, rest[-1]) == (0, "unknown")
-    assert len(rest) <= 3
+    assert (child.returncode, rest) == (0, ["unknown"])
 
 
 def test_a_null_vector_that_is_too_large_to_find_ends_the_search_and_loses_nothing(monkeypatch, caplog):
@@ -116,24 +125,6 @@ def test_a_null_vector_that_is_too_large_to_find_ends_the_search_and_loses_nothi
     bounds = ec.spark(certificate)
     assert "the search ended early, as exact elimination" in caplog.text
     assert certificate.spark.lower <= bounds.lower <= 4 < bounds.upper
-
-
-@pytest.mark.parametrize("other", [one_blas_thread, lambda: ONE_THREAD], ids=["a search", "a solver"])
-@pytest.mark.parametrize("ends_first", [0, 1])
-@pytest.mark.parametrize("begins_first", [0, 1])
-def test_overlapping_calls_restore_the_threads_of_blas(other, begins_first, ends_first):
-    def threads():
-        return [each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"]
-
-    with threadpool_limits(2):
-        before, holds = threads(), [one_blas_thread(), other()]
-        assert 2 in before
-        for k in begins_first, 1 - begins_first:
-            holds[k].__enter__()
-        assert set(threads()) == {1}
-        for k in ends_first, 1 - ends_first:
-            holds[k].__exit__(None, None, None)
-        assert threads() == before
 
 
 def test_a_search_outlives_a_full_stderr(monkeypatch):

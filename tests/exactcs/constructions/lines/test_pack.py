@@ -1,5 +1,6 @@
 """`pack` against known optima, and its promise never to be worse."""
 
+import signal
 from concurrent.futures import Executor, Future
 from math import cos, inf, pi, sqrt
 from pathlib import Path
@@ -116,6 +117,40 @@ def test_a_seed_repeats_its_search():
     first, again, other = (searched(4, 11, 2, seed=seed).to_numpy() for seed in (1, 1, 2))
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
+
+
+class Idle(Executor):
+    """A cluster with no workers."""
+
+    def submit(self, task, *arguments):
+        return Future()
+
+
+def test_an_executor_that_runs_nothing_is_not_taken_for_a_search():
+    with pytest.raises(ec.ExactCSError, match="nothing was searched"):
+        ec.pack(3, 5, seconds=0.2, executor=Idle())
+
+
+def test_the_result_is_certified_once_and_a_second_ctrl_c_does_not_cost_it(monkeypatch):
+    def certify(matrix):
+        if not executor.left:
+            after_the_search.append(matrix)
+            if len(after_the_search) == 1:
+                signal.raise_signal(signal.SIGINT)
+        return ec.certify(matrix)
+
+    executor, after_the_search = Counted(3), []
+    monkeypatch.setattr("exactcs._constructions.lines.pack.certify", certify)
+    monkeypatch.setattr("exactcs._constructions.lines.pack._MOST_COLUMNS_TO_EXACTIFY", 0)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        frame = ec.pack(3, 5, True, seconds=inf, executor=executor)
+    except KeyboardInterrupt:
+        pytest.fail("the packing was lost")
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert coherence(frame) == pytest.approx(5**-0.5, abs=1e-8)
+    assert ("found by a search" in frame.name, len(after_the_search)) == (True, 1)
 
 
 def test_progress_shows_the_coherence(capsys):

@@ -1,16 +1,17 @@
-"""Keeps BLAS to one thread while a solver runs.
+"""Keeps BLAS to one thread while a solver or a search runs.
 
 The solvers make thousands of small calls, to NumPy's copy of BLAS and to SciPy's in turn. Each copy's idle
 threads spin, and so starve the other's: with the default settings a solve can take twenty times as long.
+In a search they would spin against the threads of its executor.
 """
 
 import functools
+import sys
 import threading
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -18,13 +19,16 @@ T = TypeVar("T")
 _LARGE = 2**24  # From this many entries, products with a dense matrix gain more from threads than is lost.
 
 
-@functools.cache
-def _libraries() -> list[Any]:
+@functools.lru_cache(1)
+def _libraries(modules: int) -> list[Any]:
+    """The search for them is slow, so it is repeated only when the number of imported modules changes."""
+    from threadpoolctl import ThreadpoolController
+
     return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
 class _OneThread:
-    """The setting belongs to the whole process, so the first solver changes it and the last restores it."""
+    """The setting belongs to the whole process, so the last user to leave restores it."""
 
     def __init__(self) -> None:
         self.lock, self.users = threading.Lock(), 0
@@ -32,18 +36,18 @@ class _OneThread:
 
     def __enter__(self) -> None:
         with self.lock:
-            if not self.users:
-                self.before = [(each, count) for each in _libraries() if (count := each.num_threads) != 1]
-                for library, _ in self.before:
+            for library in _libraries(len(sys.modules)):
+                if (count := library.num_threads) != 1:
+                    self.before.append((library, count))
                     library.set_num_threads(1)
             self.users += 1
 
     def __exit__(self, *_: object) -> None:
         with self.lock:
             self.users -= 1
-            if not self.users:
-                for library, count in self.before:
-                    library.set_num_threads(count)
+            while self.before and not self.users:
+                library, count = self.before.pop()
+                library.set_num_threads(count)
 
 
 ONE_THREAD = _OneThread()

@@ -1,12 +1,14 @@
-"""The default executor: local processes that are started as new interpreters.
+"""An executor of local processes, which are started as new interpreters.
 
 Unlike those of `multiprocessing`, they never run the caller's script again, so it needs no `__main__` guard.
-They have one BLAS thread each, stop at once when told, and end when their parent does, even if it is killed.
+Unlike loky's too, they import nothing from the current folder, are replaced one by one if they crash, end
+when their parent does, even if it is killed, and may be more than 61 on Windows.
 """
 
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -16,12 +18,12 @@ from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
-IN_WORKER = "EXACTCS_SIMULATION_WORKER"
+IN_WORKER = "EXACTCS_WORKER"
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _ATTEMPTS = 3
-# Ctrl-C is the parent's to handle, and what a solver prints must not get among the replies.
+# The path comes first, as it starts with the current folder. What a task prints must not get among replies.
 _START = (
-    "import sys; sys.path[:] = sys.argv[1:]; import os, signal; signal.signal(signal.SIGINT, signal.SIG_IGN);"
+    "import sys; sys.path[:] = sys.argv[1:]; import os;"
     f"replies = os.dup(1); os.dup2(2, 1); from {__name__} import serve; serve(replies)"
 )
 
@@ -56,21 +58,17 @@ class LocalPool(ThreadPoolExecutor):
             if self._closed:
                 raise BrokenExecutor("the pool is shut down")
             if (me := threading.get_ident()) not in self._processes:
-                self._processes[me] = subprocess.Popen(
-                    [sys.executable, "-c", _START, *map(str, sys.path)],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=os.environ | dict.fromkeys((*_THREADS, IN_WORKER), "1"),
-                )
+                self._processes[me] = _start()
             return self._processes[me]
 
     def _call(self, task: object) -> Any:
+        parcel = pickle.dumps(task)
         for _ in range(_ATTEMPTS):
             process = self._process()
             assert process.stdin
             assert process.stdout
             try:
-                pickle.dump(task, process.stdin)
+                process.stdin.write(parcel)
                 process.stdin.flush()
                 value, error = pickle.load(process.stdout)
             except (OSError, EOFError, pickle.UnpicklingError):
@@ -82,8 +80,24 @@ class LocalPool(ThreadPoolExecutor):
                 raise error
             return value
         raise BrokenExecutor(
-            f"a worker died {_ATTEMPTS} times on the same trials, last with status {process.returncode}"
+            f"a worker died {_ATTEMPTS} times on the same task, last with status {process.returncode}"
         )
+
+
+def _start() -> subprocess.Popen[bytes]:
+    """A worker with one BLAS thread. It is deaf from its first instant to Ctrl-C, which is the parent's."""
+    if sys.platform != "win32":  # It inherits the mask of this thread, which is the pool's own.
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return subprocess.Popen(
+            [sys.executable, "-c", _START, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | dict.fromkeys((*_THREADS, IN_WORKER), "1"),
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+    except OSError as error:
+        raise BrokenExecutor(f"a worker cannot be started: {error}") from None
 
 
 def _reap(process: subprocess.Popen[bytes]) -> None:

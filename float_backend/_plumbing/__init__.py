@@ -1,0 +1,1 @@
+"""What exactcs and the float backend both need of the system. Importing it loads nothing heavy."""
