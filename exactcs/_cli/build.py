@@ -1,6 +1,7 @@
 """exactcs build."""
 
 import json
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,7 +12,7 @@ import exactcs as ec
 from exactcs._certify.certificate import ledger_of, summary_of, table_of
 from exactcs._claims import answers
 from exactcs._claims.claim import Detail
-from exactcs._cli import common, pools
+from exactcs._cli import common, keeping, pools
 from exactcs._cli.delivery import AllTheorems, Integers, deliver
 from exactcs._cli.options import under
 from exactcs._constructions.lines.pack import is_likely_to_pay
@@ -55,6 +56,7 @@ def build(
         ),
     ] = None,
     integers: Integers = False,
+    force: common.Force = False,
     all_theorems: AllTheorems = False,
     as_json: common.AsJson = False,
 ) -> None:
@@ -62,61 +64,64 @@ def build(
 
     With --etf, exit status 1 says that no such frame exists, and 3 that none is known here.
     """
-    beside = out and require_suffix(out, SUFFIXES) and out.with_suffix(".cert.json")
-    common.require_distinct([samples], [out, beside or None, pool_table])
-    if pool_table and require_suffix(pool_table, (".csv",)) and entries != Entries.BINARY:
-        raise ec.ExactCSError("--pools needs --entries binary")
-    if samples and not pool_table:
-        raise ec.ExactCSError("--samples needs --pools FILE")
-    if integers and not out:
-        raise ec.ExactCSError("--integers needs --out FILE")
-    detail = Detail.FULL if all_theorems else Detail.BRIEF
-    if etf:
-        if rows is None or any(option is not None for option in (sparsity, seed, entries, weight)):
-            raise ec.ExactCSError(
-                "--etf needs --rows, and takes no --sparsity, --seed, --entries or --weight"
-            )
-        certificate, text = _equiangular(rows, cols, real, detail, as_json)
-        deliver(certificate, text, beside or None, out, integers, paired=True)
-        return
-    names = sample_names(samples, cols) if samples else None
-    alphabet: Any = entries and entries.value
-    certificate = ec.certify(
-        ec.sensing_matrix(rows, cols, real, sparsity=sparsity, seed=seed, entries=alphabet, weight=weight)
-    )
-    summary = summary_of(certificate)
-    better = [] if entries else better_shapes(*certificate.shape, real, summary["coherence"]["float"])
-    lines = [
-        "A nearby shape is markedly better: {}×{} has coherence {}.".format(*b["shape"], b["coherence"])
-        for b in better
-    ]
-    ledger = ledger_of(certificate)
-    lead = [answers.pools(ledger)] if entries == Entries.BINARY else []
-    table = table_of(certificate, [*lead, answers.recovery(ledger)], detail)
-    text = (
-        json.dumps(summary | {"better_shapes": better}, indent=2) if as_json else "\n\n".join([table, *lines])
-    )
-    tables = {}
+    if out:
+        require_suffix(out, SUFFIXES)
     if pool_table:
-        tables[pool_table] = as_csv(
-            pool_rows(certificate.frame.to_scipy(), names or sample_names(None, cols))
+        require_suffix(pool_table, (".csv",))
+    if (pool_table or samples) and entries != Entries.BINARY:
+        raise ec.ExactCSError(f"--{'pools' if pool_table else 'samples'} needs --entries binary")
+    common.refuse_strays("--out FILE or --pools FILE", out or pool_table, samples=samples)
+    if etf and (rows is None or any(option is not None for option in (sparsity, seed, entries, weight))):
+        raise ec.ExactCSError("--etf needs --rows, and takes no --sparsity, --seed, --entries or --weight")
+    beside = keeping.certificate_beside(out)
+    common.require_outputs([samples], [out, beside, pool_table], force)
+    names = tuple(sample_names(samples, cols)) if samples else None
+
+    if etf and rows is not None:
+        frame, remarks = _equiangular(rows, cols, real, as_json)
+    else:
+        alphabet: Any = entries and entries.value
+        frame = ec.sensing_matrix(
+            rows, cols, real, sparsity=sparsity, seed=seed, entries=alphabet, weight=weight
         )
-    deliver(certificate, text, beside or None, out, integers, paired=True, tables=tables)
-    if entries is None and is_likely_to_pay(Shape(*certificate.shape, real), summary["coherence"]["float"]):
-        search = "exactcs pack --rows {} --cols {}".format(*certificate.shape) + " --real" * real
+    frame = replace(frame.as_integers() if integers else frame, column_names=names)
+    if not force:
+        frame = keeping.with_earlier_names(frame, beside)
+        keeping.require_own_certificate(out, frame)
+    certificate = ec.certify(frame)
+    if not (force or entries):
+        _require_no_better_packing(out, certificate, real)
+
+    summary, ledger = summary_of(certificate), ledger_of(certificate)
+    coherence = summary["coherence"]["float"]
+    if not etf:
+        remarks = {"better_shapes": [] if entries else better_shapes(*frame.shape, real, coherence)}
+    lead = [answers.pools(ledger)] if entries == Entries.BINARY else []
+    lead += answers.packing(ledger) if etf else [answers.recovery(ledger)]
+    paragraphs = [table_of(certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)] + [
+        "A nearby shape is markedly better: {}×{} has coherence {}.".format(*b["shape"], b["coherence"])
+        for b in remarks.get("better_shapes", ())
+    ]
+    text = json.dumps(summary | remarks, indent=2) if as_json else "\n\n".join(paragraphs)
+    tables = {pool_table: as_csv(pool_rows(frame))} if pool_table else {}
+    deliver(certificate, text, beside, out, integers, force, paired=True, tables=tables)
+    if not (etf or entries) and is_likely_to_pay(Shape(*frame.shape, real), coherence):
+        search = "exactcs pack --rows {} --cols {}".format(*frame.shape) + " --real" * real
         common.tell(f"note: a search is likely to find a float matrix of lower coherence: {search}")
 
 
-def _equiangular(
-    rows: int, cols: int, real: bool, detail: Detail, as_json: bool
-) -> tuple[ec.Certificate, str]:
-    """The certificate and its text. If there is no frame, the command prints why, and ends."""
+def _require_no_better_packing(out: Path | None, certificate: ec.Certificate, real: bool) -> None:
+    """What beats the catalogue's best came from a search, and cannot be built again."""
+    old = keeping.packing_in(out, certificate.shape)
+    if old is not None and not (real and old.imag.any()) and keeping.is_better(old, certificate):
+        raise ec.ExactCSError(f"{out} holds a better packing: give --out another name, or give --force")
+
+
+def _equiangular(rows: int, cols: int, real: bool, as_json: bool) -> tuple[ec.Frame, dict[str, Any]]:
+    """The frame, and why it exists. If there is none, the command prints why, and ends."""
     existence = ec.etf_exists(rows, cols, real=real)
     answer = {"exists": existence.answer, "reason": existence.reason}
     if existence.answer != "yes":
         print(json.dumps(answer, indent=2) if as_json else f"{existence.answer}: {existence.reason}")
         raise Exit(common.Status.FALSE if existence.answer == "no" else common.Status.UNDECIDED)
-    certificate = ec.certify(ec.etf(rows, cols, real=real))
-    if as_json:
-        return certificate, json.dumps(summary_of(certificate) | answer, indent=2)
-    return certificate, table_of(certificate, answers.packing(ledger_of(certificate)), detail)
+    return ec.etf(rows, cols, real=real), answer

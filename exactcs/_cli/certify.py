@@ -31,26 +31,32 @@ class Report:
         Path | None, output(metavar="FILE", help=f"Write the matrix: {' '.join(SUFFIXES)}.")
     ] = None
     integers: Integers = False
+    force: common.Force = False
     all_theorems: AllTheorems = False
     as_json: common.AsJson = False
 
     def require_writable(self, inputs: list[Path | None]) -> None:
         """Before any work."""
-        refuse_strays("--export", self.export, integers=self.integers or None)
-        common.require_distinct(inputs, [self.out, self.export])
         if self.export:
             require_suffix(self.export, SUFFIXES)
         if self.out and self.out.suffix.lower() in set(SUFFIXES) - {".json"}:
             raise ec.ExactCSError(
                 f"--out saves the certificate, as JSON; to write the matrix, use --export {self.out}"
             )
+        common.require_outputs(inputs, [self.out, self.export], self.force)
 
     def deliver(self, certificate: ec.Certificate, lead: list[str], extra: dict[str, object]) -> None:
         if self.as_json:
             text = json.dumps(summary_of(certificate) | extra, indent=2)
         else:
             text = table_of(certificate, lead, Detail.FULL if self.all_theorems else None)
-        deliver(certificate, text, self.out, self.export, self.integers)
+        deliver(certificate, text, self.out, self.export, self.integers, self.force)
+
+
+def _as_integers(matrix: ec.Frame | ec.Certificate) -> ec.Frame | ec.Certificate:
+    """A stored certificate goes on only if its matrix is unchanged."""
+    frame = matrix.frame if isinstance(matrix, ec.Certificate) else matrix
+    return matrix if (whole := frame.as_integers()) is frame else whole
 
 
 @reads_files()
@@ -76,6 +82,7 @@ def certify(
     report.require_writable([*source.files, questions.signal])
 
     matrix, guess = source.read(reading, enumerate_supports, report.as_json)
+    matrix = _as_integers(matrix) if report.integers else matrix
     certificate, status, lead, found = questions.answer(matrix, reading)
     if source.gram or source.exactify or questions.least_coherence:
         lead += answers.packing(ledger_of(certificate))

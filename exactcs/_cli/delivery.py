@@ -4,15 +4,15 @@ from pathlib import Path
 from typing import Annotated
 
 import exactcs as ec
-from exactcs._claims.spelling import root
 from exactcs._cli.common import output, tell
+from exactcs._cli.keeping import with_earlier_claims
 from exactcs._support.atomic import replacing, together
 
 AllTheorems = Annotated[
     bool, output("--all-theorems", help="Show every line of the table, even a theorem that does not apply.")
 ]
 Integers = Annotated[
-    bool, output("--integers", help="Write plain integers, such as ±1, and state their scale.")
+    bool, output("--integers", help="Leave out the factor common to all entries, so that signs are ±1.")
 ]
 
 
@@ -22,6 +22,7 @@ def deliver(
     out: Path | None,
     export: Path | None,
     integers: bool,
+    force: bool,
     *,
     paired: bool = False,
     tables: dict[Path, bytes] | None = None,
@@ -33,23 +34,23 @@ def deliver(
     """
     notes = []
     try:
+        saved = with_earlier_claims(certificate, out) if out and not force else certificate
         if out and not paired:
-            certificate.save(out)
+            with together(force):
+                saved.save(out)
             notes.append(f"wrote {out}")
-        with together():
-            written = export and ec.write_matrix(certificate, export, integers=integers)
+        with together(force):
+            written = export and ec.write_matrix(certificate, export, integers=integers, force=force)
             for path, content in (tables or {}).items():
                 with replacing(path) as file:
                     file.write(content)
             if out and paired:
-                certificate.save(out)
+                saved.save(out)
         notes += [f"wrote {path}" for path in tables or {}]
         if written:
             rounding = "with each entry within 2^-50 of the true one" if written.relative_error else "exactly"
             if written.is_up_to_rotation:
                 rounding = "with each inner product within 2^-49 of the true one, relative to the two norms"
-            if written.scale_squared != 1:
-                rounding = f"as integers: the certified matrix is this times {root(written.scale_squared)}"
             notes.append(
                 f"wrote {export}, {rounding}; as written it recovers t ≥ {written.recoverable_sparsity}"
             )

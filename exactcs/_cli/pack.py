@@ -8,7 +8,7 @@ import exactcs as ec
 from exactcs._certify.certificate import ledger_of, summary_of, table_of
 from exactcs._claims import answers
 from exactcs._claims.claim import Detail
-from exactcs._cli import common
+from exactcs._cli import common, keeping
 from exactcs._cli.delivery import AllTheorems, deliver
 from exactcs._cli.options import under
 from exactcs._cli.reading import reads_files
@@ -39,6 +39,7 @@ def pack(
             "A name like 6x48_abc.txt gives the layout of Game of Sloanes.",
         ),
     ] = None,
+    force: common.Force = False,
     all_theorems: AllTheorems = False,
     as_json: common.AsJson = False,
     *,
@@ -47,23 +48,42 @@ def pack(
     """Search for the lines of least coherence in a shape, and certify the best that is found.
 
     It is never worse than --start or than `build`. Another run may end elsewhere, so keep it with --out.
+    If that file already holds a better packing, it stays.
     """
-    beside = out.with_suffix(".cert.json") if out and require_matrix_name(out, (rows, cols)) else None
-    common.require_distinct([start], [out, beside])
+    if out:
+        require_matrix_name(out, (rows, cols))
+    beside = keeping.certificate_beside(out)
+    common.require_outputs([start], [out, beside], force)
+    old = None if force else keeping.packing_in(out, (rows, cols))
+    if not force:
+        keeping.require_own_certificate(out)
+    if real and old is not None and old.imag.any():
+        raise ec.ExactCSError(f"{out} holds a complex packing: give --out another name, or give --force")
     common.refuse_strays("--start FILE", start, **reading)
     given = ec.read_matrix(start, **reading) if start else None
     with executor_for(workers, scheduler) as executor:
         result = packed(rows, cols, real, seconds, seed, given, executor, progress=True)
-    if as_json:
-        exact = summary_of(result.exact)["coherence"] if result.exact else None
-        text = json.dumps(summary_of(result.certificate) | {"exact_coherence": exact}, indent=2)
-    else:
-        lead = answers.packing(ledger_of(result.certificate))
-        text = table_of(result.certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)
-    deliver(result.certificate, text, beside, out, False, paired=True)
+    old = None if force else keeping.packing_in(out, (rows, cols))  # which another search may have written
+    if out and old is not None and keeping.is_better(old, result.certificate):
+        reached = float(result.certificate.coherence or 0)
+        common.tell(f"{out} is better, so it stays and is shown here: this search reached {reached:.10f}")
+        print(_text(ec.certify(ec.read_matrix(out)), None, all_theorems, as_json))
+        return
+    text = _text(result.certificate, result.exact, all_theorems, as_json)
+    deliver(result.certificate, text, beside, out, False, force, paired=True)
     if start and not result.is_new:
         common.tell("note: the search did not improve on the start, or on the catalogue if that is better")
     if not out:
         common.tell("note: nothing was saved, and another search may end elsewhere: give --out FILE")
     elif result.exact:
         common.tell(f"note: for the exact frame, run: exactcs certify {out} --exactify")
+
+
+def _text(
+    certificate: ec.Certificate, exact: ec.Certificate | None, all_theorems: bool, as_json: bool
+) -> str:
+    if as_json:
+        coherence = summary_of(exact)["coherence"] if exact else None
+        return json.dumps(summary_of(certificate) | {"exact_coherence": coherence}, indent=2)
+    lead = answers.packing(ledger_of(certificate))
+    return table_of(certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)

@@ -16,10 +16,11 @@ from exactcs._files.packings import fold, names_the_shape
 from exactcs._matrices.convert import MatrixLike, as_frame
 from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.matrix import ROUNDING, common_scale, is_exact_in_floats
-from exactcs._support.atomic import PathLike, as_path, replacing
-from exactcs._support.errors import ExactCSError
+from exactcs._support.atomic import PathLike, as_path, replacing, require_writable, together
+from exactcs._support.errors import ExactCSError, brief
 
 SUFFIXES = (".npy", ".npz", ".mtx", ".mat", ".csv", ".json")
+_SPARSE_FIELDS = {"data", "indices", "indptr", "format", "shape", "_is_array"}  # of SciPy's .npz
 _LARGEST_INTEGER = 2**46  # which rounding still recovers from a float within 2^-49 of it
 
 
@@ -40,7 +41,9 @@ class Export:
     is_up_to_rotation: bool = False
 
 
-def write_matrix(matrix: MatrixLike | Certificate, path: PathLike, *, integers: bool = False) -> Export:
+def write_matrix(
+    matrix: MatrixLike | Certificate, path: PathLike, *, integers: bool = False, force: bool = False
+) -> Export:
     """Write a frame (or a certificate's frame), in the format that the suffix names.
 
     .npy and .csv are dense floats, and .npz and .mtx sparse. A .mat file holds the variable `A`, sparse
@@ -49,12 +52,22 @@ def write_matrix(matrix: MatrixLike | Certificate, path: PathLike, *, integers: 
 
     With `integers`, it writes `frame.as_integers()` with no decimal points, and the result gives the factor
     that was left out. To measure with that file, certify and recover with `frame.as_integers()` too.
+
+    A write-protected file, or a .mat or .npz file that holds other variables, is replaced only with `force`.
     """
     if isinstance(matrix, str | os.PathLike):
         raise ExactCSError("write_matrix takes the matrix first, and then the path")
     frame = matrix.frame if isinstance(matrix, Certificate) else as_frame(matrix)
     suffix = require_matrix_name(path, frame.shape)
-    certificate = matrix if isinstance(matrix, Certificate) else certify(frame)
+    require_writable(path, force)
+    if not force:
+        require_no_workspace(path)
+    with together(force):
+        return _write(matrix if isinstance(matrix, Certificate) else certify(frame), path, suffix, integers)
+
+
+def _write(certificate: Certificate, path: PathLike, suffix: str, integers: bool) -> Export:
+    frame = certificate.frame
     if suffix == ".json":
         if integers:
             raise ExactCSError("a .json file holds the exact frame: write integers to another format")
@@ -114,6 +127,28 @@ def require_matrix_name(path: PathLike, shape: tuple[int, int]) -> str:
             f"Game of Sloanes it must give the shape, as in {shape[0]}x{shape[1]}_abc.txt"
         )
     return ".txt"
+
+
+def require_no_workspace(path: PathLike, variable: str = "A") -> None:
+    """A file that can hold several variables is replaced only if it holds just what we would write."""
+    file = as_path(path)
+    if file.suffix.lower() not in (".mat", ".npz") or not file.is_file() or not file.stat().st_size:
+        return
+    from scipy import io
+
+    try:
+        if file.suffix.lower() == ".mat":
+            names = {name for name, _, _ in io.whosmat(str(file))} - {variable}
+        else:
+            with np.load(file) as archive:
+                names = set(archive.files) - (_SPARSE_FIELDS if "format" in archive else set())
+    except Exception:  # The libraries raise all sorts at a file that they cannot list.
+        names = {"its contents"}
+    if names:
+        raise ExactCSError(
+            f"writing {path} would destroy {brief(', '.join(sorted(names)))}: choose another name, "
+            "or give force=True (--force)"
+        )
 
 
 def require_suffix(path: PathLike, known: tuple[str, ...]) -> str:

@@ -5,9 +5,9 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 from exactcs._files.text import read_text, reading
+from exactcs._matrices.frame import Frame
 from exactcs._support.atomic import PathLike
 from exactcs._support.errors import ExactCSError, brief
 
@@ -33,9 +33,10 @@ def sample_names(path: PathLike | None, count: int) -> list[str]:
     return names
 
 
-def pool_rows(members: Any, names: Sequence[str]) -> Iterator[list[str]]:
-    """Each sample's name and its pools, numbered from 1. `members` is a 0/1 matrix, compressed by columns."""
-    for j, name in enumerate(names):
+def pool_rows(plan: Frame) -> Iterator[list[str]]:
+    """Each sample's name and its pools, numbered from 1."""
+    members = plan.to_scipy()
+    for j, name in enumerate(plan.column_names or sample_names(None, plan.shape[1])):
         pools = sorted(members.indices[members.indptr[j] : members.indptr[j + 1]].tolist())
         yield [name, *(f"pool {i + 1}" for i in pools)]
 
