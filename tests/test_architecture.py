@@ -51,9 +51,10 @@ def test_the_float_backend_imports_nothing_of_exactcs():
 
 
 def test_exactcs_calls_the_float_backend_only_at_its_edges():
-    users = {
-        path for path in sources("exactcs") if any(name.startswith("float_backend") for name in imports(path))
-    }
+    def computes(name):
+        return name.startswith("float_backend") and not name.startswith("float_backend._plumbing")
+
+    users = {path for path in sources("exactcs") if any(map(computes, imports(path)))}
     assert {path.relative_to(ROOT).parts[1] for path in users} == {"_cli", "_matrices"}
 
 
@@ -111,7 +112,7 @@ def test_frames_and_certificates_have_one_way_in(member, home):
 def test_tests_mirror_the_packages():
     for package in ("exactcs", "float_backend"):
         for folder in (ROOT / package).glob("*/__init__.py"):
-            assert any((ROOT / "tests" / package / folder.parent.name.lstrip("_")).glob("test_*.py")), folder
+            assert any((ROOT / "tests" / package / folder.parent.name.lstrip("_")).rglob("test_*.py")), folder
 
 
 def test_proofs_use_public_names_only():

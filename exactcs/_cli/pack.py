@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 from typing import Annotated
 
+from typer import Exit
+
 import exactcs as ec
 from exactcs._certify.certificate import ledger_of, summary_of, table_of
 from exactcs._claims import answers
@@ -63,6 +65,9 @@ def pack(
     given = ec.read_matrix(start, **reading) if start else None
     with executor_for(workers, scheduler) as executor:
         result = packed(rows, cols, real, seconds, seed, given, executor, progress=True)
+    if result.is_stopped_before_searching:
+        common.tell("stopped: nothing was searched")
+        raise Exit(common.Status.UNDECIDED)
     old = None if force else keeping.packing_in(out, (rows, cols))  # which another search may have written
     if out and old is not None and keeping.is_better(old, result.certificate):
         reached = float(result.certificate.coherence or 0)

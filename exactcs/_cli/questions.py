@@ -15,7 +15,6 @@ from exactcs._cli import common
 from exactcs._cli.common import Status, tell
 from exactcs._cli.options import under
 from exactcs._cli.reading import renaming
-from exactcs._cli.termination import hurried
 from exactcs._cli.workers import Scheduler, Workers, executor_for
 from exactcs._files.matrices import read_signal
 from exactcs._files.source import Options
@@ -98,23 +97,21 @@ class Questions:
         """The certificate, and the quantities whose bounds have not met."""
         gaps = []
         for order in self.orders:
-            bounds = ec.rip_constant(certificate, order, **hurried(effort))
+            bounds = ec.rip_constant(certificate, order, **effort)
             certificate = bounds.certificate
             if bounds.upper - bounds.lower > CLOSE * (bounds.upper if bounds.upper > 1 else 1):
                 gaps.append("the RIP constant" + f" of order {order}" * (len(self.orders) > 1))
         if self.spark:
             with _if_within_reach("--spark"):
-                certificate = ec.spark(certificate, **hurried(effort)).certificate
+                certificate = ec.spark(certificate, **effort).certificate
         if self.sparsity:
             with _if_within_reach("--sparsity"):
-                certificate = ec.recoverable_sparsity(certificate, **hurried(effort)).certificate
+                certificate = ec.recoverable_sparsity(certificate, **effort).certificate
             gaps += ["the recoverable sparsity"] * (not certificate.recoverable_sparsity.is_exact)
         gaps += ["the spark"] * (self.spark and not certificate.spark.is_exact)
         if self.least_coherence:
             with _if_within_reach("--least-coherence"):
-                certificate = ec.least_coherence(
-                    certificate, hurried(effort)["seconds"], progress=True
-                ).certificate
+                certificate = ec.least_coherence(certificate, effort["seconds"], progress=True).certificate
             gaps += ["whether any frame has less coherence"] * (not certificate.is_optimal)
         return certificate, gaps
 
@@ -133,7 +130,7 @@ def _decide(
 ) -> tuple[ec.Certificate, str, dict[int, str] | None]:
     """The certificate, the verdict on the signal, and any other signal that is as good."""
     with _if_within_reach("--signal"):
-        verdict = ec.unique_minimiser(certificate, list(x.values()), **hurried(effort))
+        verdict = ec.unique_minimiser(certificate, list(x.values()), **effort)
         other = None if verdict.other is None else {j: str(value) for j, value in verdict.other.items()}
         return verdict.certificate, verdict.answer, other
     return certificate, "unknown", None

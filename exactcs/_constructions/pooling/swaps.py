@@ -5,7 +5,6 @@ row between two columns, so that every weight and every size stays as it is.
 """
 
 import numpy as np
-from numba.extending import register_jitable
 
 from exactcs._support.arrays import Array
 from exactcs._support.compile import compiled
@@ -136,6 +135,6 @@ def _part_columns(
     return count
 
 
-for _function in (_draw, _tally, _clashes, _has, _replace, _guilty_row, _best_row, _best_partner):
-    register_jitable(_function)
-part_columns = compiled(_part_columns)
+part_columns = compiled(
+    _part_columns, _draw, _tally, _clashes, _has, _replace, _guilty_row, _best_row, _best_partner
+)

@@ -93,7 +93,7 @@ def test_the_better_packing_stays(run):
 def test_a_worse_packing_goes(run):
     np.save("A.npy", np.random.default_rng(0).normal(size=(3, 6)))
     assert run("pack --rows 3 --cols 6 --real --out A.npy")[0] == 0
-    assert ec.certify(np.load("A.npy")).coherence == pytest.approx(5**-0.5)
+    assert float(ec.certify(np.load("A.npy")).coherence) == pytest.approx(5**-0.5)
 
 
 def test_build_does_not_replace_what_a_search_found(run):

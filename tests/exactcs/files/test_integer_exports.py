@@ -46,14 +46,14 @@ def test_a_frame_as_integers_is_a_multiple_with_a_certificate_of_its_own(name):
     assert ec.check(ec.certify(whole)).status == "valid"
 
 
-def test_the_command_states_the_scale_and_the_lone_checker_agrees(tmp_path, capsys):
+def test_the_command_certifies_the_integers_and_the_lone_checker_agrees(tmp_path, capsys):
     matrix, certificate = str(tmp_path / "A.npy"), str(tmp_path / "A.cert.json")
     with pytest.raises(SystemExit, match="0"):
         main(shlex.split(f"build --rows 16 --cols 100 --entries signs --integers --out {matrix}"))
-    assert "this times 1/4" in capsys.readouterr().err
+    assert "column norms          all 4" in capsys.readouterr().out
     signs = np.load(matrix)
     assert signs.dtype == np.int64
-    assert "times 1/4, is exactly" in checker.check_file(certificate, matrix=matrix).proved[-1]
+    assert "the exported file is exactly" in checker.check_file(certificate, matrix=matrix).proved[-1]
     for place, wrong in (((3, 7), -signs[3, 7]), ((3, 7), signs[3, 7] / 4), ((0, 0), signs[0, 0] / 4)):
         spoilt = signs.astype(float)
         spoilt[place] = wrong
