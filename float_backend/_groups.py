@@ -1,5 +1,7 @@
 """Entries that are zero or not together: groups within a signal, and the same entry of several signals."""
 
+from numbers import Integral
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,6 +14,14 @@ def squares_by_column(rows: Array) -> Array:
         return np.asarray(np.einsum("ij,ij->j", rows, rows))
     parts = squares_by_column(np.ascontiguousarray(rows).view(np.float64))
     return np.asarray(parts[::2] + parts[1::2])
+
+
+def _of_one_type(labels: list[object]) -> Array:
+    """All strings, or all integers. NumPy alone would make a label of a missing value, and join 1 to "1"."""
+    kind = str if isinstance(labels[0], str) else Integral
+    if strays := [label for label in labels if not isinstance(label, kind)]:
+        raise TypeError(f"groups must hold integers or strings, and not both, got {strays[0]!r}")
+    return np.array(labels)
 
 
 class Grouping:
@@ -33,6 +43,8 @@ class Grouping:
             raise ValueError(f"{rule}: {error}") from None
         if labels.shape != (columns,):
             raise ValueError(f"{rule}, got shape {labels.shape}")
+        if labels.dtype.kind in "OT":  # as pandas holds strings, and as NumPy may
+            labels = _of_one_type(labels.tolist())
         if labels.dtype.kind not in "iuUS":
             raise TypeError(f"groups must hold integers or strings, got dtype {labels.dtype}")
         return Grouping(np.unique(labels, return_inverse=True)[1], signals)

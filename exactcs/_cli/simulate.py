@@ -71,7 +71,12 @@ def simulate(
     burst: Annotated[
         int | None, _noise(metavar="LENGTH", help="Put the noise on this many consecutive entries.")
     ] = None,
-    tolerance: Annotated[float, _trials(help="A trial succeeds if its error is less.")] = 1e-8,
+    tolerance: Annotated[
+        float | None,
+        _trials(
+            help="The error below which a trial succeeds: 1e-8, but needed with noise, --sigma or --lam."
+        ),
+    ] = None,
     seed: Annotated[int, _trials(help="Decides every signal and all noise.")] = 0,
     confidence: Annotated[float, _trials(help="The level of the Wilson intervals.")] = 0.95,
     journal: Annotated[
@@ -99,8 +104,6 @@ def simulate(
     ranges = _ranges(sparsities)
     if noise is None and (noise_on or signed_noise or burst is not None):
         raise ExactCSError("--noise-on, --signed-noise and --burst need --noise NORM")
-    if noise is not None and noise > tolerance:
-        tell(f"note: the noise is above the tolerance of {tolerance:g}, so few can succeed: see --tolerance")
     common.require_distinct([matrix], [journal, out, plot])
     if out:
         require_suffix(out, (".csv", ".json"))

@@ -13,10 +13,11 @@ _compiling = threading.Lock()
 
 
 @cache
-def compiled(function: Callable[P, T], *helpers: Callable[..., Any]) -> Callable[P, T]:
+def compiled(function: Callable[P, T], *helpers: Callable[..., Any], inlined: bool = False) -> Callable[P, T]:
     """The function as machine code that releases the GIL. Numba is loaded at its first call.
 
     `helpers` are the functions that it calls. They must be in its file, by whose date the cache is kept.
+    If they are `inlined`, it is slower to compile, but passes arrays to them at no cost.
     """
     by_signature: dict[tuple[Any, ...], Callable[P, T]] = {}
 
@@ -27,7 +28,7 @@ def compiled(function: Callable[P, T], *helpers: Callable[..., Any]) -> Callable
         with _compiling:
             if signature not in by_signature:
                 for helper in () if by_signature else helpers:
-                    numba.extending.register_jitable(helper)
+                    numba.extending.register_jitable(inline="always" if inlined else "never")(helper)
                 by_signature[signature] = _compile(function, signature)
         return by_signature[signature]
 

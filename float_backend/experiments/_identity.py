@@ -1,26 +1,20 @@
 """Descriptions of a matrix and a solver, by which a saved run knows them again."""
 
-import functools
 import hashlib
-import inspect
+import math
 import numbers
-import types
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 import numpy as np
 
 from float_backend._operators.base import Operator
+from float_backend.experiments._trials import EXACT, Key, Outcome
 
 _SCALAR = numbers.Number | np.generic | str | bytes | range
-
-VERSION_2_DEFAULTS = {"support": "random"}
-"""The settings that version 1 of journals and rates lacks. They are left out when they have these values."""
-
-
-def format_version(settings: Mapping[str, Any]) -> int:
-    """The lowest version that can hold these settings."""
-    return 2 if VERSION_2_DEFAULTS.keys() & settings.keys() else 1
+_SAMPLED = 3  # successes, and as many failures
 
 
 def describe_matrix(A: Operator) -> dict[str, Any]:
@@ -42,74 +36,76 @@ def same_matrix(ours: dict[str, Any], saved: dict[str, Any]) -> bool:
 
 
 def describe(value: Any) -> Any:
-    """A JSON value: a number or text as it is, and anything else as its name and a digest."""
+    """A JSON value: a number or text as it is, other data as `type#digest`, and anything else as its name."""
     if isinstance(value, np.generic):
         value = value.item()
     if value is None or isinstance(value, int | str) or (isinstance(value, float) and np.isfinite(value)):
         return value
+    if not is_data(value):
+        return str(getattr(value, "__name__", type(value).__name__))
     digest = hashlib.sha256()
-    for part in _parts(value, getattr(getattr(value, "func", value), "__module__", None), {}):
+    for part in _parts(value):
         digest.update(part.encode(errors="backslashreplace") + b"\0")
-    return f"{getattr(value, '__name__', type(value).__name__)}#{digest.hexdigest()[:16]}"
+    return f"{type(value).__name__}#{digest.hexdigest()[:16]}"
 
 
-def _parts(value: Any, home: str | None, seen: dict[int, Any]) -> Iterator[str]:
-    """What decides how `value` behaves. Code from outside the module `home` counts by its name alone."""
-    yield type(value).__qualname__
-    inside: list[Any] = []
-    if value is None or isinstance(value, _SCALAR):
-        yield repr(value)
-    elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        yield f"{value.dtype}{value.shape}{hashlib.sha256(value.tobytes()).hexdigest()}"
-    elif isinstance(value, tuple):
-        inside = [len(value), *value]
-    elif isinstance(value, set | frozenset):
-        yield from sorted("".join(_parts(each, home, dict(seen))) for each in value)
-    elif id(value) in seen:
-        yield f"as {list(seen).index(id(value))}"
+def is_data(value: Any) -> bool:
+    """Whether its description tells it from every other value."""
+    if isinstance(value, list | tuple):
+        return all(map(is_data, value))
+    is_array = isinstance(value, np.ndarray) and not value.dtype.hasobject
+    return is_array or value is None or isinstance(value, _SCALAR)
+
+
+def _parts(data: Any) -> Iterator[str]:
+    yield type(data).__qualname__
+    if isinstance(data, np.ndarray):
+        yield f"{data.dtype}{data.shape}{hashlib.sha256(data.tobytes()).hexdigest()}"
+    elif isinstance(data, list):
+        yield from _parts(tuple(data))
+    elif isinstance(data, tuple):
+        for each in (len(data), *data):
+            yield from _parts(each)
     else:
-        seen[id(value)] = value
-        inside = _members(value, home)
-    for each in inside:
-        yield from _parts(each, home, seen)
+        yield repr(data)
 
 
-def _members(value: Any, home: str | None) -> list[Any]:
-    if isinstance(value, list):
-        return [tuple(value)]
-    if isinstance(value, Mapping):
-        return sorted(value.items(), key=lambda item: str(item[0]))
-    if isinstance(value, functools.partial):
-        return [value.func, value.args, value.keywords]
-    if isinstance(value, types.MethodType):
-        return [value.__func__, value.__self__]
-    if isinstance(value, types.CodeType):
-        return [value.co_code, value.co_consts, value.co_names]
-    if isinstance(value, types.FunctionType) and (value.__module__ == home or value.__closure__):
-        return [value.__code__, value.__defaults__, value.__kwdefaults__, *_captured(value, home)]
-    if isinstance(value, type) and value.__module__ == home:
-        own = [item for item in vars(value).items() if item[0][:2] != "__" or inspect.isfunction(item[1])]
-        return [*own, value.__bases__]
-    if hasattr(value, "__name__"):
-        return [getattr(value, "__module__", None), value.__name__]
-    state = getattr(value, "__dict__", {})
-    if type(value).__module__ == home:
-        return [type(value), state]
-    return [
-        item for item in state.items() if item[0][:1] != "_" and isinstance(item[1], _SCALAR | np.ndarray)
-    ]
+def same_setting(ours: Any, saved: Any) -> bool:
+    """A stored journal may have a digest after the name of a function or an object. That is passed over."""
+    if isinstance(ours, dict) and isinstance(saved, dict):
+        return ours.keys() == saved.keys() and all(same_setting(ours[key], saved[key]) for key in ours)
+    return bool(ours == saved or (isinstance(saved, str) and ours == re.sub("#[0-9a-f]{16}$", "", saved)))
 
 
-def _captured(function: types.FunctionType, home: str | None) -> list[Any]:
-    """The values of the enclosing and the global variables that a function reads."""
-    values = []
-    for cell in function.__closure__ or ():
-        try:
-            values.append(cell.cell_contents)
-        except ValueError:  # not yet assigned
-            values.append(None)
-    codes = [function.__code__] if function.__module__ == home else []
-    for code in codes:
-        codes += [each for each in code.co_consts if isinstance(each, types.CodeType)]
-        values += [function.__globals__[name] for name in code.co_names if name in function.__globals__]
-    return values
+class Sample:
+    """A few saved trials, to be run again. They show whether a solver is still the one that it was.
+
+    They are successes and failures alike, from the greatest sparsities down, where solvers differ most.
+    """
+
+    def __init__(self, columns: int, tolerance: float) -> None:
+        self._columns, self._tolerance = columns, tolerance
+        self._kinds: dict[tuple[bool, int], list[Outcome]] = {}
+
+    def drawn_from(self, outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
+        """Passes all the outcomes on."""
+        for each in outcomes:
+            kind = self._kinds.setdefault((each.succeeds(self._tolerance), each.sparsity), [])
+            if len(kind) < _SAMPLED and 1 <= each.sparsity <= self._columns:
+                kind.append(each)
+            yield each
+
+    def chosen(self) -> dict[Key, Outcome]:
+        chosen: list[Outcome] = []
+        for is_success in (True, False):
+            kinds = [self._kinds[key] for key in sorted(self._kinds, reverse=True) if key[0] == is_success]
+            in_turn = filter(None, chain.from_iterable(zip_longest(*kinds)))
+            chosen += islice(in_turn, _SAMPLED)
+        return {(each.sparsity, each.trial): each for each in chosen}
+
+
+def same_error(ours: float | None, saved: float | None, tolerance: float) -> bool:
+    """To within what another machine's rounding might do."""
+    if ours is None or saved is None:
+        return ours is saved
+    return math.isclose(ours, saved, rel_tol=1e-3, abs_tol=min(tolerance, EXACT))

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from float_backend.experiments._identity import VERSION_2_DEFAULTS, format_version, same_matrix
+from float_backend.experiments._identity import same_matrix, same_setting
 from float_backend.experiments._trials import Outcome
 
 FORMAT, VERSION = "exactcs-trials", 2
@@ -84,8 +84,7 @@ class Journal:
 
     def append(self, outcomes: list[Outcome]) -> None:
         # The header waits for the first trial, so that settings which cannot run do not claim the file.
-        version = format_version(self._settings)
-        header = [] if self._end else [{"format": FORMAT, "version": version, **self._settings}]
+        header = [] if self._end else [{"format": FORMAT, "version": VERSION, **self._settings}]
         records = header + [outcome._asdict() for outcome in outcomes]
         data = "".join(json.dumps(record) + "\n" for record in records).encode()
         try:
@@ -114,13 +113,13 @@ class Journal:
                 f"{self._path} has format version {version}, and this exactcs reads up to version {VERSION}: "
                 "upgrade exactcs"
             )
-        header = VERSION_2_DEFAULTS | header
+        header.setdefault("support", "random")  # which version 1 lacks
         try:
             changes = [] if same_matrix(self._settings["matrix"], header["matrix"]) else ["another matrix"]
             changes += [
                 f"{name} {json.dumps(header[name])}, not {json.dumps(value)}"
-                for name, value in (VERSION_2_DEFAULTS | self._settings).items()
-                if name != "matrix" and header[name] != value
+                for name, value in self._settings.items()
+                if name != "matrix" and not same_setting(value, header[name])
             ]
         except (KeyError, TypeError, ValueError, OverflowError):
             raise ValueError(f"{self._path} is damaged at line 1: name another file") from None

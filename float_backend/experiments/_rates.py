@@ -11,7 +11,6 @@ from typing import Any
 
 from float_backend._plumbing.atomic import replacing
 from float_backend._plumbing.extras import optional
-from float_backend.experiments._identity import format_version
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ class SuccessRates:
 
     def to_json(self) -> str:
         """The rates, the confidence and the settings, under a format name and version."""
-        header = {"format": "exactcs-success-rates", "version": format_version(self.settings)}
+        header = {"format": "exactcs-success-rates", "version": 2}
         return json.dumps(header | asdict(self), indent=2) + "\n"
 
     def save(self, path: str | os.PathLike[str]) -> None:

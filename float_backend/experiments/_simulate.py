@@ -1,15 +1,16 @@
 """The experiment runner."""
 
 import inspect
+import math
+import numbers
 import os
 import warnings
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import asdict
+from itertools import chain
 from typing import Any
-
-import numpy as np
 
 import float_backend as fb
 from float_backend._arguments import integer, nonnegative_number, one_of
@@ -18,13 +19,20 @@ from float_backend._operators.base import Operator
 from float_backend._plumbing.progress import showing
 from float_backend._plumbing.workers import IN_WORKER, LocalPool, processors
 from float_backend.experiments._dispatch import CannotSendError, run_here, run_on
-from float_backend.experiments._identity import describe, describe_matrix
+from float_backend.experiments._identity import Sample, describe, describe_matrix, is_data, same_error
 from float_backend.experiments._journal import open_journal
-from float_backend.experiments._rates import Rate, SuccessRates, wilson_interval
-from float_backend.experiments._trials import Experiment, Key, Noise, Outcome, SignalKind, SupportKind
-
-MAX_TRIALS = 10**8
-"""The most trials of one call, over all its sparsities."""
+from float_backend.experiments._rates import SuccessRates
+from float_backend.experiments._tally import NEAR, Tally
+from float_backend.experiments._trials import (
+    EXACT,
+    Experiment,
+    Key,
+    Noise,
+    Outcome,
+    SignalKind,
+    SupportKind,
+    needs_tolerance,
+)
 
 _SOLVERS = ("basis_pursuit", "bpdn", "cosamp", "dantzig", "lasso", "median_decode", "omp", "threshold_decode")
 _OTHER_SPELLINGS = {
@@ -44,7 +52,7 @@ def simulate(
     signal: SignalKind = "positive",
     support: SupportKind = "random",
     noise: Noise | None = None,
-    tolerance: float = 1e-8,
+    tolerance: float | None = None,
     seed: int = 0,
     confidence: float = 0.95,
     journal: str | os.PathLike[str] | None = None,
@@ -67,10 +75,13 @@ def simulate(
         options: keyword arguments for the solver.
         signal: "positive", "signed" (random signs) or "complex" (random phases).
         support: "random" (any set, uniformly) or "contiguous" (one run of entries, at a random place).
+        tolerance: by default 1e-8, for exact recovery. It must be given if there is noise that is not far
+            below that, or if the solver allows for noise, as `bpdn`, `lasso` and `dantzig` do.
         confidence: the level of the Wilson intervals.
         journal: a file that takes each trial as it finishes. Trials already there are not run again. A file
-            made with another matrix, solver or settings is refused.
-        solver_name: stands for your function in the journal, in place of a digest of its code.
+            made with another matrix, solver or settings is refused. To know your own function again, a few
+            of the saved trials are repeated.
+        solver_name: stands for your function in the journal, which then takes it on trust.
         workers: the number of local processes, by default one for each processor; 1 is this process alone.
         executor: runs the trials instead of local processes, and is left open.
         progress: whether to show it on stderr; by default, if that is a terminal.
@@ -91,33 +102,45 @@ def simulate(
         raise TypeError(f"journal must be the path of a file, got {journal!r}")
     if not (solver_name is None or (isinstance(solver_name, str) and callable(solver))):
         raise TypeError(f"solver_name must be text that names a function, got {solver_name!r} for {solver!r}")
-    if not (tolerance := nonnegative_number("tolerance", tolerance)):
+    is_exact = tolerance is None
+    if not (tolerance := nonnegative_number("tolerance", EXACT if is_exact else tolerance)):
         raise ValueError("tolerance must be positive, got 0")
     if not 0 < (confidence := nonnegative_number("confidence", confidence)) < 1:
         raise ValueError(f"confidence must lie strictly between 0 and 1, got {confidence}")
     workers = None if workers is None else integer("workers", workers, 1, 1024)
     operator, noise = as_operator(A), noise if noise and noise.norm else None
-    tally = _Tally(_sparsities(sparsities, operator.shape[1]), integer("trials", trials, 1), tolerance)
+    tally = Tally(_sparsities(sparsities, operator.shape[1]), integer("trials", trials, 1), tolerance)
     name, function = _solver(solver)
     options, tell_sparsity = _arguments(function, options)
     matrix = operator if name else _unwrapped(operator)
     seed = integer("seed", seed, 0, 2**128 - 1)
-    experiment = Experiment(operator, matrix, function, options, tell_sparsity, signal, noise, seed, support)
+    experiment = Experiment(
+        operator, matrix, function, options, tell_sparsity, signal, noise, seed, support, is_exact
+    )
+    description = describe_matrix(operator)
+    if is_exact:
+        _require_exactness(experiment, description["scale"], is_ours=bool(name))
     settings = {
-        "matrix": describe_matrix(operator),
+        "matrix": description,
         "solver": solver_name or name or describe(function),
         "options": {key: describe(value) for key, value in options.items()},
         "signal": signal,
         "noise": asdict(noise) if noise else None,
         "tolerance": tolerance,
         "seed": seed,
+        "support": support,
     }
-    if support != "random":
-        settings["support"] = support
+    is_trusted = solver_name or (name and all(map(is_data, options.values())))
     with ExitStack() as stack:
         saved = None if journal is None else stack.enter_context(open_journal(os.fspath(journal), settings))
         if saved:
-            tally.add(saved.read())
+            sample = Sample(operator.shape[1], tolerance)
+            tally.add(sample.drawn_from(saved.read()))
+            if not is_trusted and (change := _change(experiment, sample.chosen(), tolerance, executor)):
+                raise ValueError(
+                    f"{journal} was made with another solver, as {change}: name another file. If the solver "
+                    f"is the same but random, vouch for it with solver_name={settings['solver']!r}"
+                )
         show = stack.enter_context(showing(progress, tally.total))
         if tally.count:
             show(f"{tally.count} of {tally.total} trials were already saved", tally.count)
@@ -126,46 +149,40 @@ def simulate(
                 saved.append(outcomes)
             tally.add(outcomes)
             show(f"{tally.count} of {tally.total} trials", tally.count)
+    if is_exact and not name and tally.has_only_near_misses:
+        raise needs_tolerance(f"the solver misses the sparsest signals by less than {NEAR}")
     return SuccessRates(tally.rates(confidence), confidence, settings)
 
 
-class _Tally:
-    """Counts each wanted trial once."""
+def _require_exactness(experiment: Experiment, scale: float, is_ours: bool) -> None:
+    """Refuses what would blur the answers by near the default tolerance, and make every trial a failure.
 
-    def __init__(self, sparsities: list[int], trials: int, tolerance: float) -> None:
-        self.trials, self.tolerance = trials, tolerance
-        self.count, self.total = 0, len(sparsities) * trials
-        if self.total > MAX_TRIALS:
-            raise ValueError(
-                f"trials × sparsities must be at most {MAX_TRIALS}, got {trials} × {len(sparsities)}"
-            )
-        self.seen = {sparsity: np.zeros(trials, bool) for sparsity in sparsities}
-        self.successes, self.seconds = dict.fromkeys(sparsities, 0), dict.fromkeys(sparsities, 0.0)
+    `scale` is ‖Av‖ for a v uniform on (−1, 1), and so gives the norm of a typical column.
+    """
+    column = scale * math.sqrt(3 / experiment.operator.shape[1])
+    noise, bearable = experiment.noise, EXACT / 4
+    if noise and noise.norm > bearable * (1 if noise.on == "signal" else column):
+        raise needs_tolerance(f"there is noise of norm {noise.norm:g}")
+    limits = {"sigma": bearable * column, "lam": bearable * column * column, "tol": EXACT} if is_ours else {}
+    for name, limit in limits.items():
+        if isinstance(value := experiment.options.get(name), numbers.Real) and float(value) > limit:
+            raise needs_tolerance(f"the solver has {name} = {float(value):g}")
 
-    def add(self, outcomes: Iterable[Outcome]) -> None:
-        for sparsity, trial, error, seconds in outcomes:
-            if sparsity in self.seen and trial < self.trials and not self.seen[sparsity][trial]:
-                self.seen[sparsity][trial] = True
-                self.count += 1
-                self.successes[sparsity] += error is not None and error < self.tolerance
-                self.seconds[sparsity] += seconds
 
-    def missing(self) -> Iterator[Key]:
-        """With the sparsities in turn, so that batches take about equally long."""
-        return (
-            (t, trial) for trial in range(self.trials) for t, seen in self.seen.items() if not seen[trial]
-        )
-
-    def rates(self, confidence: float) -> tuple[Rate, ...]:
-        n = self.trials
-        return tuple(
-            Rate(t, n, k, k / n, *wilson_interval(k, n, confidence), round(self.seconds[t] / n, 6))
-            for t, k in self.successes.items()
-        )
+def _change(
+    experiment: Experiment, saved: dict[Key, Outcome], tolerance: float, executor: Executor | None
+) -> str | None:
+    """Runs saved trials again, and describes the first that differs."""
+    keys = iter(saved)
+    batches = run_on(executor, experiment, keys, len(saved)) if executor else run_here(experiment, keys)
+    for sparsity, trial, error, _ in chain.from_iterable(batches):
+        if not same_error(error, before := saved[sparsity, trial].error, tolerance):
+            return f"trial {trial} at sparsity {sparsity} had the error {before}, and now has {error}"
+    return None
 
 
 def _batches(
-    experiment: Experiment, tally: _Tally, workers: int | None, executor: Executor | None
+    experiment: Experiment, tally: Tally, workers: int | None, executor: Executor | None
 ) -> Generator[list[Outcome], None, None]:
     if not (count := tally.total - tally.count):
         return

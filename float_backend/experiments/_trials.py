@@ -10,11 +10,22 @@ import numpy as np
 
 from float_backend._arguments import Array, integer, nonnegative_number, one_of
 from float_backend._operators.base import Operator
+from float_backend._result import Recovery
 from float_backend._watch import raising_interrupts
 
 SignalKind: TypeAlias = Literal["positive", "signed", "complex"]
 SupportKind: TypeAlias = Literal["random", "contiguous"]
 Key: TypeAlias = tuple[int, int]  # a sparsity, and the number of a trial
+
+EXACT = 1e-8
+"""The tolerance where none is given. It suits only a solver that recovers a signal to within rounding."""
+
+
+def needs_tolerance(cause: str) -> ValueError:
+    return ValueError(
+        f"{cause}, so answers are not exact: give tolerance= (--tolerance), the error below which a trial "
+        "succeeds. Signals have norm 1"
+    )
 
 
 @dataclass(frozen=True)
@@ -74,6 +85,9 @@ class Outcome(NamedTuple):
     error: float | None  # None if the solver's answer was not finite
     seconds: float
 
+    def succeeds(self, tolerance: float) -> bool:
+        return self.error is not None and self.error < tolerance
+
 
 @dataclass(frozen=True)
 class Experiment:
@@ -87,7 +101,8 @@ class Experiment:
     signal: SignalKind
     noise: Noise | None
     seed: int
-    support: SupportKind = "random"
+    support: SupportKind
+    is_exact: bool  # no tolerance was given
 
     def __post_init__(self) -> None:
         one_of("signal", self.signal, get_args(SignalKind))
@@ -122,6 +137,9 @@ class Experiment:
             error.add_note(f"in trial {trial} at sparsity {sparsity}")
             raise
         seconds = time.perf_counter() - start
+        is_converged = isinstance(answer, Recovery) and answer.converged
+        if self.is_exact and is_converged and answer.residual > EXACT * np.linalg.norm(y):
+            raise needs_tolerance(f"the solver settles for a residual of {answer.residual:.2g}")
         found = getattr(answer, "x", answer)
         vector = np.asarray(found) if isinstance(found, list | np.ndarray) else np.asarray(None)
         if vector.dtype.kind not in "biufc" or vector.shape not in (x.shape, (len(x), 1)):

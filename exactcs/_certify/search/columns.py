@@ -7,6 +7,7 @@ import numpy as np
 from flint import nmod_mat
 
 from exactcs._certify.linear import null_vector
+from exactcs._certify.search.kernels import dependent_set
 from exactcs._certify.search.running import Branch, Search, branch_size, branches
 from exactcs._certify.search.symmetry import Case
 from exactcs._claims.witnesses import Vector
@@ -23,16 +24,14 @@ def projected(residues: Array, p: int, rows: int, seed: int) -> Array:
     return np.array(list(map(int, product.entries())), dtype=np.uint64).reshape(rows, -1)
 
 
-def search_branch(matrix: Array, p: int, branch: Branch) -> tuple[Branch, list[int]]:
+def search_branch(matrix: Array, p: int, branch: Branch) -> list[int]:
     """Dependent columns within a branch of the subsets with one column fewer than `matrix` has rows."""
-    from exactcs._certify.search.kernels import dependent_set
-
     prefix, start, stop = branch
     modulus, inverse = np.uint64(p), np.uint64(pow(p, -1, 2**64))
     found = dependent_set(
         matrix, modulus, inverse, np.array(prefix, dtype=np.int64), start, stop, len(matrix) - 1
     )
-    return branch, found.tolist()
+    return list(found.tolist())
 
 
 def whole_case(count: int) -> list[Case]:
@@ -80,7 +79,7 @@ def dependent_columns(search: Search, entries: EntriesMatrix, size: int, cases: 
 def _search_among(
     matrix: Array, p: int, columns: list[int], branch: Branch
 ) -> tuple[list[int], Branch, list[int]]:
-    _, found = search_branch(matrix.take(columns, axis=1), p, branch)
+    found = search_branch(matrix.take(columns, axis=1), p, branch)
     return columns, branch, sorted(columns[k] for k in found)
 
 

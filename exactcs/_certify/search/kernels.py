@@ -1,16 +1,12 @@
-"""Compiled inner loops of the spark searches. Importing this module loads Numba."""
+"""Compiled inner loops of the spark searches."""
 
-from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any
 
 import numpy as np
-from numba import njit
 
 from exactcs._support.arrays import Array
 from exactcs._support.compile import compiled
 
-P = ParamSpec("P")
-T = TypeVar("T")
 _LOW, _HALF, _ONE = np.uint64(0xFFFFFFFF), np.uint64(32), np.uint64(1)
 
 
@@ -77,11 +73,6 @@ def _dependent_set(
 # needs[kind, more, rows] is the fewest columns for a point that may be non-zero on `rows` and `more` others.
 
 
-def _inlined(function: Callable[P, T]) -> Callable[P, T]:
-    return cast(Callable[P, T], njit(inline="always")(function))
-
-
-@_inlined
 def _popcount(word: Any) -> int:
     count = 0
     while word:
@@ -90,7 +81,6 @@ def _popcount(word: Any) -> int:
     return count
 
 
-@_inlined
 def _rows_that_meet(lines: Array, bits: Array, x: int, chosen: Array, allowed: Array) -> tuple[int, int]:
     """The rows of x whose blocks hold another chosen point, and those that do or still can."""
     met = reachable = 0
@@ -101,7 +91,6 @@ def _rows_that_meet(lines: Array, bits: Array, x: int, chosen: Array, allowed: A
     return met, reachable
 
 
-@_inlined
 def _choose_branch(
     lines: Array, bits: Array, points: Array, met: Array, count: int, allowed: Array, branch: Array
 ) -> None:
@@ -122,7 +111,6 @@ def _choose_branch(
                         branch[w] = lines[x, k, w] & allowed[w]
 
 
-@_inlined
 def _push_children(stack: Array, top: int, left: int, chosen: Array, allowed: Array, branch: Array) -> int:
     """The state at `top` loses the branch's points, and goes under the states that each take one."""
     words = len(allowed)
@@ -199,4 +187,5 @@ def _point_sets(
     return stack[:top], leaves[:found]
 
 
-dependent_set, point_sets = compiled(_dependent_set), compiled(_point_sets)
+dependent_set = compiled(_dependent_set)
+point_sets = compiled(_point_sets, _popcount, _rows_that_meet, _choose_branch, _push_children, inlined=True)

@@ -14,6 +14,7 @@ from flint import nmod_mat
 
 from exactcs._certify.linear import null_vector
 from exactcs._certify.search.columns import projected, search_branch
+from exactcs._certify.search.kernels import point_sets
 from exactcs._certify.search.running import Search
 from exactcs._claims.witnesses import Vector
 from exactcs._matrices.design.layout import Layout
@@ -54,16 +55,13 @@ def _fewest_dependent(matrix: Array, p: int, at_least: int) -> int:
     if not matrix.any(axis=0).all():
         return 1
     for size in range(max(at_least, 2), width + 1):
-        if search_branch(projected(matrix, p, size + 1, 0), p, ((), 0, width - size + 1))[1]:
+        if search_branch(projected(matrix, p, size + 1, 0), p, ((), 0, width - size + 1)):
             return size
     return _IMPOSSIBLE
 
 
 def _explore(*arguments: Any) -> tuple[Array, Array]:
-    from exactcs._certify.search.kernels import point_sets
-
-    unfinished, leaves = point_sets(*arguments, _STEPS_PER_TASK)
-    return unfinished, leaves
+    return point_sets(*arguments, _STEPS_PER_TASK)
 
 
 def _words(points: Array | Sequence[int], words: int) -> Array:

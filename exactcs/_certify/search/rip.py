@@ -12,6 +12,7 @@ import numpy as np
 from flint import arb
 
 from exactcs._certify.certificate import Bounds, Certificate
+from exactcs._certify.error_bound import leading_error_bound
 from exactcs._certify.recovery import gershgorin_claim, round_up
 from exactcs._certify.search.levels import in_batches
 from exactcs._certify.search.pruning import suspects
@@ -83,6 +84,7 @@ def rip_constant(
     c0 = c1 = None
     if stability := _stability(order // 2, upper.value):
         search.prove(stability)
+        search.prove(*leading_error_bound(search.ledger))
         c0, c1 = stability.c0, stability.c1
         if stability.sparsity > search.certificate.recoverable_sparsity.lower:
             search.prove(SparsityByRip(stability.sparsity))

@@ -1,7 +1,6 @@
 """The best packing of a shape that the catalogue, the user's start and a search can give."""
 
 import signal
-from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -25,7 +24,7 @@ from exactcs._matrices.convert import MatrixLike, as_frame
 from exactcs._matrices.frame import Frame, matrix_of
 from exactcs._matrices.shuffled import MAX_SEED
 from exactcs._numbers.cyclotomic import Cyclotomic
-from exactcs._support.arguments import integer
+from exactcs._support.arguments import flag, integer
 from exactcs._support.errors import ExactCSError, brief
 from float_backend._plumbing.stopping import handling, stoppable
 from float_backend._plumbing.threads import ONE_THREAD
@@ -93,7 +92,7 @@ def packed(
     shape, seed = _shape(rows, cols, real), integer("seed", seed, 0, MAX_SEED)
     deadline = deadline_of(seconds, executor)
     given = [] if start is None else [_certified_start(as_frame(start), shape)]
-    known = min([*map(certify, _catalogued(shape)), *given], key=_squared_coherence)
+    known = min([certify(_catalogued(shape)), *given], key=_squared_coherence)
     if _is_at_the_bound(_coherence(known), shape):
         return Packed(known)
     space = Space(shape.rows, shape.real)
@@ -119,8 +118,6 @@ def packed(
 
 def _shape(rows: int, cols: int, real: bool) -> Shape:
     rows, columns = integer("rows", rows, 2), integer("cols", cols, 3, MAX_COLUMNS)
-    if real not in (True, False):
-        raise ExactCSError(f"real must be True or False, not {brief(real)}")
     if rows >= columns:
         raise ExactCSError(f"a packing has fewer rows than columns, but the shape is {brief(rows)}×{columns}")
     if rows * columns > MAX_ENTRIES:
@@ -128,7 +125,7 @@ def _shape(rows: int, cols: int, real: bool) -> Shape:
             f"{rows}×{columns} is past the limit of {MAX_ENTRIES:,} entries for a packing: "
             "sensing_matrix (exactcs build) reaches larger shapes"
         )
-    return Shape(rows, columns, bool(real))
+    return Shape(rows, columns, flag("real", real))
 
 
 def _certified_start(start: Frame, shape: Shape) -> Certificate:
@@ -143,12 +140,11 @@ def _certified_start(start: Frame, shape: Shape) -> Certificate:
     return certify(start.normalize_columns())
 
 
-def _catalogued(shape: Shape) -> Iterator[Frame]:
+def _catalogued(shape: Shape) -> Frame:
     """The seed only shuffles the columns, so one stands for all."""
     if etf_exists(shape.rows, shape.columns, real=shape.real).answer == "yes":
-        yield etf(shape.rows, shape.columns, real=shape.real)
-    else:
-        yield from (sensing_matrix(shape.rows, shape.columns, shape.real, seed=seed) for seed in (None, 0))
+        return etf(shape.rows, shape.columns, real=shape.real)
+    return sensing_matrix(shape.rows, shape.columns, shape.real)
 
 
 def _search(budget: Budget, pool: Pool, shape: Shape, to_beat: float) -> None:

@@ -182,6 +182,8 @@ def test_a_plain_sequence_is_still_a_path():
         (fb.bpdn, {"groups": [0, 1]}, "groups must be a vector of length 4"),
         (fb.omp, {"groups": [[0, 1], [2], [3], [3]]}, "a label for each column"),
         (fb.bpdn, {"groups": [0.5, 1, 1, 1]}, "integers or strings"),
+        (fb.bpdn, {"groups": np.array(["a", "a", np.nan, "b"], object)}, "got nan"),
+        (fb.omp, {"groups": np.array([1, 1, "1", 2], object)}, "not both"),
         (fb.bpdn, {"joint": "yes"}, "True or False"),
         (fb.bpdn, {"sigma": [[1, 1, 1]]}, r"shape \(1, 2\)"),
         (fb.omp, {"sigma": [1, 1]}, r"shape \(1, 2\)"),
@@ -195,6 +197,13 @@ def test_a_plain_sequence_is_still_a_path():
 def test_bad_options_are_named(solver, options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         solver(np.eye(4), np.ones((4, 2)), **{"sigma": 0.1, **options})
+
+
+@pytest.mark.parametrize("dtype", [object, np.dtypes.StringDType()])
+def test_groups_may_be_strings_as_pandas_holds_them(dtype):
+    labels = np.array(["age", "mass", "age"], dtype)
+    shrunk = fb.lasso(np.eye(3), [3, 0.5, 4], 1, groups=labels).x
+    assert shrunk == pytest.approx([2.4, 0, 3.2])  # the norm of (3, 4) falls by 1
 
 
 def test_highs_takes_no_groups():

@@ -5,7 +5,8 @@ import os
 import shutil
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
+import types
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -55,6 +56,11 @@ def test_version_1_is_read_and_its_trials_are_still_drawn_alike(path, tmp_path):
     pinned = json.loads((FIXTURES / "success-rates-1.json").read_text())
     assert stored["settings"].pop("matrix").keys() == pinned["settings"].pop("matrix").keys()
     assert stored.pop("rates") == [pytest.approx(rate) for rate in pinned.pop("rates")]
+    assert (stored.pop("version"), stored["settings"].pop("support"), pinned.pop("version")) == (
+        2,
+        "random",
+        1,
+    )
     assert stored == pinned
     sweep(tmp_path / "new", **PINNED)
     for new, old in zip(records(tmp_path / "new")[1:], records(path)[1:], strict=True):
@@ -135,7 +141,7 @@ def test_a_repeated_line_counts_once(path):
         ({"A": A[:-1]}, "another matrix"),
         ({"A": A + 0j}, "another matrix"),
         ({"solver": "cosamp"}, 'solver "omp", not "cosamp"'),
-        ({"options": {"sigma": 0.1}}, "options"),
+        ({"options": {"sigma": 1e-12}}, "options"),
         ({"signal": "signed"}, "signal"),
         ({"noise": Noise(1e-9)}, "noise"),
         ({"tolerance": 1e-4}, "tolerance"),
@@ -181,10 +187,57 @@ def with_global(steps):
         with_global,
     ],
 )
-def test_a_callers_solver_is_known_by_its_code_and_values(path, make):
+def test_a_callers_solver_is_known_by_its_answers(path, make):
     assert sweep(path, solver=make(2)).rates == sweep(path, solver=make(2)).rates
-    with pytest.raises(ValueError, match="was made with solver"):
+    with pytest.raises(ValueError, match="was made with another solver"):
         sweep(path, solver=make(3))
+
+
+@pytest.mark.parametrize("threads", [False, True])
+def test_a_solver_that_is_broken_in_another_module_is_refused(path, threads):
+    mine = types.ModuleType("mine")
+    mine.solve = fb.omp
+    with ThreadPoolExecutor(2) as pool:
+        settings = {"solver": lambda A, y: mine.solve(A, y), "sparsities": [1]}
+        settings |= {"executor": pool, "workers": None} if threads else {}
+        assert sweep(path, **settings).successes == {1: 6}
+        mine.solve, before = lambda A, y: np.zeros(16), path.read_bytes()
+        with pytest.raises(ValueError, match=r"another solver, as trial \d at sparsity 1 had the error"):
+            sweep(path, **settings)
+    assert path.read_bytes() == before
+    assert sweep(path, solver=mine.solve, sparsities=[1], solver_name="<lambda>").successes == {1: 6}
+
+
+def test_only_a_few_trials_are_run_again(path):
+    def solver(A, y):
+        calls.append(y)
+        return fb.omp(A, y)
+
+    calls, settings = [], {"solver": solver, "sparsities": [1, 2, 7, 8], "trials": 10}
+    assert sweep(path, **settings).rates == sweep(path, **settings).rates
+    assert len(calls) == 40 + 6
+
+
+def test_a_stored_journal_with_digests_resumes(path):
+    def settings(steps=3, last=2):
+        options = {
+            "groups": [*range(15), 15 * last],
+            "spare": (np.arange(3.0), {"a": 1}),
+            "scale": np.ones(2),
+        }
+        return {
+            "solver": lambda A, y, groups, spare, scale: fb.omp(A, y, steps, groups=groups),
+            "options": options,
+        }
+
+    shutil.copy(FIXTURES / "trials-1-function.jsonl", path)
+    with pytest.raises(ValueError, match="another solver"):
+        sweep(path, **settings(steps=1))
+    with pytest.raises(ValueError, match="was made with options"):
+        sweep(path, **settings(last=3))
+    assert sweep(path, **settings()).successes == sweep(**settings()).successes
+    assert path.read_bytes().startswith((FIXTURES / "trials-1-function.jsonl").read_bytes())
+    assert keys(path) == ALL
 
 
 def test_settings_that_cannot_run_do_not_claim_the_file(path):
@@ -197,7 +250,7 @@ def test_settings_that_cannot_run_do_not_claim_the_file(path):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3.*upgrade"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "version 3.*upgrade"),
         (lambda text: text.replace('"probes"', '"x"'), "damaged at line 1"),
         (lambda text: text.replace('"trial": 1,', '"trial": -1,'), "damaged at line 4"),
         (lambda text: text.replace('"error": ', '"error": NaN, "x": '), "damaged at line 2"),
@@ -247,6 +300,5 @@ def test_version_2_is_read_and_its_trials_are_still_drawn_alike(path, tmp_path):
 @pytest.mark.parametrize(("first", "second"), [("random", "contiguous"), ("contiguous", "random")])
 def test_a_journal_keeps_to_its_supports(path, first, second):
     sweep(path, support=first)
-    assert records(path)[0]["version"] == (1 if first == "random" else 2)
     with pytest.raises(ValueError, match=f'support "{first}", not "{second}"'):
         sweep(path, support=second)

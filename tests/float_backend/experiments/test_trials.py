@@ -20,7 +20,7 @@ def measured(A, sparsities=(4,), trials=50, **settings):
         seen.append(y)
         return np.zeros(A.shape[1])
 
-    simulate(A, spy, sparsities, trials, workers=1, **settings)
+    simulate(A, spy, sparsities, trials, tolerance=0.1, workers=1, **settings)
     return np.array(seen)
 
 
@@ -63,7 +63,7 @@ def test_signed_noise_on_complex_measurements_has_phases():
 
 def test_the_error_is_taken_from_the_signal_without_noise():
     for norm, successes in (0.9e-8, 5), (1.1e-8, 0):
-        result = simulate(np.eye(9), lambda A, y: y, [2], 5, noise=Noise(norm), workers=1)
+        result = simulate(np.eye(9), lambda A, y: y, [2], 5, noise=Noise(norm), tolerance=1e-8, workers=1)
         assert result.successes == {2: successes}
 
 
@@ -106,6 +106,34 @@ def test_named_solvers_recover_single_entries(solver):
     frame = ec.design_frame(ec.projective_plane(3))
     result = simulate(frame, solver, [1], 3, options=options, signal="complex", tolerance=1e-4, workers=1)
     assert result.successes == {1: 3}
+
+
+GAUSSIAN = fb.gaussian(20, 50, seed=0)
+
+
+@pytest.mark.parametrize(
+    ("solver", "more"),
+    [
+        ("bpdn", {"options": {"sigma": 1e-3}}),
+        ("lasso", {"options": {"lam": 1e-3}}),
+        ("dantzig", {"options": {"lam": 1e-3}}),
+        ("basis_pursuit", {"noise": Noise(1e-3)}),
+        ("cosamp", {"noise": Noise(1e-10, on="measurements"), "A": 1e-7 * GAUSSIAN}),
+        (lambda A, y: fb.lasso(A, y, 0.01), {}),
+        (lambda A, y: fb.lasso(A, y, 1e-3).x, {}),
+    ],
+)
+def test_answers_that_cannot_be_exact_need_a_tolerance(solver, more):
+    settings = {"A": GAUSSIAN, "solver": solver, "sparsities": [2], "trials": 10, "workers": 1} | more
+    with pytest.raises(ValueError, match="give tolerance="):
+        simulate(**settings)
+    assert simulate(**settings, tolerance=0.2).successes == {2: 10}
+
+
+def test_exact_recovery_needs_none_even_if_it_always_fails():
+    for solver, more in [("bpdn", {"options": {"sigma": 0}}), ("cosamp", {"noise": Noise(2e-9)})]:
+        assert simulate(GAUSSIAN, solver, [1], 5, workers=1, **more).successes == {1: 5}
+    assert simulate(GAUSSIAN, lambda A, y: fb.omp(A, y).x, [18], 5, workers=1).successes == {18: 0}
 
 
 def test_only_a_solver_that_needs_the_sparsity_is_told_it():

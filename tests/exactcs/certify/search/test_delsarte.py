@@ -11,7 +11,6 @@ import sympy
 from oracles import as_json, assert_accepted, plus, status_with
 
 import exactcs as ec
-from benchmarks.lower_bounds import bound_for
 from exactcs import checker
 from exactcs._certify.search.zonal import Zonal
 
@@ -49,17 +48,22 @@ def test_a_rounded_optimum_is_enclosed_and_not_called_optimal():
     assert_accepted(bounds.certificate)
 
 
+def bound_for(rows, cols, real):
+    """From a frame of equal columns, so that its coherence caps nothing."""
+    return float(ec.least_coherence(np.full((rows, cols), 1 if real else 1j), seconds=60).lower)
+
+
 @pytest.mark.parametrize(
     ("rows", "cols", "real", "best"), [(2, 7, True, np.cos(np.pi / 7)), (2, 12, False, 0.85065080835)]
 )
 def test_a_poor_frame_gets_the_same_bound(rows, cols, real, best):
-    assert best - 1e-8 < bound_for(rows, cols, real)[0] < best
+    assert best - 1e-8 < bound_for(rows, cols, real) < best
 
 
 def test_no_record_is_below_the_bound(public_data):
     with open(public_data / "tables/sloanes_records.tsv", encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file, delimiter="\t") if row["n"] == "45" and row["d"] in "345"]
-    found = [bound_for(int(row["d"]), 45, False)[0] for row in rows]
+    found = [bound_for(int(row["d"]), 45, False) for row in rows]
     assert all(
         float(row["lower"]) - 1e-8 <= b <= float(row["record"]) + 1e-8
         for row, b in zip(rows, found, strict=True)

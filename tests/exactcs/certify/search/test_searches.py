@@ -63,7 +63,7 @@ def test_the_kernel_finds_a_planted_set_in_just_the_branch_that_holds_it(seed, s
     residues, planted = rng.integers(p, size=(size + 1, 11)), sorted(rng.permutation(11)[:size].tolist())
     residues[:, planted[-1]] = residues[:, planted[:-1]] @ rng.integers(1, 99, size - 1) % p
     results = [
-        column_search.search_branch(residues.astype(np.uint64), p, b)[1] for b in branches(11, size, most)
+        column_search.search_branch(residues.astype(np.uint64), p, b) for b in branches(11, size, most)
     ]
     assert [found for found in results if found] == [planted]
 
