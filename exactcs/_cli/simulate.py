@@ -19,6 +19,7 @@ from exactcs._cli.workers import Scheduler, Workers, executor_for
 from exactcs._files.export import require_suffix
 from exactcs._files.matrices import read_operator
 from exactcs._files.source import Options
+from exactcs._support.atomic import together
 from exactcs._support.errors import ExactCSError, brief
 from exactcs._support.extras import optional
 
@@ -88,6 +89,7 @@ def simulate(
     plot: Annotated[
         Path | None, common.output(metavar="FILE", help="Draw the rates (.png .svg .pdf).")
     ] = None,
+    force: common.Force = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     as_json: common.AsJson = False,
@@ -104,7 +106,7 @@ def simulate(
     ranges = _ranges(sparsities)
     if noise is None and (noise_on or signed_noise or burst is not None):
         raise ExactCSError("--noise-on, --signed-noise and --burst need --noise NORM")
-    common.require_distinct([matrix], [journal, out, plot])
+    common.require_outputs([matrix], [journal, out, plot], force)
     if out:
         require_suffix(out, (".csv", ".json"))
     if plot:
@@ -141,7 +143,8 @@ def simulate(
             )
         try:  # files first, so that a closed pipe cannot cost them
             for path in filter(None, (out, plot)):
-                result.save(path)
+                with together(force):
+                    result.save(path)
         finally:
             print(result.to_json() if as_json else _table(result), end="", flush=True)
     except _stoppages(scheduler) as error:

@@ -11,6 +11,8 @@ import numpy as np
 
 from float_backend._arguments import Array
 
+_OPTIONS: list[tuple[str, Any]] = [("output_flag", False), ("presolve", "off")]
+
 
 class Columns(NamedTuple):
     """A sparse matrix, as SciPy's compressed columns hold it."""
@@ -36,7 +38,7 @@ class Simplex:
 
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._rows, self._columns = len(low), len(floor)
-        for name, value in {"output_flag": False, "presolve": "off", **options}.items():
+        for name, value in [*_OPTIONS, *options.items()]:
             self._highs.setOptionValue(name, value)
         none, count = np.zeros(0, np.int32), self._columns
         self._highs.addRows(self._rows, low, high, 0, none, none, np.zeros(0))

@@ -16,6 +16,7 @@ import float_backend as fb
 from float_backend._arguments import integer, nonnegative_number, one_of
 from float_backend._operators.adapters import Compressed, Dense, Foreign, as_operator
 from float_backend._operators.base import Operator
+from float_backend._plumbing.names import SHORT_NAMES
 from float_backend._plumbing.progress import showing
 from float_backend._plumbing.workers import IN_WORKER, LocalPool, processors
 from float_backend.experiments._dispatch import CannotSendError, run_here, run_on
@@ -35,11 +36,6 @@ from float_backend.experiments._trials import (
 )
 
 _SOLVERS = ("basis_pursuit", "bpdn", "cosamp", "dantzig", "lasso", "median_decode", "omp", "threshold_decode")
-_OTHER_SPELLINGS = {
-    "basis-pursuit": "basis_pursuit",
-    "threshold": "threshold_decode",
-    "median": "median_decode",
-}
 
 
 def simulate(
@@ -210,7 +206,7 @@ def _sparsities(values: Iterable[int], columns: int) -> list[int]:
 def _solver(solver: str | Callable[..., Any]) -> tuple[str | None, Callable[..., Any]]:
     """The name, if the solver is one of ours, and the function."""
     if isinstance(solver, str):
-        solver = _OTHER_SPELLINGS.get(solver, solver)
+        solver = SHORT_NAMES.get(solver, solver)
         one_of("solver", solver, _SOLVERS)
         return solver, getattr(fb, solver)
     if not callable(solver):

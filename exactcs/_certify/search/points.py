@@ -61,7 +61,8 @@ def _fewest_dependent(matrix: Array, p: int, at_least: int) -> int:
 
 
 def _explore(*arguments: Any) -> tuple[Array, Array]:
-    return point_sets(*arguments, _STEPS_PER_TASK)
+    unfinished, leaves = point_sets(*arguments, _STEPS_PER_TASK)
+    return unfinished, leaves
 
 
 def _words(points: Array | Sequence[int], words: int) -> Array:

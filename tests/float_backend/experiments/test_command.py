@@ -70,7 +70,7 @@ def test_the_table_for_people(run):
         ("A.npy --sparsities 1 --noise nan", "norm must be finite"),
         ("A.npy --sparsities 1 --journal A.npy", "would be overwritten"),
         ("A.npy --sparsities 1 --journal r.json --out r.json", "would be overwritten"),
-        ("A.npy --sparsities 1 --journal .", "irectory"),
+        ("A.npy --sparsities 1 --journal .", "not a regular file"),
         ("A.npy --sparsities 1 --out r.xls", "must end in"),
         ("A.npy --sparsities 1 --plot nowhere/r.png", "does not exist"),
         ("A.npy --sparsities 1 --scheduler unused", "not both"),
@@ -80,6 +80,16 @@ def test_unusable_input_has_status_2(run, line, message):
     status, out, err = run(line)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_a_write_protected_output_is_refused_before_any_trial_unless_forced(run, tmp_path):
+    (table := tmp_path / "r.csv").write_text("old")
+    table.chmod(0o444)
+    line = "A.npy --sparsities 1 --trials 1 --solver omp --out r.csv --journal j"
+    status, _, err = run(line)
+    assert (status, "--force" in err, table.read_text(), (tmp_path / "j").exists()) == (2, True, "old", False)
+    assert run(f"{line} --force")[0] == 0
+    assert table.read_text().startswith("sparsity,")
 
 
 def test_a_missing_extra_is_reported_before_any_trial(run, monkeypatch, tmp_path):
