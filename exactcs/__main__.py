@@ -1,5 +1,6 @@
 """The `exactcs` command's process: python -m exactcs."""
 
+import atexit
 import os
 import signal
 
@@ -14,6 +15,7 @@ def main() -> None:
 
     for number in numbers:
         signal.signal(number, leave)
+        atexit.register(signal.signal, number, signal.SIG_IGN)  # Python would end with the default action.
     from exactcs._cli.app import run
     from float_backend._plumbing.stopping import handling
 

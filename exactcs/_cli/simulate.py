@@ -3,10 +3,9 @@
 import re
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import nullcontext
-from enum import StrEnum
 from itertools import chain
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Exit
 
@@ -27,22 +26,6 @@ _trials = under("The trials")
 _noise = under("The noise")
 
 
-class Signal(StrEnum):
-    POSITIVE = "positive"
-    SIGNED = "signed"
-    COMPLEX = "complex"
-
-
-class Support(StrEnum):
-    RANDOM = "random"
-    CONTIGUOUS = "contiguous"
-
-
-class Target(StrEnum):
-    SIGNAL = "signal"
-    MEASUREMENTS = "measurements"
-
-
 @reads_files()
 def simulate(
     matrix: Annotated[Path, Argument(help="A certificate, a saved frame or a matrix file.")],
@@ -57,15 +40,16 @@ def simulate(
     iterate: solvers.Iterate = False,
     tol: solvers.Tol = None,
     signal: Annotated[
-        Signal,
-        _trials(metavar="KIND", help=f"The non-zero entries: {', '.join(Signal)}. Signals have norm 1."),
-    ] = Signal.POSITIVE,
+        Literal["positive", "signed", "complex"],
+        _trials(metavar="KIND", help="The non-zero entries: positive, signed, complex. Signals have norm 1."),
+    ] = "positive",
     support: Annotated[
-        Support, _trials(metavar="WHERE", help="Where they lie: random, or contiguous for one run.")
-    ] = Support.RANDOM,
+        Literal["random", "contiguous"],
+        _trials(metavar="WHERE", help="Where they lie: random, or contiguous for one run."),
+    ] = "random",
     noise: Annotated[float | None, _noise(metavar="NORM", help="Add noise of this norm.")] = None,
     noise_on: Annotated[
-        Target | None,
+        Literal["signal", "measurements"] | None,
         _noise(metavar="WHAT", help="Add it to the signal (by default) or to the measurements."),
     ] = None,
     signed_noise: Annotated[bool, _noise("--signed-noise", help="Give the noise random signs.")] = False,
@@ -112,15 +96,16 @@ def simulate(
     if plot:
         require_suffix(plot, (".png", ".svg", ".pdf"))
         optional("matplotlib", "plot")
-    target: Any = (noise_on or Target.SIGNAL).value
-    kind: Any = signal.value
-    places: Any = support.value
     try:
         from float_backend import experiments
 
         operator = read_operator(matrix, **reading)
         added = experiments.Noise(
-            noise or 0, "uniform" if burst is None else "burst", signed=signed_noise, on=target, length=burst
+            noise or 0,
+            "uniform" if burst is None else "burst",
+            signed=signed_noise,
+            on=noise_on or "signal",
+            length=burst,
         )
         # Local workers are the runner's own, since they end with it if it is killed.
         with nullcontext() if scheduler is None else executor_for(workers, scheduler) as executor:
@@ -130,8 +115,8 @@ def simulate(
                 chain(*ranges),
                 trials,
                 options=options,
-                signal=kind,
-                support=places,
+                signal=signal,
+                support=support,
                 noise=added,
                 tolerance=tolerance,
                 seed=seed,

@@ -66,6 +66,8 @@ def test_the_table_for_people(run):
         ("A.npy --sparsities 2 --noise 0.01", "--tolerance"),
         ("A.npy --sparsities 1 --solver omp --nonnegative", "does not take --nonnegative"),
         ("A.npy --sparsities 1 --solver threshold", "design frame"),
+        ("A.npy --sparsities 1 --signal real", "'positive', 'signed', 'complex'"),
+        ("A.npy --sparsities 1 --noise 1e-9 --noise-on y", "'signal', 'measurements'"),
         ("A.npy --sparsities 1 --burst 3", "need --noise"),
         ("A.npy --sparsities 1 --noise nan", "norm must be finite"),
         ("A.npy --sparsities 1 --journal A.npy", "would be overwritten"),
