@@ -1,5 +1,7 @@
 """The flags that settle how a file is read, which every command that reads one shares."""
 
+import csv
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
@@ -33,6 +35,7 @@ _FLAGS = {
         bool | None, "Whether the first column names the rows.", "--row-labels/--no-row-labels"
     ),
     "label_columns": _flag(int | None, "The first N columns name the rows.", metavar="N"),
+    "columns": _flag(str | None, "Read only these columns, by name or by position from 0.", metavar="A,B"),
     "decimal": _flag(Mark | None, "The decimal mark, where a text file leaves it in doubt."),
     "transpose": _flag(bool, "The file's rows are the matrix's columns.", "--transpose"),
     "complex_pairs": _flag(bool, "The file gives each entry as two numbers, (re, im).", "--complex-pairs"),
@@ -40,12 +43,19 @@ _FLAGS = {
 }
 
 
+def column_list(text: str) -> list[str | int]:
+    """Names and positions between commas, as in a line of CSV. Digits alone are a position."""
+    cells = [cell.strip() for cell in next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))]
+    return [int(cell) if re.fullmatch("[0-9]{1,18}", cell) else cell for cell in cells]
+
+
 def reads_files(**renamed: str) -> Callable[[Command], Command]:
     """Gives a command the flags, some under other names. Its parameter `reading` gets those given."""
     names = {renamed.get(option, option): option for option in _FLAGS}
 
     def given(**values: Any) -> dict[str, Any]:
-        return {names[name]: x for name, x in values.items() if x != getattr(Request, names[name])}
+        options = {names[name]: x for name, x in values.items() if x != getattr(Request, names[name])}
+        return options | ({"columns": column_list(options["columns"])} if "columns" in options else {})
 
     flags = [
         Parameter(name, Parameter.KEYWORD_ONLY, default=getattr(Request, option), annotation=_FLAGS[option])

@@ -1,7 +1,7 @@
 """The design that rows of cells stand for: block lists and incidence matrices."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -9,46 +9,41 @@ from typing import Literal
 
 from exactcs._designs.design import Design
 from exactcs._files.entries.decimals import whole_number
-from exactcs._files.grids import Grid, Line
-from exactcs._files.source import Request
-from exactcs._files.tables.first_column import ask_about
-from exactcs._files.tables.first_row import ASK_HEADER
-from exactcs._files.tables.margins import without_columns, without_margins
+from exactcs._files.grids import Grid, Line, without_columns
+from exactcs._files.lists import grouped, inverted, lone_lines, require_pairs
+from exactcs._files.source import AmbiguousError, Request
+from exactcs._files.tables.columns import with_columns
+from exactcs._files.tables.doubts import ask_about
+from exactcs._files.tables.finding import find_table
+from exactcs._files.tables.rows import note_skipped
 from exactcs._files.tables.words import are_alike
 from exactcs._files.text import log
 from exactcs._support.errors import ExactCSError, brief
 
 Rows = Literal["blocks", "points", "pairs"] | None
 Lists = Sequence[Sequence[Hashable]]
+_ASK_HEADER = Request("design").either("header")
 _NO_NAME = re.compile(r"<.*>|=|\.\.\.|…")  # a tag, an assignment or an omission
 
 
-class DualInDoubtError(ExactCSError):
+class DualInDoubtError(AmbiguousError):
     """The incidence matrix is a design whichever way up it is read."""
-
-
-def is_point_number(cell: str) -> bool:
-    return cell.isdigit() or whole_number(cell) is not None
 
 
 def design_of(grid: Grid, request: Request, packing: bool, rows: Rows) -> Design:
     """The verified design, whose points are numbered if most lines are numbers, and else named."""
+    grid, named = with_columns(grid, request)
+    request = replace(request, columns=None, header=False if named else request.header)
     if rows == "pairs":
         return Design(_blocks_of_pairs(grid, request), packing=packing)
-    integer, sample = (
-        cache(whole_number),
-        without_columns(grid.lines[: min(50, request.max_rows or 50)], max((request.labels or 0) - 1, 0)),
+    integer, sample = cache(whole_number), grid.lines[: min(50, request.max_rows or 50)]
+    numeric = 2 * sum(_is_numeric(cells[request.labels or 1 :] or cells) for _, cells in sample) >= len(
+        sample
     )
-    numeric = 2 * sum(map(_is_numeric, sample)) >= len(sample)
-    lines, header = (
-        _numbered_blocks(grid, request) if numeric else (_named_blocks(grid, request, packing), False)
-    )
+    lines, header = _numbered(grid, request) if numeric else (_named(grid, request, packing), False)
     if request.transpose:
-        lines = (
-            Grid([Line(k, list(cells[0]) if len(cells) == 1 else cells) for k, cells in lines])
-            .transposed()
-            .lines
-        )
+        lines = [Line(number, list(cells[0]) if len(cells) == 1 else cells) for number, cells in lines]
+        lines = Grid(lines).transposed().lines
     for number, cells in lines:
         is_bits = len(cells) == 1 and cells[0] and not cells[0].strip("01")
         for cell in () if is_bits else cells:
@@ -65,7 +60,7 @@ def design_of(grid: Grid, request: Request, packing: bool, rows: Rows) -> Design
     if len(lines) == 1 or all(len(cells) == 1 for _, cells in lines):
         found = "a single block" if len(lines) == 1 else "blocks of one point each"
         raise ExactCSError(f"it reads as {found}: put each block on a line, with blanks between its points")
-    lists = [[integer(cell) if numeric else cell for cell in cells] for _, cells in lines]
+    lists = [[integer(cell) if numeric else str(cell) for cell in cells] for _, cells in lines]
     return _from_lists(lists, packing, rows, header)
 
 
@@ -83,64 +78,50 @@ def reads_as_pairs(grid: Grid, request: Request, packing: bool) -> bool:
 def _blocks_of_pairs(grid: Grid, request: Request) -> Lists:
     """Each line has a block and one of its points. A title or a header shows by sharing neither."""
     lines = without_columns(grid.lines, request.labels or 0)
-    counts = Counter(cell for _, cells in lines for cell in enumerate(cells[:2]))
-    is_lone = [all(counts[cell] == 1 for cell in enumerate(cells[:2])) for _, cells in lines]
-    start = next((k for k, lone in enumerate(is_lone) if not lone), 0) if request.header is not False else 0
+    start = lone_lines([list(enumerate(cells[:2])) for _, cells in lines]) * (request.header is not False)
     start = max(start, bool(request.header))
-    for line in lines[:start]:
-        log.info("skipped line %d as a title or header", line.number)
+    note_skipped(lines[:start])
     lines = lines[start:][: request.max_rows]
     if any(len(cells) > 2 for _, cells in lines):
         log.info("skipped the columns after the block and the point")
-    are_numbered = all(whole_number(cells[1]) is not None for _, cells in lines if len(cells) > 1)
-    blocks: dict[str, list[Hashable]] = defaultdict(list)
-    for number, cells in lines:
-        if len(cells) < 2 or not (cells[0] and cells[1]):
-            raise ExactCSError(f"line {number} should have a block and one of its points")
-        blocks[cells[0]].append(whole_number(cells[1]) if are_numbered else cells[1])
-    return list(blocks.values())
+    require_pairs(lines, "a block and one of its points")
+    point = whole_number if all(whole_number(cells[1]) is not None for _, cells in lines) else str
+    return list(grouped((cells[0], point(cells[1])) for _, cells in lines).values())
 
 
-def _is_numeric(line: Line) -> bool:
-    cells = set(line.cells[1:] or line.cells)
-    return all(not cell or re.fullmatch(r"(?i)[-+\d.,e]*\d[.,]?|true|false", cell) for cell in cells)
+def _is_numeric(cells: Sequence[str]) -> bool:
+    return all(not cell or re.fullmatch(r"(?i)[-+\d.,e]*\d[.,]?|true|false", cell) for cell in set(cells))
 
 
-def _numbered_blocks(grid: Grid, request: Request) -> tuple[list[Line], bool | None]:
-    """The lines without their margins, and whether the first of them is a header "v b", if that is known."""
+def _numbered(grid: Grid, request: Request) -> tuple[list[Line], bool | None]:
+    """The lines of numbers, and whether the first of them is a header "v b", if that is known."""
     first = grid.lines[0].cells if grid.lines else []
-    if len(first) != 2 or not all(map(is_point_number, first)):
-        return without_margins(grid, is_point_number, request), None if request.header is None else False
+    if len(first) != 2 or None in map(whole_number, first):
+        return find_table(grid, request).entries, None if request.header is None else False
     if request.labels and len(grid.lines[-1].cells) > 2:
-        return [
-            grid.lines[0],
-            *without_columns(grid.lines[1:][: request.max_rows], request.labels),
-        ], request.header
-    return without_margins(grid, is_point_number, replace(request, header=None)), request.header
+        blocks = without_columns(grid.lines[1:][: request.max_rows], request.labels)
+        return [grid.lines[0], *blocks], request.header
+    return find_table(grid, replace(request, header=None)).entries, request.header
 
 
-def _named_blocks(grid: Grid, request: Request, packing: bool) -> list[Line]:
+def _named(grid: Grid, request: Request, packing: bool) -> list[Line]:
     """Among named points, a title, a header or a label shows by being words that appear nowhere else."""
-    lines, header = grid.lines, request.header
     if grid.margins == "removed":
-        return lines
-    counts = Counter(cell for line in lines for cell in line.cells)
-    if header is None:
-        lone = [all(counts[cell] == 1 for cell in line.cells if cell) for line in lines]
-        start = next((k for k, alone in enumerate(lone) if not alone), 0)
-        if start and packing:
-            raise ExactCSError(
-                f"line {lines[0].number} is ambiguous: it may be a header, or a block that meets no other; "
-                f"{ASK_HEADER}"
-            )
-        for line in lines[:start]:
-            log.info("skipped line %d as a title or header", line.number)
-    lines = lines[start if header is None else header :][: request.max_rows]
-    labels = [line.cells[0] for line in lines if line.cells]
+        return grid.lines
+    start = lone_lines([cells for _, cells in grid.lines]) if request.header is None else int(request.header)
+    if start and packing and request.header is None:
+        raise AmbiguousError(
+            f"line {grid.lines[0].number} is ambiguous: it may be a header, or a block that meets no other; "
+            f"{_ASK_HEADER}"
+        )
+    note_skipped(grid.lines[:start])
+    lines = grid.lines[start:][: request.max_rows]
+    counts = Counter(cell for _, cells in grid.lines for cell in cells)
+    labels = [cells[0] for _, cells in lines if cells]
     are_lone = len(labels) > 2 and all(counts[label] == 1 for label in labels)
     is_series_apart = are_lone and are_alike(labels) and not are_alike([labels[0], *lines[0].cells[1:2]])
     if is_series_apart and request.labels is None:
-        ask_about(labels)
+        ask_about(labels, request)
     return without_columns(lines, request.labels or 0)
 
 
@@ -152,7 +133,7 @@ def _from_lists(lists: Lists, packing: bool, rows: Rows, header: bool | None) ->
         if header is None and tuple(first) == counts and _could_be_block(first, rest, points, packing):
             raise ExactCSError(
                 f'the first line is ambiguous: "{first[0]} {first[1]}" may be a "v b" header or a block; '
-                f"{ASK_HEADER}"
+                f"{_ASK_HEADER}"
             )
         # Two numbers above blocks that are all longer, one of them no point at all, can only be a header.
         stray = not points >= set(first) and min(map(len, rest)) > 2
@@ -182,10 +163,7 @@ def _is_valid(blocks: Lists, packing: bool) -> bool:
 
 
 def _transposed(lists: Lists) -> Lists:
-    places = defaultdict(list)
-    for k, items in enumerate(lists):
-        for item in items:
-            places[item].append(k)
+    places = inverted(lists)
     return [places[item] for item in sorted(places, key=lambda item: (len(str(item)), str(item)))]
 
 

@@ -4,8 +4,8 @@ import re
 from itertools import islice
 
 from exactcs._files.entries.decimals import is_number
-from exactcs._files.source import Source
-from exactcs._files.tables.words import is_doubtful
+from exactcs._files.source import AmbiguousError, Request, Source
+from exactcs._files.tables.words import NUMBERING, is_doubtful
 from exactcs._files.text import line_of, numbered_lines, without_comments
 from exactcs._support.errors import ExactCSError
 
@@ -15,6 +15,7 @@ _SCILAB_CONSTANT = re.compile(rf"""(?m)^[^#%'"\n]*+({_CONSTANT}){_FORMULA}(?://|
 _ANY_IN_SCILAB = re.compile(r"(?m)^(?:(?!//)[^%\n])*+(%\w+)")
 _OTHER_LANGUAGES = (".m", ".py", ".jl", ".r", ".sage")
 _MARKED_LABEL = re.compile(r'(?m)^(#\d\w*+|%[^\W\d]\w*+(?! ))[,;\t ]++"?([^,;\s"]*+)')
+_COMMENTED_HEADER = re.compile(rf"(?i)\A(\s*)# ?(?=(?:{'|'.join(NUMBERING[2:])})[,;\t ].*\n *[01][,;\t ])")
 _FIRST_CELL = re.compile(r'[\s"]*+([^,;\s"]*+)')
 
 
@@ -29,25 +30,32 @@ def refuse_scilab_constants(source: Source) -> None:
         )
 
 
-def with_marked_labels_settled(text: str, row_labels: bool | None) -> str:
-    """Among labelled rows, "#2" before a number may be a label. With `row_labels` it is given a plain one."""
-    if not any(mark in text for mark in "#%"):
-        return text
-    first = next((mark for mark in _MARKED_LABEL.finditer(text) if _is_datum(mark[2])), None)
-    if first is None or row_labels is False or _rows_start_with_data(text):
-        return text
-    if row_labels is None:
-        raise ExactCSError(
-            f"line {line_of(first)} may be a row or a comment: give row_labels=True (--row-labels), "
-            f"or put a blank after the {first[1][0]}"
-        )
-    return _MARKED_LABEL.sub(lambda mark: f"row{mark[0][1:]}" if _is_datum(mark[2]) else mark[0], text)
+def without_table_comments(text: str, request: Request) -> str:
+    """Among labelled rows, "#2" before a number may be a label. NumPy makes a comment of its header."""
+    if "#" not in text and "%" not in text:
+        return without_comments(text)
+    text = _COMMENTED_HEADER.sub(r"\1", text)
+    first = next((mark for mark in _MARKED_LABEL.finditer(text) if _is_entry(mark[2])), None)
+    if first and request.labels != 0 and not _rows_start_with_entries(text):
+        if request.labels is None:
+            remedy = f"give {request.option('row_labels', True)}"
+            raise AmbiguousError(
+                f"line {line_of(first)} may be a row or a comment: "
+                f"{'put its label in quotes' if request.wanted == 'vector' else remedy}, "
+                f"or put a blank after the {first[1][0]}"
+            )
+        text = _MARKED_LABEL.sub(_with_label_quoted, text)
+    return without_comments(text)
 
 
-def _is_datum(cell: str) -> bool:
-    return is_number(cell) or is_doubtful(cell, is_number)
+def _with_label_quoted(mark: re.Match[str]) -> str:
+    return mark[0].replace(mark[1], f'"{mark[1]}"', 1) if _is_entry(mark[2]) else mark[0]
 
 
-def _rows_start_with_data(text: str) -> bool:
+def _rows_start_with_entries(text: str) -> bool:
     starts = [_FIRST_CELL.findall(line)[0] for _, line in islice(numbered_lines(without_comments(text)), 40)]
-    return 2 * sum(map(_is_datum, starts)) >= len(starts) > 0
+    return 2 * sum(map(_is_entry, starts)) >= len(starts) > 0
+
+
+def _is_entry(cell: str) -> bool:
+    return is_number(cell) or is_doubtful(cell)

@@ -7,15 +7,15 @@ from dataclasses import replace
 from typing import Unpack
 
 from exactcs._designs.design import Design
-from exactcs._files.blocks import DualInDoubtError, Rows, design_of, is_point_number, reads_as_pairs
+from exactcs._files.blocks import DualInDoubtError, Rows, design_of, reads_as_pairs
 from exactcs._files.formats import variables_in
 from exactcs._files.grids import Grid, Line, side_by_side
-from exactcs._files.loading import as_grid, selected
-from exactcs._files.source import Options, Request, Source, takes_options
-from exactcs._files.tables.first_column import LabelsInDoubtError
-from exactcs._files.tables.margins import sections, without_margins
+from exactcs._files.loading import as_grid, selected, stacked_tables
+from exactcs._files.source import Flags, Options, Request, Source, takes_options
+from exactcs._files.tables.doubts import LabelsInDoubtError
+from exactcs._files.tables.rows import sections
 from exactcs._files.tables.words import are_alike
-from exactcs._files.text import log, reading
+from exactcs._files.text import log, reading, with_plain_signs
 from exactcs._files.variables import Stored, Variable, choose, only, pick
 from exactcs._support.atomic import PathLike, as_path
 from exactcs._support.errors import ExactCSError, brief
@@ -35,48 +35,49 @@ def read_design(
     `rows` says what a line stands for: "blocks", "points", or "pairs" of a block and one of its points.
     The other options are those of `read_matrix`. With `stack`, the blocks of all the parts are one design.
     """
+    return design_in(path, packing=packing, rows=rows, flags={}, **options)
+
+
+def design_in(
+    path: PathLike, *, packing: bool, rows: Rows, flags: Flags, **options: Unpack[Options]
+) -> Design:
+    """`read_design`, for a command in which some options have other `flags`."""
     if rows not in (None, "blocks", "points", "pairs"):
         raise ExactCSError(f'rows must be "blocks", "points" or "pairs", not {brief(rows)}')
     with reading(path):
-        request = Request("design", **options)
-        variable, index = request.variable, request.index
+        request = Request("design", flags=flags, **options)
         source = Source(as_path(path), request, _without_decoration)
         variables = list(variables_in(source))
-        pages = choose(variables if variable else _blocks_joined(variables), request)
-        pages = [selected(page, source) for page in pages] if request.changes_a_matrix else pages
+        pages = choose(variables if request.variable else _blocks_joined(variables), request)
         if request.stack:
-            grids = list(map(as_grid, pages))
-            parts = sections(grids[0], is_point_number, request) if len(grids) == 1 else grids
-            return _design(
-                _joined(parts, request), Request("design", transpose=request.transpose), packing, rows
-            )
-        if index is None and (named := _with_tuples_as_points(pages, request, packing)):
+            whole = _joined(stacked_tables(pages, source))
+            return _design(whole, Request("design", transpose=request.transpose), packing, rows)
+        if request.index is None and (named := _with_tuples_as_points(pages, request, packing)):
             return _design(named, request, packing, rows)
         if len(pages) != 1:
-            return _design(as_grid(pick(pages, index, "designs")), request, packing, rows)
-        whole = as_grid(pages[0])
-        if index is None:
-            try:
-                return _design(whole, request, packing, rows)
-            except ExactCSError as error:
-                pick(_stacked(whole, request, packing), None, "designs")
-                if rows is None and reads_as_pairs(whole, request, packing):
-                    advice = 'if each line has a block and a point, give rows="pairs" (--rows-are pairs)'
-                    raise ExactCSError(f"{error}; {advice}") from None
-                raise
-        return _design(pick(_stacked(whole, request, packing), index, "designs"), request, packing, rows)
+            return _design(as_grid(selected(pick(pages, request), source)), request, packing, rows)
+        whole = as_grid(selected(pages[0], source))
+        if request.index is not None:
+            return _design(pick(_stacked(whole, request, packing), request), request, packing, rows)
+        try:
+            return _design(whole, request, packing, rows)
+        except ExactCSError as error:
+            pick(_stacked(whole, request, packing), request)  # asks for the index, if there are several
+            if rows is None and reads_as_pairs(whole, request, packing):
+                advice = 'if each line has a block and a point, give rows="pairs" (--rows-are pairs)'
+                raise ExactCSError(f"{error}; {advice}") from None
+            raise
 
 
-def _joined(parts: list[Grid], request: Request) -> Grid:
+def _joined(tables: list[list[Line]]) -> Grid:
     """Incidence matrices side by side, and lists of blocks one after another."""
-    tables = [without_margins(part, is_point_number, request) for part in parts]
     if all(set(cells) <= {"0", "1"} for lines in tables for _, cells in lines):
         return Grid(side_by_side(tables))
     return Grid([line for lines in tables for line in lines])
 
 
 def _without_decoration(text: str) -> str:
-    text, named = _BLOCK_NAME.subn("", text)
+    text, named = _BLOCK_NAME.subn("", with_plain_signs(text))
     if named:
         log.info("skipped the name or number at the start of each block")
     return re.sub(r"\\(?=[{}])|\$", "", text)  # LaTeX writes $\{1, 2\}$
@@ -114,7 +115,7 @@ def _design(grid: Grid, request: Request, packing: bool, rows: Rows) -> Design:
 
 def _stacked(whole: Grid, request: Request, packing: bool) -> list[Grid]:
     """The designs that stand one under another, or else the whole."""
-    parts = sections(whole, is_point_number, request)
+    parts = sections(whole, request)
     if len(parts) > 1 and all(_is_design(part, request, packing) for part in parts):
         return parts
     # With nothing between them, only whole designs show where they end: any part of a packing is one.

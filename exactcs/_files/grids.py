@@ -1,11 +1,43 @@
-"""Rows of cells that are still text, as the text formats deliver them."""
+"""Rows of cells that are still text, as the formats deliver them, and the table that is found in them."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from exactcs._files.entries.decimals import is_real_number, whole_number
 from exactcs._support.errors import ExactCSError
+
+Labels = tuple[str, ...] | None
+
+
+@dataclass(frozen=True)
+class Table:
+    """What every reader finds: the entries, and the labels of their rows and columns, as they were typed."""
+
+    entries: Any
+    row_labels: Labels = None
+    column_labels: Labels = None
+
+    def transpose(self) -> "Table":
+        return Table(self.entries.transpose(), self.column_labels, self.row_labels)
+
+
+class Respelt(str):
+    """A cell in the spelling in which it is read, which remembers how it was typed in case it is a label."""
+
+    typed: str
+
+
+def respelt(cell: str, spelling: str) -> str:
+    if spelling == cell:
+        return cell
+    result = Respelt(spelling)
+    result.typed = as_typed(cell)
+    return result
+
+
+def as_typed(cell: str) -> str:
+    return cell.typed if isinstance(cell, Respelt) else cell
 
 
 class Line(NamedTuple):
@@ -28,6 +60,9 @@ class Grid:
     #: The lines whose layout marks them as R or pandas does: an indented header, or a quoted label alone.
     indented: frozenset[int] = frozenset()
     quoted: frozenset[int] = frozenset()
+    #: The labels that the format has taken off.
+    row_labels: Labels = None
+    column_labels: Labels = None
 
     def mapped(self, change: Callable[[str], str]) -> "Grid":
         lines = [Line(number, list(map(change, cells))) for number, cells in self.lines]
@@ -46,6 +81,10 @@ def require_rectangle(lines: list[Line]) -> None:
     for number, cells in lines:
         if len(cells) != width:
             raise ExactCSError(f"line {number} has {len(cells)} entries, but line {first} has {width}")
+
+
+def without_columns(lines: list[Line], count: int) -> list[Line]:
+    return [Line(number, cells[count:]) for number, cells in lines] if count else lines
 
 
 def require_shape_as_stated(lines: list[Line], shape: Sequence[int]) -> None:

@@ -1,7 +1,6 @@
 """Reading Hadamard matrices: signs, 0/1 patterns, roots of unity and their exponents."""
 
 import cmath
-import re
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -14,11 +13,13 @@ from exactcs._designs.hadamard.matrix import MAX_BUTSON_ORDER, MAX_HADAMARD_ORDE
 from exactcs._files.entries.decimals import whole_number
 from exactcs._files.formats import variables_in
 from exactcs._files.grids import Grid, Line, require_rectangle, side_by_side
-from exactcs._files.loading import as_grid, selected
+from exactcs._files.loading import as_grid, selected, stacked_tables
 from exactcs._files.source import Options, Request, Source, takes_options
 from exactcs._files.spelled import spell_rows
-from exactcs._files.tables.first_column import LabelsInDoubtError
-from exactcs._files.tables.margins import sections, without_margins
+from exactcs._files.tables.bits import SIGNS
+from exactcs._files.tables.doubts import LabelsInDoubtError
+from exactcs._files.tables.finding import find_table
+from exactcs._files.tables.rows import sections
 from exactcs._files.text import log, reading
 from exactcs._files.variables import choose, pick
 from exactcs._numbers.cyclotomic import Cyclotomic, root_of_unity
@@ -26,8 +27,6 @@ from exactcs._support.arguments import integer
 from exactcs._support.arrays import Array
 from exactcs._support.atomic import PathLike, as_path
 from exactcs._support.errors import ExactCSError, brief
-
-_SIGNS = {"+": "1", "-": "-1"}
 
 
 @takes_options
@@ -39,18 +38,15 @@ def read_hadamard(path: PathLike, *, root_order: int | None = None, **options: U
     """
     with reading(path):
         source = Source(as_path(path), request := Request("hadamard", **options))
-        pages, index = choose(variables_in(source), request), request.index
+        pages, whole = choose(variables_in(source), request), replace(request, index=None)
         if request.stack:
-            grids = [as_grid(selected(page, source)) for page in pages]
-            parts = sections(grids[0], _is_datum, request) if len(grids) == 1 else grids
-            whole = Grid(side_by_side(without_margins(part, _is_datum, request) for part in parts))
-            lines = pick(_squares(whole, Request("hadamard")), None)
+            lines = pick(_squares(side_by_side(stacked_tables(pages, source))), request)
         elif len(pages) == 1:
-            lines = pick(_stacked(as_grid(selected(pages[0], source)), request), index)
+            lines = pick(_stacked(as_grid(selected(pages[0], source)), request), request)
         else:
-            lines = pick(_squares(as_grid(selected(pick(pages, index), source)), request), None)
+            lines = pick(_squares(_rows(as_grid(selected(pick(pages, request), source)), request)), whole)
         lines = Grid(lines).transposed().lines if request.transpose else lines
-        lines = [Line(number, [_SIGNS.get(cell, cell) for cell in cells]) for number, cells in lines]
+        lines = [Line(number, [SIGNS.get(cell, cell) for cell in cells]) for number, cells in lines]
         number = cache(whole_number)
         rows = [list(map(number, cells)) for _, cells in lines]
         if any(None in row for row in rows):
@@ -65,27 +61,27 @@ def read_hadamard(path: PathLike, *, root_order: int | None = None, **options: U
         return Hadamard(table, root_order=_root_order(table))
 
 
-def _is_datum(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+\d]+|[ij]", cell)) or whole_number(cell) is not None
-
-
 def _stacked(whole: Grid, request: Request) -> list[list[Line]]:
     """Blank lines may part the blocks of one matrix, but titles part matrices."""
     try:
-        return _squares(whole, request)
+        return _squares(_rows(whole, request))
     except ExactCSError:
-        if len(parts := sections(whole, _is_datum, request)) == 1:
+        if len(parts := sections(whole, request)) == 1:
             raise
-    return [square for part in parts for square in _squares(part, request)]
+    return [square for part in parts for square in _squares(_rows(part, request))]
 
 
-def _squares(grid: Grid, request: Request) -> list[list[Line]]:
+def _rows(grid: Grid, request: Request) -> list[Line]:
     try:
-        lines = without_margins(grid, _is_datum, request)
+        table = find_table(grid, request)
     except LabelsInDoubtError:  # only one reading can be square
-        lines = without_margins(grid, _is_datum, replace(request, row_labels=False))
-        if len(lines[0].cells) == len(lines) + 1:
-            lines = without_margins(grid, _is_datum, replace(request, row_labels=True))
+        table = find_table(grid, replace(request, row_labels=False))
+        if len(table.entries[0].cells) == len(table.entries) + 1:
+            table = find_table(grid, replace(request, row_labels=True))
+    return list(table.entries)
+
+
+def _squares(lines: list[Line]) -> list[list[Line]]:
     if all(len(cells) == 1 for _, cells in lines[1:]) and len(lines) > 1:
         lines = [Line(number, list("".join(cells))) for number, cells in lines]
     require_rectangle(lines)

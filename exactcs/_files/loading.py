@@ -1,29 +1,31 @@
-"""From what a format stores to one matrix of numbers."""
+"""From what a format stores to one table of numbers."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import prod
 from typing import Any
 
 import numpy as np
 
 from exactcs._files.entries import plain_rows
-from exactcs._files.entries.decimals import is_number, is_real_number
+from exactcs._files.entries.decimals import is_real_number
 from exactcs._files.formats import variables_in
-from exactcs._files.grids import Grid, Line, complex_cell, require_rectangle
-from exactcs._files.source import Request, Source
+from exactcs._files.grids import Grid, Line, Table, complex_cell, require_rectangle
+from exactcs._files.source import AmbiguousError, Request, Source
 from exactcs._files.spelled import Spelled, side_by_side_spelled, spell_rows
 from exactcs._files.tables.advice import advice_on
-from exactcs._files.tables.first_column import LabelsInDoubtError
-from exactcs._files.tables.margins import sections, without_margins
+from exactcs._files.tables.bits import refuse_bits_among_numbers, unpacked
+from exactcs._files.tables.columns import positions
+from exactcs._files.tables.finding import find_table
+from exactcs._files.tables.rows import sections
 from exactcs._files.text import log
 from exactcs._files.variables import Stored, choose, pick
 from exactcs._matrices.convert import from_scaled_integers, require_shape
 from exactcs._matrices.entries.matrix import EntriesMatrix
 from exactcs._support.arrays import Array
-from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.errors import ExactCSError
 
-_SIGNS = {"+": "1", "-": "-1"}
 _STACK_ADVICE = ", or put them side by side with stack=True (--stack)"
 _PAIRS_ADVICE = "; if its innermost lists are (re, im) pairs, give complex_pairs=True (--complex-pairs)"
 
@@ -58,53 +60,61 @@ class Decimals:
         return floats.T if self.is_transposed else floats
 
 
-def _is_datum(cell: str) -> bool:
-    return is_number(cell) or (not cell.strip("+-01") and bool(cell))
+def load_table(source: Source) -> Table:
+    """Its entries are a `Spelled`, a `Decimals`, an array or a sparse array."""
+    request = source.request
+    if request.wanted != "matrix":
+        return table_of(only_page(source), source)
+    if not request.stack:
+        return table_of(one_matrix(source), source)
+    tables = [table_of(page, source) for page in _pages(source)]
+    labels = {table.row_labels for table in tables}
+    return Table(_stacked([table.entries for table in tables]), labels.pop() if len(labels) == 1 else None)
 
 
-def load_numbers(source: Source) -> Any:
-    """A `Spelled`, a `Decimals`, an array or a sparse array."""
+def one_matrix(source: Source) -> Stored:
+    pages = _pages(source)
+    heights = {len(page.lines) if isinstance(page, Grid) else page.shape[:1] for page in pages[:100]}
+    advice = _STACK_ADVICE * (len(heights) == 1) + _PAIRS_ADVICE * (len(pages) > 1 and _has_pairs(pages[0]))
+    return pick(pages, source.request, advice)
+
+
+def only_page(source: Source) -> Stored:
+    pages = choose(variables_in(source), source.request)
+    if len(pages) > 1:
+        raise ExactCSError(f"the file holds {len(pages)} arrays, where just one is expected")
+    return pick(pages, source.request)
+
+
+def _is_column(grid: Grid) -> bool:
+    """One number on each line, where blank lines part no matrices."""
+    return all(len(cells) == 1 and not re.fullmatch(r"[-+01]{3,}", cells[0]) for _, cells in grid.lines)
+
+
+def _pages(source: Source) -> Sequence[Stored]:
+    """Titles and a change of width part tables. Blank lines and comments do so only on request."""
     request = source.request
     pages = choose(variables_in(source), request)
-    if request.wanted != "matrix" and len(pages) > 1:
-        raise ExactCSError(f"the file holds {len(pages)} arrays, where just one is expected")
     if (
-        request.wanted == "matrix"
-        and len(pages) == 1
-        and isinstance(pages[0], Grid)
-        and not _is_column(pages[0])
+        len(pages) != 1
+        or not isinstance(pages[0], Grid)
+        or _is_column(pages[0])
+        or request.wanted != "matrix"
     ):
-        pages = _tables_of(pages[0], request)
-    if request.stack and len(pages):
-        return _stacked([_numbers_of(page, source) for page in pages])
-    advice = _STACK_ADVICE * _have_one_height(pages) + _PAIRS_ADVICE * bool(
-        len(pages) and _has_pairs(pages[0])
-    )
-    return _numbers_of(pick(pages, request.index, advice=advice), source)
-
-
-def _tables_of(whole: Grid, request: Request) -> list[Grid]:
-    """Titles and a change of width part tables. Blank lines and comments do so only on request."""
-    parts = sections(whole, _is_datum, request)
+        return pages
+    parts = sections(pages[0], request)
     if len(parts) == 1 or request.stack or request.index is not None:
         return parts
-    if request.max_rows is not None:
-        return [whole]
-    if len(sections(whole, _is_datum, request, at_gaps=False)) > 1:
+    if request.max_rows is None and len(sections(pages[0], request, at_gaps=False)) > 1:
         return parts
     log.info("read the %d blocks of rows as one matrix; index= (--index) would choose one", len(parts))
-    return [whole]
+    return pages
 
 
-def _numbers_of(stored: Stored, source: Source) -> Any:
+def table_of(stored: Stored, source: Source) -> Table:
     if isinstance(stored, Grid):
-        return _of_grid(stored, source.request)
-    return _of_array(selected(stored, source), source.request)
-
-
-def _have_one_height(pages: Sequence[Stored]) -> bool:
-    heights = {len(page.lines) if isinstance(page, Grid) else page.shape[:1] for page in pages[:100]}
-    return len(heights) == 1
+        return with_numbers(find_table(stored, source.request), stored, source.request)
+    return Table(_of_array(selected(stored, source), source.request))
 
 
 def _stacked(pages: list[Any]) -> Any:
@@ -112,7 +122,7 @@ def _stacked(pages: list[Any]) -> Any:
     from scipy import sparse
 
     pages = [page.spelled() if isinstance(page, Decimals) else page for page in pages]
-    if len(heights := {page.shape[:1] for page in pages}) > 1 or heights == {()}:
+    if len(heights := {page.shape[:1] for page in pages}) != 1 or heights == {()}:
         raise ExactCSError("the matrices cannot stand side by side, as they differ in their number of rows")
     if all(isinstance(page, Spelled) for page in pages):
         return side_by_side_spelled(pages)
@@ -124,24 +134,27 @@ def _stacked(pages: list[Any]) -> Any:
 def selected(stored: Stored, source: Source) -> Stored:
     """The rows and columns of an array that the options keep. In text, `skip_rows` has counted lines.
 
-    Designs and Hadamard matrices become grids, whose labels are taken off then.
+    Designs and Hadamard matrices become grids, whose columns are chosen then.
     """
     request = source.request
     first = 0 if source.is_text else request.skip_rows
-    labels = (request.label_columns or 0) if request.wanted == "matrix" else 0
-    if isinstance(stored, Grid) or not (first or labels or request.max_rows):
+    cuts_columns = request.wanted in ("matrix", "vector") and bool(request.label_columns or request.columns)
+    if isinstance(stored, Grid) or not (first or cuts_columns or request.max_rows):
         return stored
-    if len(stored.shape) != 2 or first >= stored.shape[0] or labels >= stored.shape[1]:
+    stored = stored[:, None] if len(stored.shape) == 1 and request.wanted == "vector" else stored
+    height, width = stored.shape if len(stored.shape) == 2 else (0, 0)
+    columns = np.arange(width)
+    if cuts_columns:
+        columns = np.array(positions(request.columns, (), width)) if request.columns else columns
+        columns = columns[min(request.label_columns or 0, width) :]
+    if first >= height or not len(columns):
         raise ExactCSError(f"the options leave no matrix of an array of shape {stored.shape}")
-    stop = min(first + (request.max_rows or stored.shape[0]), stored.shape[0])
-    if isinstance(stored, Spelled):
-        return stored.part(first, stop, labels)
-    return (stored if isinstance(stored, np.ndarray) else stored.tocsr())[first:stop, labels:]
-
-
-def _is_column(grid: Grid) -> bool:
-    """One number on each line, where blank lines part no matrices."""
-    return all(len(cells) == 1 and not re.fullmatch(r"[-+01]{3,}", cells[0]) for _, cells in grid.lines)
+    stop = min(first + (request.max_rows or height), height)
+    if not isinstance(stored, Spelled):
+        return (stored if isinstance(stored, np.ndarray) else stored.tocsr())[first:stop][:, columns]
+    places = np.full(width, -1)
+    places[columns] = range(len(columns))
+    return replace(stored, shape=(height, len(columns)), columns=places[stored.columns]).part(first, stop, 0)
 
 
 def _has_pairs(stored: Stored) -> bool:
@@ -167,35 +180,31 @@ def _of_array(stored: Stored, request: Request) -> Any:
     return stored[..., ::2] + 1j * stored[..., 1::2]
 
 
-def _of_grid(grid: Grid, request: Request) -> Spelled | Decimals:
-    try:
-        lines = without_margins(grid, _is_datum, request)
-    except LabelsInDoubtError:
-        if request.wanted != "vector" or len(grid.lines[-1].cells) != 2 or len(grid.lines) < 3:
-            raise
-        lines = without_margins(grid, _is_datum, replace(request, row_labels=True))  # else it is no vector
-    if grid.may_wrap and request.wanted == "vector":
+def with_numbers(table: Table, grid: Grid, request: Request) -> Table:
+    """The table that was found in a grid, with numbers in place of its lines of cells."""
+    lines, is_sheet = table.entries, grid.margins == "possible"
+    if grid.may_wrap and request.wanted == "vector" and lines:
         lines = [Line(lines[0].number, [cell for line in lines for cell in line.cells])]
-    if request.decimal and grid.margins != "possible" and any("." in x for _, cells in lines for x in cells):
+    if request.decimal and not is_sheet and any("." in cell for _, cells in lines for cell in cells):
         request = replace(request, decimal=".")  # a program's numbers have a mark of their own
-    if request.labels is None and request.wanted == "matrix" and lines and len(lines[-1].cells) > 1:
-        _refuse_labelled_bits(
-            lines, max(len(line.cells) for line in grid.lines if line.number == lines[-1].number)
-        )
-    lines = _unpacked(lines, request) if grid.margins == "possible" else lines
+    if lines and not request.columns:
+        width = max(len(cells) for number, cells in grid.lines if number == lines[-1].number)
+    lines = unpacked(lines, request) if is_sheet else lines
     try:
+        require_rectangle(lines)
+        refuse_bits_among_numbers(lines, 0 if request.columns else width - len(lines[-1].cells), request)
         numbers = _of_rows(lines, grid.separator, request)
     except ExactCSError as error:
-        may_help = grid.margins == "possible" and request.wanted == "matrix" and "give" not in str(error)
-        advice = advice_on(lines, request) if may_help else ""
-        raise ExactCSError(f"{error}{advice}") from None
-    is_bare = grid.margins == "possible" or grid.may_wrap
-    return replace(numbers, states_shape=False) if is_bare and isinstance(numbers, Spelled) else numbers
+        if not is_sheet or isinstance(error, AmbiguousError) or "decimal=" in str(error):
+            raise
+        raise ExactCSError(f"{error}{advice_on(lines, request)}") from None
+    if isinstance(numbers, Spelled) and (is_sheet or grid.may_wrap):
+        numbers = replace(numbers, states_shape=False)
+    names = table.column_labels if len(table.column_labels or ()) == numbers.shape[1] else None
+    return Table(numbers, table.row_labels, names)
 
 
 def _of_rows(lines: list[Line], separator: str, request: Request) -> Spelled | Decimals:
-    require_rectangle(lines)
-    _refuse_grouped_bits(lines)
     if request.complex_pairs:
         return spell_rows(_paired(lines))
     may_be_quick = request.wanted == "matrix" and _points_are_decimal(lines, separator, request)
@@ -211,46 +220,6 @@ def _points_are_decimal(lines: list[Line], separator: str, request: Request) -> 
     return any(re.search(r"\.(?!\d{3}$)", cell) for cell in lines[0].cells)
 
 
-def _unpacked(lines: list[Line], request: Request) -> list[Line]:
-    """Rows of bits or of signs, with a cell for each."""
-    if lines and all(len(line.cells) == 1 for line in lines):
-        words = [line.cells[0] for line in lines]
-        are_bits = all(len(word) > 1 and not word.strip("01") for word in words) and (
-            any(word[0] == "0" for word in words)
-            or (request.wanted == "matrix" and len(words) > 1 and len(words[0]) > 3)
-        )
-        are_signs = not any(word.strip("+-01") for word in words) and not all(map(is_number, words))
-        if are_bits or are_signs:
-            lines = [Line(line.number, list(word)) for line, word in zip(lines, words, strict=True)]
-            return [Line(number, [_SIGNS.get(x, x) for x in cells]) for number, cells in lines]
-    # Without a + among them, dashes may mark entries that are missing.
-    if all(set(cells) <= {"+", "-", "0"} for _, cells in lines) and any("+" in cells for _, cells in lines):
-        return [Line(number, [_SIGNS.get(x, x) for x in cells]) for number, cells in lines]
-    return lines
-
-
-def _refuse_grouped_bits(lines: list[Line]) -> None:
-    if all(not "".join(line.cells).strip("01") for line in lines):
-        for number, cells in lines:
-            if word := re.search(r"\b0+1[01]+", " ".join(cells)):
-                raise ExactCSError(
-                    f"line {number}: {brief(word[0])} may be a number or several bits; "
-                    "write a row of bits with no blanks, or with one after each"
-                )
-
-
-def _refuse_labelled_bits(lines: list[Line], width: int) -> None:
-    """`width` counts the labels that are known already."""
-    last = [cells[-1] for _, cells in lines[:100] if cells]
-    are_bits = len(set(map(len, last))) == 1 < len(last) and not "".join(last).strip("01")
-    if are_bits and (word := next((word for word in last if re.match("0+1", word)), None)):
-        raise ExactCSError(
-            f"{brief(word)} may be a number or a row of bits: give label_columns={width - 1} "
-            "(--label-columns) if the columns before it are labels, "
-            f"or label_columns={width - len(lines[-1].cells)} if it is a number"
-        )
-
-
 def _paired(lines: list[Line]) -> list[Line]:
     if len(lines[0].cells) % 2:
         raise ExactCSError(
@@ -260,6 +229,30 @@ def _paired(lines: list[Line]) -> list[Line]:
         if any("," in cell for cell in cells):
             raise ExactCSError(f"line {number}: (re, im) pairs need decimal points, not commas")
     return [Line(number, list(map(complex_cell, cells[::2], cells[1::2]))) for number, cells in lines]
+
+
+def as_vector(table: Table, request: Request, advice: str = "") -> Table:
+    """One row or one column, with the labels of its entries as those of its rows."""
+    shape = table.entries.shape
+    if len(shape) not in (1, 2) or max(shape) != prod(shape):
+        hint = "; if the commas are decimal marks, give --decimal ," * (shape[1:] == (2,))
+        hint += f"; to pick a column of labels and one of numbers, give {request.option('columns')}" * bool(
+            advice
+        )
+        raise ExactCSError(f"expected one row or one column of numbers, not shape {shape}{hint}{advice}")
+    return table.transpose() if shape[1:] > (1,) else table
+
+
+def for_a_solver(stored: Any) -> Any:
+    """Floats, which are dense unless most of them are zeros."""
+    if isinstance(stored, np.ndarray):
+        return stored
+    from scipy import sparse
+
+    matrix = stored.to_floats() if isinstance(stored, Spelled | Decimals) else stored
+    if isinstance(matrix, np.ndarray):
+        return matrix if 8 * np.count_nonzero(matrix) > matrix.size else sparse.csc_array(matrix)
+    return matrix.toarray() if 8 * matrix.nnz > prod(matrix.shape) else sparse.csc_array(matrix)
 
 
 def as_grid(stored: Stored) -> Grid:
@@ -274,6 +267,13 @@ def as_grid(stored: Stored) -> Grid:
         array = stored if isinstance(stored, np.ndarray) else stored.toarray()
         rows = [list(map(str, row)) for row in array.tolist()]
     return Grid([Line(number, row) for number, row in enumerate(rows, 1)])
+
+
+def stacked_tables(pages: Sequence[Stored], source: Source) -> list[list[Line]]:
+    """The rows of each page, or of each part of the only one."""
+    grids = [as_grid(selected(page, source)) for page in pages]
+    parts = sections(grids[0], source.request) if len(grids) == 1 else grids
+    return [find_table(part, source.request).entries for part in parts]
 
 
 def _written(value: Any) -> str:

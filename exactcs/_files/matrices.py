@@ -1,22 +1,22 @@
 """Reading a matrix or a vector from any of the supported files."""
 
+import re
 from collections.abc import Iterator
-from math import prod
+from itertools import pairwise
 from typing import Any, Unpack
 
 import numpy as np
 
-from exactcs._files.loading import Decimals, load_numbers
-from exactcs._files.packings import names_a_packing, unfold
+from exactcs._files.loading import Decimals, as_vector, for_a_solver, load_table
+from exactcs._files.packings import in_shape, names_a_packing
 from exactcs._files.saved import frame_of, is_saved, load_saved
-from exactcs._files.source import Mark, Options, Request, Source, takes_options
+from exactcs._files.source import Flags, Mark, Options, Request, Source, takes_options
 from exactcs._files.spelled import Spelled, parts
 from exactcs._files.text import reading
 from exactcs._matrices.convert import as_matrix
 from exactcs._matrices.frame import Frame
-from exactcs._support.arrays import Array
 from exactcs._support.atomic import PathLike, as_path
-from exactcs._support.errors import ExactCSError
+from exactcs._support.errors import ExactCSError, brief
 from exactcs._support.limits import MAX_STORED_ENTRIES
 from exactcs.checker import Export
 
@@ -29,24 +29,21 @@ def read_matrix(path: PathLike, **options: Unpack[Options]) -> Frame:
     Where a file can be read two ways, the error says so, and names the option that settles it.
 
     `variable` and `index` (from 0) choose among several matrices, and `stack` puts them side by side.
-    `skip_rows` passes over the first lines, and `max_rows` stops after so many rows. `header` says whether
-    the first line names the columns, and `label_columns` how many columns name the rows (`row_labels` is
-    for one). `decimal` is the decimal mark of text. With `transpose` the file's rows are the columns, and
-    with `complex_pairs` its numbers are (re, im). `shape` is that of a packing.
+    `skip_rows` passes over the first lines, `max_rows` stops after so many rows, and `columns` picks columns
+    by name or by position (from 0). `header` says whether the first line names the columns, and
+    `label_columns` how many columns name the rows (`row_labels` is for one). `decimal` is the decimal mark of
+    text. With `transpose` the file's rows are the columns, and with `complex_pairs` its numbers are (re, im).
+    `shape` is that of a packing. The frame keeps a table's labels as `row_names` and `column_names`.
     """
     with reading(path):
         request = Request("matrix", **options)
         if holds_saved_frame(path):
-            return _saved_frame(path, request)
-        name, shape = as_path(path).name, request.shape
-        stored = load_numbers(Source(as_path(path), request))
-        is_column = isinstance(stored, Spelled) and stored.shape[1] == 1 and stored.shape[0] > 1
-        is_bare = is_column and not stored.states_shape and (names_a_packing(name) or not request.transpose)
-        if is_column and (shape or is_bare):
-            stored = unfold(stored, shape, name)
-        stored = stored.transpose() if request.transpose else stored
+            return saved_frame(path, request)
+        name = as_path(path).name
+        table = in_shape(load_table(Source(as_path(path), request)), request, name)
+        stored = table.entries
         matrix = stored.to_matrix() if isinstance(stored, Spelled | Decimals) else as_matrix(stored)
-        return Frame(matrix.renamed(f"read from {ascii(name)[1:-1]}"))
+        return Frame(matrix.renamed(f"read from {ascii(name)[1:-1]}"), table.row_labels, table.column_labels)
 
 
 def holds_saved_frame(path: PathLike) -> bool:
@@ -62,82 +59,39 @@ def holds_saved_frame(path: PathLike) -> bool:
     return False
 
 
-def _saved_frame(path: PathLike, request: Request) -> Frame:
-    if request.changes_a_matrix:
+def saved_frame(path: PathLike, request: Request, is_rearranged: bool = False) -> Frame:
+    if request.changes_a_matrix or is_rearranged:
         raise ExactCSError(
             "a certificate or saved frame is read as it is: the reading options are for other files"
         )
     return frame_of(load_saved(path))
 
 
-def read_signal(path: PathLike, decimal: Mark = None, variable: str | None = None) -> dict[int, Any]:
+def read_signal(
+    path: PathLike, decimal: Mark = None, variable: str | None = None, *, flags: Flags | None = None
+) -> dict[int, Any]:
     """One row or one column of numbers, exactly, by position."""
     with reading(path):
-        stored = _vector(path, decimal, variable)
-        if not isinstance(stored, Spelled):
-            return dict(enumerate(stored.ravel()))
+        if holds_saved_frame(path):
+            raise ExactCSError("this is a saved matrix, where a vector is expected")
+        request = Request("vector", MAX_STORED_ENTRIES, variable, decimal=decimal, flags=flags or {})
+        table = as_vector(load_table(Source(as_path(path), request)), request)
+        _require_order(table.row_labels or ())
+        if not isinstance(stored := table.entries, Spelled):
+            return dict(enumerate((stored.toarray() if hasattr(stored, "toarray") else stored).ravel()))
         numbers = [*stored.numbers(), 0]
         return {j: numbers[k] for j, k in enumerate(stored.table()[1].ravel().tolist())}
 
 
-def read_measurements(path: PathLike, decimal: Mark = None, variable: str | None = None) -> Array:
-    """One row or one column of numbers, as floats."""
-    with reading(path):
-        stored = _vector(path, decimal, variable, "; for several signals, give --signals")
-        return np.ravel(stored.to_floats().toarray() if isinstance(stored, Spelled) else stored)
-
-
-def read_measurement_columns(path: PathLike, count: int, decimal: Mark, variable: str | None) -> Array:
-    """The floats of so many signals, in a column each. The file may have a row for each instead."""
-    with reading(path):
-        request = Request("matrix", MAX_STORED_ENTRIES, variable, decimal=decimal, row_labels=False)
-        stored = load_numbers(Source(as_path(path), request))
-        if len(stored.shape) != 2 or count not in stored.shape:
-            raise ExactCSError(f"expected {count} columns or {count} rows, not shape {stored.shape}")
-        floats = _for_a_solver(stored)
-    table = np.asarray(floats.toarray() if hasattr(floats, "toarray") else floats)
-    return table if table.shape[1] == count else table.T
-
-
-def _vector(path: PathLike, decimal: Mark, variable: str | None, advice: str = "") -> Any:
-    if holds_saved_frame(path):
-        raise ExactCSError("this is a saved matrix, where a vector is expected")
-    request = Request("vector", MAX_STORED_ENTRIES, variable, decimal=decimal, header=False)
-    stored = load_numbers(Source(as_path(path), request))
-    if len(stored.shape) not in (1, 2) or max(stored.shape) != prod(stored.shape):
-        is_in_doubt = isinstance(stored, Spelled) and stored.shape[1:] == (2,)
-        hint = "; if the commas are decimal marks, give --decimal ," if is_in_doubt else ""
-        raise ExactCSError(
-            f"expected one row or one column of numbers, not shape {stored.shape}{hint}{advice}"
-        )
-    return stored.toarray() if hasattr(stored, "toarray") else stored
-
-
-def read_operator(path: PathLike, **options: Unpack[Options]) -> Any:
-    """A matrix for a solver: the fast operator of a saved frame, or the file's floats."""
-    with reading(path):
-        request = Request("matrix", MAX_STORED_ENTRIES, **options)
-        if holds_saved_frame(path):
-            return _saved_frame(path, request).operator()
-        name, shape = as_path(path).name, request.shape
-        stored = load_numbers(Source(as_path(path), request))
-        if stored.shape[1:] in ((), (1,)):
-            if not (isinstance(stored, Spelled) and (shape or names_a_packing(name))):
-                raise ExactCSError("this is a vector, where the matrix is expected: the matrix comes first")
-            stored = unfold(stored, shape, name)
-        return _for_a_solver(stored.transpose() if request.transpose else stored)
-
-
-def _for_a_solver(stored: Any) -> Any:
-    """Floats, which are dense unless most of them are zeros."""
-    from scipy import sparse
-
-    if isinstance(stored, np.ndarray):
-        return stored
-    matrix = stored.to_floats() if isinstance(stored, Spelled | Decimals) else stored
-    if isinstance(matrix, np.ndarray):
-        return matrix if 8 * np.count_nonzero(matrix) > matrix.size else sparse.csc_array(matrix)
-    return matrix.toarray() if 8 * matrix.nnz > prod(matrix.shape) else sparse.csc_array(matrix)
+def _require_order(labels: tuple[str, ...]) -> None:
+    """A spreadsheet sorts "x10" before "x2", and a signal is taken by position."""
+    numbered = [match for label in labels if (match := re.fullmatch(r"([^0-9]*)([0-9]{1,9})", label))]
+    if len(numbered) == len(labels) and len({match[1] for match in numbered}) == 1:
+        for a, b in pairwise(numbered):
+            if int(a[2]) > int(b[2]):
+                raise ExactCSError(
+                    f"{brief(a[0])} comes before {brief(b[0])}: sort the entries, or delete the labels"
+                )
 
 
 def read_export(path: PathLike) -> Export:
@@ -146,10 +100,10 @@ def read_export(path: PathLike) -> Export:
     Nothing is passed over in a table: no title, label, comment or empty cell.
     """
     with reading(path):
-        stored = load_numbers(Source(as_path(path), Request("export", largest=MAX_STORED_ENTRIES)))
+        request, name = Request("export", largest=MAX_STORED_ENTRIES), as_path(path).name
+        table = load_table(Source(as_path(path), request))
+        stored = (in_shape(table, request, name) if names_a_packing(name) else table).entries
         if isinstance(stored, Spelled):
-            if stored.shape[1] == 1 and names_a_packing(as_path(path).name):
-                stored = unfold(stored, None, as_path(path).name)
             return stored.shape, _spelled_columns(stored)
         if stored.ndim != 2 or stored.dtype.kind not in "biufc" or stored.real.dtype.itemsize > 8:
             raise ExactCSError("this is not a matrix of plain numbers")
@@ -178,3 +132,39 @@ def _non_zeros(matrix: Any) -> Iterator[list[tuple[int, Any]]]:
             span = slice(matrix.indptr[j], matrix.indptr[j + 1])
             rows, values = matrix.indices[span], matrix.data[span]
         yield [(i, z) for i, z in zip(rows.tolist(), values.tolist(), strict=True) if z]
+
+
+def read_operator(path: PathLike, **options: Unpack[Options]) -> Any:
+    """The entries of `plans.read_plan`, without the labels."""
+    with reading(path):
+        request = Request("matrix", MAX_STORED_ENTRIES, **options)
+        if holds_saved_frame(path):
+            return saved_frame(path, request).operator()
+        name, table = as_path(path).name, load_table(Source(as_path(path), request))
+        if table.entries.shape[1:] in ((), (1,)) and not (request.shape or names_a_packing(name)):
+            raise ExactCSError("this is a vector, where the matrix is expected: the matrix comes first")
+        return for_a_solver(in_shape(table, request, name).entries)
+
+
+def read_measurements(path: PathLike, decimal: Mark = None, variable: str | None = None) -> Any:
+    """The entries of `results.read_results`, without the labels."""
+    with reading(path):
+        if holds_saved_frame(path):
+            raise ExactCSError("this is a saved matrix, where a vector is expected")
+        request = Request("vector", MAX_STORED_ENTRIES, variable, decimal=decimal)
+        advice = "; for several signals, give --signals"
+        table = as_vector(load_table(Source(as_path(path), request)), request, advice)
+        _require_order(table.row_labels or ())
+        floats = for_a_solver(table.entries)
+        return np.ravel(floats if isinstance(floats, np.ndarray) else floats.toarray())
+
+
+def read_measurement_columns(path: PathLike, count: int, decimal: Mark, variable: str | None) -> Any:
+    """The entries of `results.read_results` for several signals."""
+    with reading(path):
+        request = Request("matrix", MAX_STORED_ENTRIES, variable, decimal=decimal, row_labels=False)
+        floats = for_a_solver(load_table(Source(as_path(path), request)).entries)
+        if len(floats.shape) != 2 or count not in floats.shape:
+            raise ExactCSError(f"expected {count} columns or {count} rows, not shape {floats.shape}")
+    table = np.asarray(floats.toarray() if hasattr(floats, "toarray") else floats)
+    return table if table.shape[1] == count else table.T

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from exactcs._files.entries.decimals import combine
+from exactcs._files.grids import Table
+from exactcs._files.source import AmbiguousError, Request
 from exactcs._files.spelled import Spelled, Value
-from exactcs._files.text import log
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
@@ -32,10 +33,24 @@ def fold(matrix: Array) -> bytes:
     return "".join(np.format_float_positional(x, trim="0") + "\n" for x in numbers).encode()
 
 
-def unfold(column: Spelled, shape: tuple[int, int] | None, name: str) -> Spelled:
+def in_shape(table: Table, request: Request, name: str) -> Table:
+    """The matrix as `shape`, `transpose` or the name of its file lays it out."""
+    stored, shape = table.entries, request.shape
+    if isinstance(stored, Spelled) and stored.shape[1] == 1 < stored.shape[0] and shape != stored.shape:
+        is_bare = not stored.states_shape or request.wanted == "export"
+        if shape or (is_bare and (names_a_packing(name) or not request.transpose)):
+            table = Table(_unfolded(stored, request, name))
+    elif shape not in (None, tuple(stored.shape)):
+        if shape != tuple(stored.shape[::-1]):
+            found = "×".join(map(str, stored.shape))
+            raise ExactCSError(f"it is {found}, which is not the shape that was given, either way up")
+        return table.transpose()  # a vector on each line
+    return table.transpose() if request.transpose else table
+
+
+def _unfolded(column: Spelled, request: Request, name: str) -> Spelled:
     """The matrix whose columns are the packing's vectors."""
-    if shape == column.shape:
-        return column
+    shape = request.shape
     if named := _REAL_NAME.search(name):
         if int(named[2]) != 1:
             raise ExactCSError(f"the name says that this packs subspaces of dimension {named[2]}, not lines")
@@ -43,16 +58,13 @@ def unfold(column: Spelled, shape: tuple[int, int] | None, name: str) -> Spelled
     if named := _SPHERICAL_NAME.search(name):
         return _real(column, shape or (int(named[1]), int(named[2])))
     if named := _COMPLEX_NAME.search(name):
-        by_name = int(named[1]), int(named[2])
-        if shape not in (None, by_name):
-            log.warning("the name says %d×%d, but it is read in the shape that was given", *by_name)
-        shape = shape or by_name
+        return _complex(column, shape or (int(named[1]), int(named[2])))
     if shape is None:
-        raise ExactCSError(
-            "a single column is ambiguous: for a Game of Sloanes packing give shape=(d, n) (--shape d n), "
+        raise AmbiguousError(
+            f"a single column is ambiguous: for a packing give {request.option('shape', '(d, n)')}, "
             f"and for one vector give shape=({column.shape[0]}, 1)"
         )
-    return _complex(column, shape)
+    return (_real if column.shape[0] == shape[0] * shape[1] else _complex)(column, shape)
 
 
 def _require_count(column: Spelled, shape: tuple[int, int], count: int) -> None:

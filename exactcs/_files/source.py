@@ -1,21 +1,26 @@
 """A file that is being read, with the options that settle what it leaves in doubt."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from inspect import Parameter, signature
 from itertools import islice
 from pathlib import Path
 from typing import Any, Literal, TypedDict, TypeVar
 
-from exactcs._files.text import decode, numbered_lines, read_bytes, read_text
+from exactcs._files.text import numbered_lines, read_text, with_plain_signs
 from exactcs._support.arguments import integer, listed
 from exactcs._support.errors import ExactCSError, brief
 from exactcs._support.limits import MAX_EXACT_NUMBERS, within_storage
 
 Mark = Literal[".", ","] | None
 Reader = TypeVar("Reader", bound=Callable[..., Any])
-_HEAD_BYTES = 2**16
+Flags = Mapping[str, str]  # the flags of options that have another name for this file
+_HEAD_CHARACTERS = 2**16
+
+
+class AmbiguousError(ExactCSError):
+    """The file can be read in two ways. The message names the option that settles it."""
 
 
 class Options(TypedDict, total=False):
@@ -29,6 +34,7 @@ class Options(TypedDict, total=False):
     header: bool | None
     row_labels: bool | None
     label_columns: int | None
+    columns: Sequence[str | int] | None
     decimal: Mark
     transpose: bool
     complex_pairs: bool
@@ -49,10 +55,12 @@ class Request:
     header: bool | None = None
     row_labels: bool | None = None
     label_columns: int | None = None
+    columns: Sequence[str | int] | None = None
     decimal: Mark = None
     transpose: bool = False
     complex_pairs: bool = False
     shape: tuple[int, int] | None = None
+    flags: Flags = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -75,6 +83,20 @@ class Request:
             if len(sides := listed("shape", self.shape)) != 2:
                 raise ExactCSError("shape must be two numbers: the rows and the columns")
             object.__setattr__(self, "shape", tuple(integer("shape", side, 1) for side in sides))
+        if self.columns is not None:
+            given = listed("columns", self.columns)
+            columns = tuple(each if isinstance(each, str) else integer("columns", each, 0) for each in given)
+            if not 0 < len(columns) == len(set(columns)):
+                raise ExactCSError("columns must give one or more columns, each once")
+            object.__setattr__(self, "columns", columns)
+
+    def option(self, name: str, value: object = "") -> str:
+        """An option as advice spells it, for Python and for the command."""
+        usual = ("--no-" if value is False else "--") + name.replace("_", "-")
+        return f"{name}={value} ({self.flags.get(name, usual)})"
+
+    def either(self, name: str) -> str:
+        return f"give {self.option(name, True)} or {self.option(name, False)}"
 
     @property
     def labels(self) -> int | None:
@@ -85,7 +107,7 @@ class Request:
 
     @property
     def changes_a_matrix(self) -> bool:
-        cuts = self.index or self.skip_rows or self.max_rows or self.labels
+        cuts = self.index or self.skip_rows or self.max_rows or self.labels or self.columns
         return bool(cuts or self.stack or self.transpose or self.complex_pairs)
 
     def require_room(self, count: int, what: str) -> None:
@@ -112,6 +134,7 @@ class Source:
     path: Path
     request: Request
     prepare: Callable[[str], str] = str
+    holds_names: bool = False  # which may have a # or a % anywhere, so that only "# " starts a comment
 
     @cached_property
     def start(self) -> bytes:
@@ -119,28 +142,30 @@ class Source:
             return file.read(128)
 
     @cached_property
-    def head(self) -> str:
-        """The start of the text, which is enough to recognise most formats. It has no footer."""
-        data = read_bytes(self.path, _HEAD_BYTES)
-        is_whole = len(data) < _HEAD_BYTES or self.request.skip_rows
-        head = self.text if is_whole else self.prepare(decode(data, is_whole=False))
-        head = head[: self.request.skip_rows + 2 * _HEAD_BYTES]
-        if self.request.max_rows is None:
-            return head
-        return "\n".join(line for _, line in islice(numbered_lines(head), self.request.max_rows))
-
-    @cached_property
-    def text(self) -> str:
-        """Lines that are skipped are left blank, so that the others keep their numbers."""
+    def typed(self) -> str:
+        """The text as it was typed. Skipped lines are left blank, so that the others keep their numbers."""
         text, skipped = read_text(self.path), self.request.skip_rows
         if skipped and skipped > text.rstrip().count("\n"):
             raise ExactCSError(f"nothing is left once {skipped} lines are skipped")
         return self.prepare("\n" * skipped + text.split("\n", skipped)[-1] if skipped else text)
 
+    @cached_property
+    def text(self) -> str:
+        return with_plain_signs(self.typed)
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text, which is enough to recognise most formats. It has no footer."""
+        head = with_plain_signs(self.typed[: self.request.skip_rows + _HEAD_CHARACTERS])
+        if self.request.max_rows is None:
+            return head
+        lines = islice(numbered_lines(head), min(self.request.max_rows, len(head)))
+        return "\n".join(line for _, line in lines)
+
     @property
     def is_text(self) -> bool:
         """Whether a format has read it as text."""
-        return "text" in vars(self)
+        return "typed" in vars(self)
 
     def has_suffix(self, suffix: str) -> bool:
         return self.path.name.lower().removesuffix(".gz").endswith(suffix)

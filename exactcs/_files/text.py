@@ -1,7 +1,7 @@
 """From the bytes of a text file to its lines, however it was saved."""
 
-import codecs
 import gzip
+import json
 import logging
 import os
 import re
@@ -18,16 +18,10 @@ MAX_TEXT_BYTES = 2**28
 log = logging.getLogger("exactcs")
 _NOTED: ContextVar[set[str]] = ContextVar("noted")
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 _PLAIN = str.maketrans(
-    {"\ufeff": "", "\u200b": "", "\x1a": "", "\x0c": " ", "\u201c": '"', "\u201d": '"'}
-    | dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
-    | dict.fromkeys("\xa0\u2009\u202f\u3000", " ")
+    {"\ufeff": "", "\u200b": "", "\u201c": '"', "\u201d": '"'}
+    | dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\udc96\udc97", "-")
+    | dict.fromkeys("\xa0\u2009\u202f\u3000\udca0", " ")
     | {chr(code): unicodedata.normalize("NFKC", chr(code)) for code in range(0xFF01, 0xFF5F)}
 )
 # A "#" starts no comment in a spreadsheet's error value, in "Pool #3" or as the name of a column.
@@ -36,7 +30,12 @@ _COMMENT = re.compile(
     r"(?!N/A|[A-Z/0]{3,}[!?]).*",
     re.MULTILINE,
 )
-_COLOURS = re.compile(r"\x1b\[[0-9;]*m")
+_TERMINAL_CODES = re.compile(r"\x1b\[[0-9;]*m|\x1a")  # colours, and the end of a file in DOS
+_NOT_TEXT = "this is not a text file, nor a binary one of a kind that is known; or it is damaged"
+_OTHER_FILES = {
+    b"Octave-1-": "this is Octave's own binary format: save the matrix with -v7 or -text",
+    b"\xd0\xcf\x11\xe0": "this is an old spreadsheet: save the sheet as CSV or .xlsx",
+}
 
 
 @contextmanager
@@ -63,49 +62,41 @@ def _is_new(record: logging.LogRecord) -> bool:
 log.addFilter(_is_new)
 
 
-def read_bytes(path: PathLike, most: int) -> bytes:
-    """The start of a file that may be gzipped."""
-    with open(path, "rb") as file:
-        if file.peek(2)[:2] != b"\x1f\x8b":
-            return file.read(min(most, os.fstat(file.fileno()).st_size or most))
-        try:
-            return gzip.GzipFile(fileobj=file).read(most)
-        except (EOFError, zlib.error, gzip.BadGzipFile):
-            raise ExactCSError("the gzip file is damaged or incomplete") from None
-
-
 def read_text(path: PathLike) -> str:
-    """The whole text of a file, with "\\n" line ends and plain signs and spaces."""
-    if os.path.getsize(path) <= MAX_TEXT_BYTES:
-        data = read_bytes(path, MAX_TEXT_BYTES + 1)
-        if len(data) <= MAX_TEXT_BYTES:
-            return decode(data)
+    """The text of a file that may be gzipped, with "\\n" line ends.
+
+    The bytes of a legacy code page become lone surrogates, so that a name is written back as it came.
+    """
+    data = _read_bytes(path)
+    for start, fault in _OTHER_FILES.items():
+        if data.startswith(start):
+            raise ExactCSError(fault)
+    try:
+        text = data.decode(json.detect_encoding(data), "surrogateescape")
+    except UnicodeError:
+        raise ExactCSError(_NOT_TEXT) from None
+    if "\0" in text or "\1" in text:
+        raise ExactCSError(_NOT_TEXT)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _TERMINAL_CODES.sub("", text) if "\x1b" in text or "\x1a" in text else text
+
+
+def _read_bytes(path: PathLike) -> bytes:
+    with open(path, "rb") as file:
+        if (size := os.fstat(file.fileno()).st_size) <= MAX_TEXT_BYTES:
+            try:
+                is_zipped = file.peek(2)[:2] == b"\x1f\x8b"
+                stream = gzip.GzipFile(fileobj=file) if is_zipped else file
+                data = stream.read(size if size and not is_zipped else MAX_TEXT_BYTES + 1)
+            except (EOFError, zlib.error, gzip.BadGzipFile):
+                raise ExactCSError("the gzip file is damaged or incomplete") from None
+            if len(data) <= MAX_TEXT_BYTES:
+                return data
     raise ExactCSError(f"the text is over {MAX_TEXT_BYTES:,} bytes, which is the limit")
 
 
-def decode(data: bytes, is_whole: bool = True) -> str:
-    if data.startswith(b"Octave-1-"):
-        raise ExactCSError("this is Octave's own binary format: save the matrix with -v7 or -text")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ExactCSError("this is an old spreadsheet or an archive: save the sheet as CSV or .xlsx")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and 3 * data[:256].count(0) > len(data[:256]):
-        encoding = "utf-16-le" if data[1:256:2].count(0) > data[:256:2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding) if is_whole else codecs.getincrementaldecoder(encoding)().decode(data)
-    except UnicodeError:
-        if data.startswith(tuple(mark for mark, _ in _MARKS)):
-            raise ExactCSError(f"it starts as {encoding} text, but is damaged") from None
-        # In a legacy code page digits are still digits, and distinct names stay distinct.
-        text = data.decode("latin-1").translate({0x96: "-", 0x97: "-"})
-    if "\0" in text or "\1" in text or (encoding.endswith("e") and not re.search(r"[0-9A-Za-z+-]", text)):
-        raise ExactCSError("this is not a text file, nor a binary one of a kind that is known")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
-    text = _COLOURS.sub("", text) if "\x1b" in text else text
-    return with_plain_signs(text)
-
-
 def with_plain_signs(text: str) -> str:
+    """With ASCII in place of typographic dashes, blanks and quotes, and of full-width characters."""
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_PLAIN))
 
 

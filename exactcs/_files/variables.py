@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from exactcs._files.grids import Grid
-from exactcs._files.source import Request
+from exactcs._files.source import AmbiguousError, Request
 from exactcs._support.errors import ExactCSError, brief
 
 Stored = Any  # a Grid, a Spelled, an array, or a sparse array (whose type only SciPy can name)
@@ -73,17 +73,21 @@ def _chosen_name(variables: Sequence[Variable], request: Request) -> str:
     fault = "is ambiguous" if request.variable is None else f"has no {brief(request.variable)}"
     shown = ", ".join(map(brief, names[:_NAMES_SHOWN]))
     more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    raise ExactCSError(f"the file {fault}: it holds [{shown}]{more}; choose one with variable= (--variable)")
+    raise AmbiguousError(
+        f"the file {fault}: it holds [{shown}]{more}; choose one with {request.option('variable')}"
+    )
 
 
-def pick(pages: Sequence[Page], index: int | None, what: str = "matrices", advice: str = "") -> Page:
+def pick(pages: Sequence[Page], request: Request, advice: str = "") -> Page:
+    """The page at the request's index, which is needed if there are several."""
     if not len(pages):
         raise ExactCSError("the file holds no numbers")
-    if index is None and len(pages) > 1:
-        raise ExactCSError(
+    if request.index is None and len(pages) > 1:
+        what = "designs" if request.wanted == "design" else "matrices"
+        raise AmbiguousError(
             f"the file is ambiguous: it holds {len(pages)} {what}; "
-            f"choose one with index=0 (--index 0){advice}"
+            f"choose one with index=0 ({request.flags.get('index', '--index')} 0){advice}"
         )
-    if index is not None and index >= len(pages):
-        raise ExactCSError(f"index must be at most {len(pages) - 1}, not {brief(index)}")
-    return pages[index or 0]
+    if request.index is not None and request.index >= len(pages):
+        raise ExactCSError(f"index must be at most {len(pages) - 1}, not {brief(request.index)}")
+    return pages[request.index or 0]

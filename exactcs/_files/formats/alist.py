@@ -1,16 +1,27 @@
 """MacKay's alist, which lists the ones twice: by column and by row. The two must agree."""
 
-from itertools import islice
+from collections.abc import Iterator
+from itertools import dropwhile, islice
 from typing import Any
 
 import numpy as np
 
-from exactcs._files.counts import integer_lines, without_closing_notes
 from exactcs._files.grids import Line, naturals
 from exactcs._files.source import Source
 from exactcs._files.spelled import ones_at
+from exactcs._files.tables.words import is_note
+from exactcs._files.text import numbered_lines, without_comments
 from exactcs._files.variables import Variable, only
 from exactcs._support.errors import ExactCSError
+
+_TO_BLANKS = str.maketrans(',;"', "   ")
+
+
+def integer_lines(text: str) -> Iterator[Line]:
+    """The lines of a format that holds only integers, after any titles."""
+    numbered = numbered_lines(without_comments(text))
+    lines = (Line(number, line.translate(_TO_BLANKS).split()) for number, line in numbered)
+    return dropwhile(lambda line: is_note(line.cells), (line for line in lines if line.cells))
 
 
 def recognises(source: Source) -> bool:
@@ -31,7 +42,10 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Variable]:
-    return only(_matrix(without_closing_notes(list(integer_lines(source.text)))))
+    lines = list(integer_lines(source.text))
+    while lines and is_note(lines[-1].cells):
+        lines.pop()
+    return only(_matrix(lines))
 
 
 def _matrix(lines: list[Line]) -> Any:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
-from exactcs._files.entries.decimals import is_number
 from exactcs._files.grids import Grid, folded
 from exactcs._files.source import Source
 from exactcs._files.tables.words import is_note
@@ -25,7 +24,7 @@ def read(source: Source) -> list[Variable]:
     for number, line in numbered_lines(source.text):
         if match := _CODE.fullmatch(line):
             codes.append((number, match[1]))
-        elif line.lstrip()[0] not in "#%`" and not is_note(line.split(), is_number):
+        elif line.lstrip()[0] not in "#%`" and not is_note(line.split()):
             raise ExactCSError(f"line {number}: {brief(line)} is not a BH1 code")
     return [Variable("", partial(_Matrices, codes))]
 

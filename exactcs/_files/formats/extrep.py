@@ -18,7 +18,7 @@ def read(source: Source) -> list[Variable]:
     if "<!ENTITY" in source.text:
         raise ExactCSError("XML that defines entities is not read")
     try:
-        root = ElementTree.fromstring(source.text.lstrip())
+        root = ElementTree.fromstring(source.text.lstrip().encode(errors="replace").decode())
     except (ElementTree.ParseError, ValueError, LookupError) as error:
         raise ExactCSError(f"the XML is damaged or incomplete ({error})") from None
     for element in root.iter():

@@ -7,8 +7,8 @@ from itertools import islice
 
 import numpy as np
 
-from exactcs._files.counts import integer_lines
 from exactcs._files.entries.decimals import whole_number
+from exactcs._files.formats.alist import integer_lines
 from exactcs._files.grids import Line, naturals, require_shape_as_stated
 from exactcs._files.source import Source
 from exactcs._files.spelled import ones_at, require_sides

@@ -71,7 +71,10 @@ def _joined(panels: list[list[Line]]) -> Grid:
         for k, name in enumerate(names, 1):
             if name != pattern.format(k) and (name[0] == "[" or not (is_word(name) or name.isdigit())):
                 raise ExactCSError(f"{brief(name)} is out of place, so some of the matrix may be missing")
-    return Grid(rows, "removed")
+    row_labels, column_labels = (
+        tuple(each) if each and each[0][0] != "[" else None for each in (labels[1:], header.cells)
+    )
+    return Grid(rows, "removed", row_labels=row_labels, column_labels=column_labels)
 
 
 def _vectors(lines: list[Line]) -> list[Grid]:

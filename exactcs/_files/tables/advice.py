@@ -9,32 +9,30 @@ from exactcs._files.tables.words import is_symbol, is_word
 
 
 def advice_on(lines: list[Line], request: Request) -> str:
-    """For a first row or column that is unlike the rest, or for text around a block of numbers."""
+    """For columns that hold no numbers, a first row unlike the rest, or text around a block of numbers."""
     if len(lines) < 2 or not all(line.cells for line in lines):
         return ""
+    columns = zip(*(line.cells for line in lines[:100]), strict=False)
+    has_numbers = [any(map(is_number, column)) for column in columns]
+    if any(has_numbers) and not all(has_numbers) and len({len(line.cells) for line in lines}) == 1:
+        labels = has_numbers.index(True)
+        if not labels or request.wanted == "vector" or request.labels is not None:
+            return f"; if some columns are no part of it, pick the others with {request.option('columns')}"
+        if labels == 1:
+            return f"; if the first column labels the rows, give {request.option('row_labels', True)}"
+        return f"; if {labels} columns label the rows, give {request.option('label_columns', labels)}"
     (number, first), second = lines[0], lines[1].cells
-    widths = {len(line.cells) for line in lines}
-    columns = list(zip(*(line.cells for line in lines[:100]), strict=False))
-    labels = next((k for k, column in enumerate(columns) if any(map(is_number, column))), 0)
-    if labels == 1 and request.labels is None and len(widths) == 1:
-        return "; if the first column labels the rows, give row_labels=True (--row-labels)"
-    if labels and request.labels is None and len(widths) == 1:
-        return f"; if {labels} columns label the rows, give label_columns={labels} (--label-columns)"
-    start, stop = _longest_block(lines)
     is_odd = len(first) != len(second) or 2 * sum(map(is_number, first)) < len(first)
-    if (
-        is_odd
-        and not request.header
-        and len({len(line.cells) for line in lines[1:]}) == 1
-        and all(map(is_number, second))
-    ):
-        return f"; if line {number} is a header, give header=True (--header)"
+    is_rest_plain = len({len(line.cells) for line in lines[1:]}) == 1 and all(map(is_number, second))
+    if is_odd and is_rest_plain and not request.header and request.wanted != "vector":
+        return f"; if line {number} is a header, give {request.option('header', True)}"
+    start, stop = _longest_block(lines)
     if stop - start < 2 or not all(map(_is_text, lines[:start] + lines[stop:])):
         return ""
-    options = [f"skip_rows={lines[start].number - 1} (--skip-rows)"] * (start > 0)
-    options += [f"max_rows={stop - start} (--max-rows)"] * (stop < len(lines))
+    options = [request.option("skip_rows", lines[start].number - 1)] * (start > 0)
+    options += [request.option("max_rows", stop - start)] * (stop < len(lines))
     place = f"lines {lines[start].number} to {lines[stop - 1].number}"
-    return f"; if the matrix is {place}, give {' and '.join(options)}" if options else ""
+    return f"; if the numbers are {place}, give {' and '.join(options)}" if options else ""
 
 
 def _longest_block(lines: list[Line]) -> tuple[int, int]:
@@ -49,4 +47,4 @@ def _longest_block(lines: list[Line]) -> tuple[int, int]:
 
 def _is_text(line: Line) -> bool:
     """As opposed to a row with a slip in it, which nobody should be told to leave out."""
-    return any(is_word(cell) and not is_symbol(cell) for cell in line.cells[:2])
+    return any(is_word(cell) and not is_symbol(cell) for cell in line.cells[:2]) or len(line.cells) == 1

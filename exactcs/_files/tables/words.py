@@ -1,38 +1,53 @@
-"""Telling text for people from text that could be data."""
+"""Telling words, which are for people, from numbers and from what stands in the place of a number."""
 
 import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from exactcs._files.entries.decimals import whole_number
+from exactcs._files.entries.decimals import is_number
 from exactcs._files.entries.formulas import FUNCTION_NAMES
 from exactcs._files.entries.plain_rows import is_bare
-
-IsDatum = Callable[[str], object]
+from exactcs._files.text import with_plain_signs
 
 #: Names over a first column that say that it numbers the rows.
 NUMBERING = ("", "#", "id", "index", "row", "block", "unnamed: 0")
-_LABELLING = re.compile(r"(?i)(pool|sample|test|well|point|name|label|no|nr|row)s?\b.*|.*[ _]id|.+[\\/].+")
+_LABELLING = re.compile(
+    r"(?i:(pool|sample|test|well|tube|point|name|label|no|nr|row)s?\b.*|.*[ _.-]id|.+[\\/].+)|.*[a-z]I[Dd]"
+)
+_START_OF_WORD = re.compile(r"[^\w+-]*(?:[^\W\d_]|[\udcc0-\udcff])|#$")  # or a letter of a legacy code page
 _NO_NUMBER = re.compile(
     r"(?i)[+-]?(nan|inf(inity)?|n/?a|null|none|missing|undef|true|false|pi|π|goldenratio)|=.+|#\S+"
 )
-_GREEK = "alpha|beta|gamma|omega|zeta|xi|phi|tau|theta|rho|eta|epsilon|pi"
-_SYMBOL = re.compile(rf"(?i)(?:[^\W\d_]{{1,2}}|{_GREEK})(?:bar)?(?:[-_]?\d+)?")
-_ROOT_SYMBOL = re.compile(r"(?:[wzijIωζξφτ]|omega|zeta|xi|phi|tau)(?:b|bar)?_?\d*")
+_NAME = re.compile(r"[^\W\d]\w*")
+_SYMBOL = re.compile(
+    r"(?i)([^\W\d_]{1,2}|alpha|beta|gamma|omega|zeta|phi|tau|theta|rho|eta|epsilon)(bar)?_?\d*"
+)
+_ROOT_SYMBOL = re.compile(r"([wzijIJωζξφτπ]|im|[Pp]i|omega|zeta|xi|phi|tau)(b|bar)?_?[\d₀-₉²³⁴-⁹]*")
 _CALL = re.compile(
     rf"(?i:(?<![a-z])(?:{'|'.join(sorted(FUNCTION_NAMES))}|log|mod|root|rootof))[(\[]|\bZ\(\d|√|(?i:sqrt)\d"
-    r"|^-?(?:zeta|ζ)_?[\d₀-₉]+$|\\[a-z]"
+    r"|\b(?:zeta|ζ)_?[\d₀-₉]|\\[a-z]|\b[eEℯ] *(?:\^|\*\*)"
 )
 _OPERATION = re.compile(
     r"(?i)\b(?:times|multipl\w*|divid\w*|scal(?:ed?|ing)|normali[sz]\w*)\b"
     r"(?: +(?:by|with|factor|of|all|entries))*[ :=]*(?:[-\d(√]|sqrt)"
-    r"|^mod(?:ulo)? +\d|^transposed?\W*$|^\.[^\W\d]"
+    r"|^mod(?:ulo)? +\d|^transposed?\W*$|^\.[^\W\d]|[*×]$"
 )
 
 
+def is_word(cell: str) -> bool:
+    """Text for people, as opposed to a number, or one that is misspelt, missing or written as a formula."""
+    return bool(_START_OF_WORD.match(cell)) and not _NO_NUMBER.fullmatch(cell) and not _is_formula(cell)
+
+
+def _is_formula(cell: str) -> bool:
+    names = _NAME.findall(cell) if re.search("[-+*/^²³⁴-⁹]", cell) else []
+    return bool(_CALL.search(cell) or (names and all(map(_ROOT_SYMBOL.fullmatch, names))))
+
+
 def is_symbol(cell: str) -> bool:
-    """A name short enough to stand for a number."""
-    return bool(_SYMBOL.fullmatch(cell))
+    """Whether its names are all short enough to stand for numbers, as in "w" or "a+b"."""
+    names = _NAME.findall(cell)
+    return bool(names) and all(map(_SYMBOL.fullmatch, names))
 
 
 def are_root_symbols(cells: Sequence[str]) -> bool:
@@ -41,75 +56,58 @@ def are_root_symbols(cells: Sequence[str]) -> bool:
     return not is_series and all(map(_ROOT_SYMBOL.fullmatch, cells))
 
 
-def is_formula(cell: str) -> bool:
-    """Whether it is written as a formula, even one whose symbols are undefined."""
-    if _CALL.search(cell):
-        return True
-    names = re.findall(r"[^\W\d]\w*", cell)
-    if not names or not all(map(is_symbol, names)):
-        return False
-    is_difference = re.search(r"[-/]", cell) and (
-        are_root_symbols(names) or (cell.islower() and not is_symbol(cell))  # unlike A/B and s-1
-    )
-    return bool(is_difference or re.search(r"[\w)] *(?:[*^+]|\*\*) *[-\w(]|[⁰¹²³⁴⁵⁶⁷⁸⁹]|^-", cell))
+def is_datum(cell: str) -> bool:
+    """A plain number, or a run of bits or signs."""
+    return is_number(cell) or (bool(cell) and not cell.strip("+-01"))
 
 
-def is_word(cell: str) -> bool:
-    """Text for people, as opposed to a number that is misspelt, missing or written as a formula."""
-    return (
-        bool(re.match(r"[^\w+-]*[^\W\d_]|#$", cell))
-        and not _NO_NUMBER.fullmatch(cell)
-        and not is_formula(cell)
-    )
-
-
-def is_doubtful(cell: str, is_datum: IsDatum) -> bool:
+def is_doubtful(cell: str, is_datum: Callable[[str], object] = is_datum) -> bool:
     """Whether it is a number, or stands in the place of one. A letter such as i alone may be a name."""
-    return not is_word(cell) and bool(is_datum(cell) or _NO_NUMBER.fullmatch(cell) or is_formula(cell))
+    return not is_word(cell) and bool(is_datum(cell) or _NO_NUMBER.fullmatch(cell) or _is_formula(cell))
 
 
-def is_note(cells: Sequence[str], is_datum: IsDatum) -> bool:
+def is_note(cells: Sequence[str], is_datum: Callable[[str], object] = is_datum) -> bool:
     """Whether a line starts with a word, is mostly words, and does nothing to the numbers."""
     if is_bare(cells) or not cells or not is_word(cells[0] or next(filter(None, cells), "")):
         return False
     cells = [cell for cell in cells if cell]
     data = [cell for cell in cells if is_doubtful(cell, is_datum)]
-    if 2 * len(data) > len(cells) or cells[-1][-1] in "*×" or _OPERATION.search(" ".join(cells)):
+    if 2 * len(data) > len(cells) or _OPERATION.search(" ".join(cells)):
         return False
     words = [cell for cell in cells if is_word(cell)]
     if not all(map(is_symbol, words)):
         return True
-    is_logical = len(words) > 1 and set(words) <= {"T", "F"}
-    is_imaginary = len(set(words)) == 1 and is_datum(words[0])
-    if is_logical or is_imaginary or not all(map(is_datum, data)) or any(map(is_formula, data)):
+    if not all(map(is_datum, data)) or (len(words) > 1 and set(words) <= {"T", "F"}):
         return False
-    return len(cells) == 1 or "=" in cells or cells == ["i", "j"] or not are_root_symbols(words)
+    return not is_datum(cells[0]) if len(cells) == 1 or "=" in cells else not are_root_symbols(words)
 
 
-def are_names_with_units(cells: Sequence[str], is_datum: IsDatum) -> bool:
-    """As x/m, y/m or t^2: distinct cells, each of which has a symbol that stands for no number."""
+def folded_name(name: str) -> str:
+    """What is left of a name when case, blanks and typography are ignored."""
+    return "".join(with_plain_signs(name).casefold().split())
 
-    def is_name(cell: str) -> bool:
-        symbols = re.findall(r"[^\W\d]\w*", cell)
-        is_entry = is_datum(cell) or _NO_NUMBER.fullmatch(cell) or _CALL.search(cell) or "pi" in cell.lower()
-        return cell[:1].isalpha() and not is_entry and not all(map(_ROOT_SYMBOL.fullmatch, symbols[-1:]))
 
-    return len(set(cells)) == len(cells) and all(map(is_name, cells)) and not all(map(is_word, cells))
+def series_of(name: str) -> str:
+    """What the names of one series have in common, as V1, V2, V3 or a, b, c."""
+    return re.sub(r"(?<![^\W\d_])[^\W\d_]$", "a", re.sub(r"\d+", "0", name))
 
 
 def are_alike(names: Sequence[str]) -> bool:
-    """Whether the names form a series, as V1, V2, V3 or a, b, c."""
-    patterns = {re.sub(r"(?<![^\W\d_])[^\W\d_]$", "a", re.sub(r"\d+", "0", name)) for name in names}
-    return len(patterns) == 1 and len(set(names)) == len(names)
+    return len(set(map(series_of, names))) == 1 and are_distinct(names)
 
 
-def names_labels(corner: str) -> bool:
-    """Whether the name of a first column suggests that it labels the rows."""
-    return corner.lower() in NUMBERING or bool(_LABELLING.fullmatch(corner))
+def are_distinct(cells: Sequence[str]) -> bool:
+    return len(set(cells)) == len(cells)
 
 
-def is_count(cells: Sequence[str]) -> bool:
+def names_labels(name: str) -> bool:
+    """Whether the name of a column suggests that it labels the rows, as "pool" does and "pool 1" does not."""
+    return name.lower() in NUMBERING or bool(_LABELLING.fullmatch(name) and not re.search(r"\d", name))
+
+
+def is_count(cells: Sequence[str], in_any_order: bool = False) -> bool:
     """Whether the cells are 0, 1, 2, … or 1, 2, 3, …."""
+    cells = sorted(cells, key=lambda cell: (len(cell), cell)) if in_any_order else cells
     if not cells or cells[0] not in ("0", "1"):
         return False
     return all(cell == str(k) for k, cell in enumerate(cells, int(cells[0])))
@@ -120,9 +118,3 @@ def increases(cells: Sequence[str]) -> bool:
     if not all(re.fullmatch(r"[0-9]{1,18}", cell) for cell in cells):
         return False
     return all(a < b for a, b in pairwise(map(int, cells)))
-
-
-def are_unlike_a_count(rows: Sequence[Sequence[str]]) -> bool:
-    """Whether the numbers are all 0 and ±1, or all have decimal places."""
-    are_signs = all(whole_number(cell) in (0, 1, -1) for row in rows for cell in set(row))
-    return are_signs or all("." in cell for row in rows for cell in row)
