@@ -11,49 +11,9 @@ from pathlib import Path
 import numpy as np
 
 import exactcs as ec
+from tests.doc_tables import family_table
 
 DOCS = Path(__file__).parents[1] / "docs"
-#: A family, its shapes, its coherence, and an example to certify.
-FAMILIES = [
-    (
-        "Construction 7 on S(2,k,v), r = (v−1)/(k−1)",
-        "vr/k × vr",
-        "1/r",
-        "design_frame(ec.steiner_system(40, 4))",
-    ),
-    (
-        "Construction 19 on S(2,k,v): an ETF",
-        "vr/k × v(r+1)",
-        "1/r",
-        "simplex_frame(ec.steiner_system(40, 4))",
-    ),
-    (
-        "Construction 7 on PG(2,q)",
-        "(q²+q+1) × (q²+q+1)(q+1)",
-        "1/(q+1)",
-        "design_frame(ec.projective_plane(8))",
-    ),
-    ("Construction 7 on TD(k,m)", "m² × km²", "1/m", "design_frame(ec.transversal_design(5, 12))"),
-    ("Singer ETF", "(q^d−1)/(q−1) × (q^(d+1)−1)/(q−1)", "Welch", "singer_frame(3, 3)"),
-    ("Paley ETF, q ≡ 3 mod 4", "(q−1)/2 × q", "Welch", "paley_frame(43)"),
-    ("chirps", "q × q²", "1/√q", "chirp_frame(64)"),
-    ("chirps of degree d < characteristic", "q × q^d", "≤ (d−1)/√q", "chirp_frame(25, 3)"),
-    ("mutually unbiased bases", "q × q(q+1)", "1/√q", "mutually_unbiased_bases(8)"),
-    ("BO §4.1, e ≥ 2 bases", "vr/k × evr", "1/√r", "extended_frame(ec.projective_plane(4), 2)"),
-    ("polynomials, 0/1", "q² × N", "(⌈log_q N⌉−1)/q", "polynomial_matrix(7, 343)"),
-]
-
-
-def family_table() -> str:
-    lines = [
-        "| family | shape | coherence | example | its shape | its coherence | over Welch |",
-        "|---" * 7 + "|",
-    ]
-    for *general, example in FAMILIES:
-        c = ec.certify(eval(f"ec.{example}"))  # the text is the constant above
-        figures = ["{}×{}".format(*c.shape), str(c.coherence), f"{float(c.coherence / c.welch_bound):.2f}"]
-        lines.append(f"| {' | '.join([*general, f'`ec.{example}`', *figures])} |")
-    return "\n".join(lines)
 
 
 def ratio(rows: int, columns: int, real: bool) -> tuple[float, float]:

@@ -10,7 +10,7 @@ import float_backend as fb
 scene = transform.resize(data.camera(), (256, 256))  # by Lav Varshney, CC0
 
 # Each row is a pattern for the mirrors: + sends a pixel's light to the sensor, and - sends it away.
-A = ec.sensing_matrix(scene.size // 4, scene.size, entries="signs", seed=0).operator()
+A = ec.sensing_matrix(scene.size // 4, scene.size, entries="signs", integers=True).operator()
 readings = A @ scene.ravel()
 
 noise = np.random.default_rng(0).normal(size=len(readings))

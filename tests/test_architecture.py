@@ -1,6 +1,7 @@
 """The rules on imports, and the public names, which are kept for good."""
 
 import ast
+import re
 import shutil
 import subprocess
 import sys
@@ -113,6 +114,17 @@ def test_tests_mirror_the_packages():
     for package in ("exactcs", "float_backend"):
         for folder in (ROOT / package).glob("*/__init__.py"):
             assert any((ROOT / "tests" / package / folder.parent.name.lstrip("_")).rglob("test_*.py")), folder
+
+
+def test_tests_import_nothing_from_the_benchmarks():
+    assert [path for path in sources("tests") if any(n.startswith("benchmarks") for n in imports(path))] == []
+
+
+def test_the_page_lists_every_part_in_order():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    assert re.findall(r"(?m)^\| `(\w+)` \|", page)[: len(PARTS)] == PARTS
+    assert {path.parent.name for path in (ROOT / "exactcs").glob("*/__init__.py")} == set(PARTS)
+    assert {path.stem for path in (ROOT / "exactcs").glob("*.py")} == {"__init__", "__main__", "checker"}
 
 
 def test_proofs_use_public_names_only():

@@ -8,9 +8,9 @@ import types
 from pathlib import Path
 
 import pytest
+from doc_tables import family_table
 
 import exactcs as ec
-from benchmarks.shapes import family_table
 from exactcs._cli.app import main
 
 ROOT = Path(__file__).parents[1]

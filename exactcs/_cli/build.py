@@ -2,9 +2,8 @@
 
 import json
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, get_args
 
 from typer import Exit
 
@@ -24,12 +23,7 @@ from exactcs._files.pools import as_csv, pool_rows, sample_names
 _shape = under("The shape")
 _kind = under("The kind of matrix")
 
-
-class Entries(StrEnum):
-    SIGNS = "signs"
-    QPSK = "qpsk"
-    UNIMODULAR = "unimodular"
-    BINARY = "binary"
+Entries = Literal["signs", "qpsk", "unimodular", "binary"]
 
 
 def build(
@@ -43,7 +37,8 @@ def build(
         int | None, _kind(help="Another seed signs and shuffles the columns otherwise: by default 0.")
     ] = None,
     entries: Annotated[
-        Entries | None, _kind(metavar="KIND", help=f"What your hardware can make: {', '.join(Entries)}.")
+        Entries | None,
+        _kind(metavar="KIND", help=f"What your hardware can make: {', '.join(get_args(Entries))}."),
     ] = None,
     weight: Annotated[int | None, _kind(help="For binary entries: the ones in each column.")] = None,
     etf: Annotated[bool, _kind("--etf", help="An equiangular tight frame, or why there is none.")] = False,
@@ -68,7 +63,7 @@ def build(
         require_suffix(out, SUFFIXES)
     if pool_table:
         require_suffix(pool_table, (".csv",))
-    if (pool_table or samples) and entries != Entries.BINARY:
+    if (pool_table or samples) and entries != "binary":
         raise ec.ExactCSError(f"--{'pools' if pool_table else 'samples'} needs --entries binary")
     common.refuse_strays("--out FILE or --pools FILE", out or pool_table, samples=samples)
     if etf and (rows is None or any(option is not None for option in (sparsity, seed, entries, weight))):
@@ -80,9 +75,8 @@ def build(
     if etf and rows is not None:
         frame, remarks = _equiangular(rows, cols, real, as_json)
     else:
-        alphabet: Any = entries and entries.value
         frame = ec.sensing_matrix(
-            rows, cols, real, sparsity=sparsity, seed=seed, entries=alphabet, weight=weight
+            rows, cols, real, sparsity=sparsity, seed=seed, entries=entries, weight=weight
         )
     frame = replace(frame.as_integers() if integers else frame, column_names=names)
     if not force:
@@ -96,7 +90,7 @@ def build(
     coherence = summary["coherence"]["float"]
     if not etf:
         remarks = {"better_shapes": [] if entries else better_shapes(*frame.shape, real, coherence)}
-    lead = [answers.pools(ledger)] if entries == Entries.BINARY else []
+    lead = [answers.pools(ledger)] if entries == "binary" else []
     lead += answers.packing(ledger) if etf else [answers.recovery(ledger)]
     paragraphs = [table_of(certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)] + [
         "A nearby shape is markedly better: {}×{} has coherence {}.".format(*b["shape"], b["coherence"])

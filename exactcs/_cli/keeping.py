@@ -14,7 +14,8 @@ from exactcs._claims.noise import EstimateBound
 from exactcs._claims.table import claim_from_json
 from exactcs._cli.common import tell
 from exactcs._files.export import SUFFIXES
-from exactcs._files.matrices import holds_saved_frame, read_operator
+from exactcs._files.matrices import holds_saved_frame
+from exactcs._files.plans import read_plan
 from exactcs._files.saved import load_saved
 from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.matrix import matrix_to_json
@@ -64,7 +65,7 @@ def require_own_certificate(export: Path | None, frame: ec.Frame | None = None) 
 def _are_one_matrix(first: Path, second: Path) -> bool:
     """Up to a factor, to judge by what they make of one random vector."""
     try:
-        matrices = read_operator(first), read_operator(second)
+        matrices = read_plan(first).entries, read_plan(second).entries
     except ec.ExactCSError:
         return False
     if matrices[0].shape != matrices[1].shape:
@@ -103,7 +104,7 @@ def packing_in(path: Path | None, shape: tuple[int, int]) -> Array | None:
     """The matrix that this file holds, if it could be what a search found for this shape."""
     if path and path.is_file() and shape[0] * shape[1] <= _SEARCHED_ENTRIES:
         with suppress(ec.ExactCSError):
-            matrix = read_operator(path)
+            matrix = read_plan(path).entries
             if matrix.shape == shape:
                 return np.asarray(matrix.T @ np.eye(shape[0])).T
     return None
@@ -118,7 +119,6 @@ def is_better(packing: Array, certificate: ec.Certificate) -> bool:
     return all(abs(unit[:, j].conj() @ unit[:, :j]).max() < bar for j in range(1, len(norms)))
 
 
-def withdraw_proof(path: Path) -> None:
-    """A proof about an earlier signal must not lie beside a new one."""
-    if f'"claim": "{EstimateBound.tag}"' in json.dumps(_stored(path).get("claims")):
-        path.unlink()
+def holds_a_proof(path: Path) -> bool:
+    """Of one recovered signal."""
+    return f'"claim": "{EstimateBound.tag}"' in json.dumps(_stored(path).get("claims"))

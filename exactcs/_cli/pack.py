@@ -1,6 +1,7 @@
 """exactcs pack."""
 
 import json
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -49,8 +50,8 @@ def pack(
 ) -> None:
     """Search for the lines of least coherence in a shape, and certify the best that is found.
 
-    It is never worse than --start or than `build`. Another run may end elsewhere, so keep it with --out.
-    If that file already holds a better packing, it stays.
+    It is never worse than --start or than `build`. Another run may end elsewhere, so what it finds is saved:
+    by default under a new name such as 6x48_1.txt. If --out already holds a better packing, that stays.
     """
     if out:
         require_matrix_name(out, (rows, cols))
@@ -74,14 +75,20 @@ def pack(
         common.tell(f"{out} is better, so it stays and is shown here: this search reached {reached:.10f}")
         print(_text(ec.certify(ec.read_matrix(out)), None, all_theorems, as_json))
         return
+    if out is None and result.is_new:
+        out = _unused_name(rows, cols)
+        beside = keeping.certificate_beside(out)
     text = _text(result.certificate, result.exact, all_theorems, as_json)
     deliver(result.certificate, text, beside, out, False, force, paired=True)
     if start and not result.is_new:
         common.tell("note: the search did not improve on the start, or on the catalogue if that is better")
-    if not out:
-        common.tell("note: nothing was saved, and another search may end elsewhere: give --out FILE")
-    elif result.exact:
+    if out and result.exact:
         common.tell(f"note: for the exact frame, run: exactcs certify {out} --exactify")
+
+
+def _unused_name(rows: int, cols: int) -> Path:
+    names = (Path(f"{rows}x{cols}_{k}.txt") for k in count(1))
+    return next(name for name in names if not any(Path().glob(f"{name.stem}.*")))
 
 
 def _text(

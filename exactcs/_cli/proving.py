@@ -1,6 +1,6 @@
 """The proof that `recover --certify` adds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,8 +8,12 @@ import exactcs as ec
 from exactcs._certify.recovered import RecoveryProof
 from exactcs._claims.spelling import in_full
 from exactcs._cli.common import output, tell
+from exactcs._cli.keeping import holds_a_proof
+from exactcs._cli.measurements import Experiment
 from exactcs._files.export import SUFFIXES
 from exactcs._files.matrices import holds_saved_frame
+from exactcs._support.arrays import Array
+from exactcs._support.atomic import together
 
 Certify = Annotated[
     Path | None,
@@ -31,24 +35,42 @@ class Proving:
     sigma: float
     sparsity: int | None
 
-    def prove(self, matrix: Path, floats: Any, y: Any, x: Any) -> RecoveryProof:
-        """Of a saved frame exactly, and of any other matrix as the floats that the solver was given."""
-        exact = ec.read_certificate(matrix) if holds_saved_frame(matrix) else floats
+    def withdraw(self) -> None:
+        """A proof about an earlier signal must not lie beside a new one."""
+        if holds_a_proof(self.path):
+            self.path.unlink()
+
+    def prove(self, matrix: Path, experiment: Experiment, x: Array) -> RecoveryProof:
+        """Of a whole saved frame exactly, and of any other matrix as the floats that the solver was given."""
+        is_saved = holds_saved_frame(matrix)
+        exact: ec.Frame | ec.Certificate
+        if is_saved and experiment.is_whole:
+            exact = ec.read_certificate(matrix)
+        else:
+            floats = (
+                ec.read_matrix(matrix).to_scipy().tocsr()[experiment.tested]
+                if is_saved
+                else experiment.operator
+            )
+            is_named = experiment.row_names or not experiment.is_whole
+            rows = experiment.rows_named(experiment.tested) if is_named else None
+            exact = replace(ec.as_frame(floats), row_names=rows, column_names=experiment.column_names)
         return ec.certify_recovery(
-            exact, y, x, self.sigma, sparsity=self.sparsity, nonnegative=self.sparsity is None
+            exact, experiment.y, x, self.sigma, sparsity=self.sparsity, nonnegative=self.sparsity is None
         )
 
-    def deliver(self, proof: RecoveryProof) -> None:
+    def deliver(self, proof: RecoveryProof, force: bool) -> None:
         tell(proof)
         if proof.error is None:
             tell(f"{self.path} was not written")
         else:
-            proof.certificate.save(self.path)
+            with together(force):
+                proof.certificate.save(self.path)
             tell(f"wrote {self.path}")
 
 
 def requested(
-    path: Path | None, sigma: float | None, sparsity: int | None, nonnegative: bool, basis: str | None
+    path: Path | None, sigma: float | None, sparsity: int | None, nonnegative: bool
 ) -> Proving | None:
     """The options, checked before any work."""
     if path is None:
@@ -57,8 +79,6 @@ def requested(
         raise ec.ExactCSError("--certify needs --sigma, a bound on the noise's norm that is at least 0")
     if not (nonnegative if sparsity is None else sparsity > 0):
         raise ec.ExactCSError("--certify needs an assumption: --sparsity of 1 or more, or --nonnegative")
-    if basis is not None:
-        raise ec.ExactCSError("--certify is for signals that are sparse as they are: leave out --basis")
     if path.suffix.lower() in set(SUFFIXES) - {".json"}:
         raise ec.ExactCSError(
             f"--certify saves the certificate, as JSON; to write the signal, use --out {path}"

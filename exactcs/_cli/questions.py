@@ -14,7 +14,6 @@ from exactcs._claims import answers
 from exactcs._cli import common
 from exactcs._cli.common import Status, tell
 from exactcs._cli.options import under
-from exactcs._cli.reading import renaming
 from exactcs._cli.workers import Scheduler, Workers, executor_for
 from exactcs._files.matrices import read_signal
 from exactcs._files.source import Options
@@ -68,12 +67,10 @@ class Questions:
 
     def answer(self, matrix: ec.Frame | ec.Certificate, reading: Options) -> Findings:
         """Certify the matrix, and run the searches, each adding to the certificate of the one before."""
-        with renaming("variable= (--variable)", "--signal-variable"):
-            x = (
-                read_signal(self.signal, reading.get("decimal"), self.signal_variable)
-                if self.signal
-                else None
-            )
+        flags = {"variable": "--signal-variable"}
+        x = self.signal and read_signal(
+            self.signal, reading.get("decimal"), self.signal_variable, flags=flags
+        )
         with executor_for(self.workers, self.scheduler) as executor:
             effort = {"seconds": self.seconds, "executor": executor, "progress": True}
             certificate = matrix if isinstance(matrix, ec.Certificate) else ec.certify(matrix)

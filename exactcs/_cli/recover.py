@@ -2,162 +2,170 @@
 
 import math
 import sys
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 from typer import Argument, Exit
 
-from exactcs._cli import common, pools, proving, signals, solvers
+from exactcs._cli import common, pools, proving, solvers
 from exactcs._cli.common import Status, tell
-from exactcs._cli.reading import file_option, reads_files, renaming
-from exactcs._cli.solvers import AnySolver
+from exactcs._cli.evidence import doubt, doubt_of_the_mean
+from exactcs._cli.measurements import Experiment, Files
+from exactcs._cli.options import gathers
+from exactcs._cli.reading import reads_files
+from exactcs._cli.signals import SUFFIXES, Signal
 from exactcs._files.export import require_suffix, write_rows
-from exactcs._files.matrices import read_measurement_columns, read_measurements, read_operator
-from exactcs._files.pools import sample_names
 from exactcs._files.source import Options
 from exactcs._support.arrays import Array
+from exactcs._support.atomic import together
 from exactcs._support.errors import ExactCSError
 
+_STOPPED = ("time limit", "interrupted")
 
-@reads_files(shape="matrix_shape")
-def recover(
-    matrix: Annotated[Path, Argument(help="A certificate, a saved frame or a matrix file.")],
-    measurements: Annotated[
-        Path, Argument(help="One row or one column of numbers, or one for each of --signals.")
-    ],
-    solver: solvers.AnyChoice = AnySolver["basis_pursuit"],
+
+@dataclass(frozen=True)
+class Solving:
+    """The options that choose a solver, and that are passed on to it."""
+
+    solver: solvers.AnyChoice = None
     sparsity: Annotated[
         int | None,
         solvers.option(help="The number of non-zero entries, for the greedy solvers and --certify."),
-    ] = None,
-    sigma: solvers.Sigma = None,
-    lam: solvers.Lam = None,
-    nonnegative: solvers.Nonnegative = False,
-    iterate: solvers.Iterate = False,
-    joint: solvers.Joint = None,
-    tol: solvers.Tol = None,
+    ] = None
+    sigma: solvers.Sigma = None
+    lam: solvers.Lam = None
+    nonnegative: solvers.Nonnegative = False
+    iterate: solvers.Iterate = False
+    joint: solvers.Joint = None
+    tol: solvers.Tol = None
     seconds: Annotated[
         float | None, solvers.option(help="Stop after this long, with the best signal so far.")
-    ] = None,
-    basis: signals.Basis = None,
-    axes: signals.Axes = None,
-    shape: signals.Shape = None,
-    count: signals.Count = None,
-    white: signals.White = None,
-    errors: pools.Errors = None,
-    samples: pools.Samples = None,
+    ] = None
+    errors: pools.Errors = None
+
+
+@dataclass(frozen=True)
+class Output:
+    """The options that say what to write and print."""
+
+    samples: pools.Samples = None
     out: Annotated[
         Path | None,
-        common.output(metavar="FILE", help=f"Write the signal ({' '.join(signals.SUFFIXES)}), not print it."),
-    ] = None,
-    certify: proving.Certify = None,
-    as_json: common.AsJson = False,
-    y_variable: Annotated[
-        str | None, file_option(metavar="NAME", help="Which variable of the measurements' file.")
-    ] = None,
+        common.output(metavar="FILE", help=f"Write the signal ({' '.join(SUFFIXES)}), not print it."),
+    ] = None
+    certify: proving.Certify = None
+    force: common.Force = False
+    as_json: common.AsJson = False
+
+
+@reads_files(shape="matrix_shape")
+@gathers("solving", Solving)
+@gathers("signal", Signal)
+@gathers("output", Output)
+@gathers("files", Files)
+def recover(
+    matrix: Annotated[Path, Argument(help="A certificate, a saved frame, a matrix file or a plan of pools.")],
+    measurements: Annotated[
+        Path, Argument(help="One row or one column of results, or one for each of --signals.")
+    ],
     *,
+    solving: Solving,
+    signal: Signal,
+    output: Output,
+    files: Files,
     reading: Options,
 ) -> None:
     """Recover a signal or a picture from its measurements, or decode pooled tests.
 
-    Exit status: 0 converged, 1 not converged, 2 unusable input, 3 stopped by --seconds or Ctrl-C, or
-    --certify proved nothing. With 1 and 3, the best attempt is still written.
+    Exit status: 0 recovered, 1 not converged, 2 unusable input, 3 undecided: the solution is too dense to be
+    evidence, --certify proved nothing, or it was stopped. With 1 and 3, the best attempt is still written.
     For decode_pools: 0 everyone is decided, 1 the results contradict each other, 3 some are undecided.
     """
-    import float_backend
-    from float_backend._watch import raising_interrupts
+    given = asdict(solving) | asdict(signal)
+    given |= {
+        "samples": output.samples,
+        "certify": output.certify,
+        "positive_between": files.positive_between,
+    }
+    solver = given.pop("solver") or ("decode_pools" if files.positive_between else "basis_pursuit")
+    function, options = solvers.choose(solver, proving.ASSUMPTIONS if output.certify else (), **given)
+    request = proving.requested(output.certify, solving.sigma, solving.sparsity, solving.nonnegative)
+    is_pools = function == "decode_pools"
+    if output.out:
+        require_suffix(output.out, (".csv",) if is_pools or output.samples else SUFFIXES)
+    inputs = [matrix, measurements, output.samples]
+    common.require_outputs(inputs, [output.out, output.certify], output.force, variable="x")
 
-    request = proving.requested(certify, sigma, sparsity, nonnegative, basis)
-    function, options = solvers.choose(
-        solver,
-        proving.ASSUMPTIONS if request else (),
-        sparsity=sparsity,
-        sigma=sigma,
-        lam=lam,
-        nonnegative=nonnegative,
-        iterate=iterate,
-        tol=tol,
-        seconds=seconds,
-        joint=joint,
-        errors=errors,
-    )
-    solvers.refuse_unused(
-        function, basis=basis, axes=axes, shape=shape, signals=count, white=white, certify=certify
-    )
-    if request and count:
-        raise ExactCSError("--certify is for one signal: leave out --signals")
-    if basis is not None and nonnegative:
-        raise ExactCSError(
-            "--nonnegative would bind the coefficients, not the signal: leave it out with --basis"
-        )
-    if samples and (shape or count):
-        raise ExactCSError("--samples names the entries of one flat signal: leave out --shape and --signals")
-    common.require_distinct([matrix, measurements, samples], [out, certify])
-    if out:
-        require_suffix(out, (".csv",) if function == "decode_pools" or samples else signals.SUFFIXES)
-    operator, y = _read(matrix, measurements, reading, y_variable, count)
-    if function == "decode_pools":
-        raise Exit(pools.decode(operator, y, errors or 0, samples, out, as_json))
-    names = sample_names(samples, operator.shape[1]) if samples else None
-    lengths = signals.lengths_of(shape, operator.shape[1])
-    signals.require_writable(lengths, y.shape[1:], out, white, as_json)
-    if solvers.is_convex(function):
-        options["progress"] = None
+    experiment = files.read(matrix, measurements, output.samples, signal.signals, is_pools, reading)
+    if is_pools:
+        raise Exit(pools.decode(experiment, solving.errors, output.out, output.force, output.as_json))
+    lengths = signal.lengths(experiment.matrix.shape[1])
+    signal.require_writable(lengths, experiment.y.shape[1:], output.out, output.as_json)
     if function == "total_variation":
-        options |= {"shape": lengths, "joint": joint is not False}
-    try:
-        synthesis = signals.basis_of(basis, lengths, axes)
-        A = operator if synthesis is None else operator @ synthesis
-        with raising_interrupts(False):
-            result = getattr(float_backend, function)(A, y, **options)
-    except (ValueError, TypeError, ImportError) as error:
-        raise ExactCSError(str(error)) from None
-    signal = (result.x if synthesis is None else synthesis @ result.x).reshape(lengths + y.shape[1:])
-    if out and not names:
-        signals.write(signal, out, white)
+        options |= {"shape": lengths, "joint": solving.joint is not False}
+    result, x, why_not = _solve(function, options, experiment, signal.synthesis(lengths))
+    x = x.reshape(lengths + experiment.y.shape[1:])
+
+    is_a_table = x.ndim == 1 and (output.out is None or output.out.suffix.lower() == ".csv")
+    names = experiment.column_names if is_a_table else None
+    if request:
+        request.withdraw()
+    if output.out and not names:
+        with together(output.force):
+            signal.write(x, output.out)
     proof = None
     try:
         if request and result.reason != "interrupted":
-            proof = request.prove(matrix, operator, y, result.x)
+            proof = request.prove(matrix, experiment, result.x)
     finally:  # a proof that is refused or interrupted does not cost the signal
         if names:
-            pools.deliver(pools.amounts(names, signal, proof), out, as_json)
-        if as_json:
-            common.print_json(_as_json(result, signal) | proving.as_json(proof))
-        elif not (out or names):
-            write_rows(signal, sys.stdout.buffer)
-    _summarize(result, "entries" if basis is None else "coefficients")
-    if result.converged and 2 * np.count_nonzero(result.x) > y.size and function == "basis_pursuit":
-        tell(
-            "note: this solution is not sparse; if the measurements are noisy, use --solver bpdn --sigma NORM"
-        )
+            pools.deliver(pools.amounts(names, x, proof), output.out, output.force, output.as_json)
+        if output.as_json:
+            doubts = {"doubt": None if proof else why_not}
+            common.print_json(_as_json(result, x, experiment) | doubts | proving.as_json(proof))
+        elif not (output.out or names):
+            write_rows(x, sys.stdout.buffer)
+    _summarize(result, "entries" if signal.basis is None else "coefficients")
+    if why_not and not proof:
+        tell(f"undecided: {why_not}")
     if request and proof is not None:
-        request.deliver(proof)
-    if result.reason in ("time limit", "interrupted") or (request and result.converged and not proof):
+        request.deliver(proof, output.force)
+    if result.reason in _STOPPED or (not proof and (why_not or (request and result.converged))):
         raise Exit(Status.UNDECIDED)
     raise Exit(Status.DONE if result.converged else Status.FALSE)
 
 
-def _read(
-    matrix: Path, measurements: Path, reading: Options, y_variable: str | None, count: int | None
-) -> tuple[Any, Array]:
-    """The operator and the measurements. An error names the flag that this command has for the remedy."""
-    with renaming("(--shape", "(--matrix-shape"):
-        operator = read_operator(matrix, **reading)
-    with (
-        renaming("variable= (--variable)", "--y-variable"),
-        renaming("holds no numbers", "holds no numbers; write a yes or a no as 1 or 0"),
-    ):
-        if count is None or count == 1:
-            return operator, read_measurements(measurements, reading.get("decimal"), y_variable)
-        return operator, read_measurement_columns(measurements, count, reading.get("decimal"), y_variable)
+def _solve(
+    function: str, options: dict[str, Any], experiment: Experiment, synthesis: Any
+) -> tuple[Any, Array, str | None]:
+    """The solver's result, the signal, and any reason why that is no evidence although it fits."""
+    import float_backend
+    from float_backend._watch import raising_interrupts
+
+    A = experiment.operator if synthesis is None else experiment.operator @ synthesis
+    progress = {"progress": None} if solvers.is_convex(function) else {}
+    try:
+        with raising_interrupts(False):
+            result = getattr(float_backend, function)(A, experiment.y, **options, **progress)
+    except (ValueError, TypeError, ImportError) as error:
+        raise ExactCSError(str(error)) from None
+    why_not = None
+    if result.reason == "not unique":
+        why_not = "it fits, but has too many entries, or dependent columns, for that to be evidence"
+    elif result.converged and function == "total_variation":
+        why_not = doubt_of_the_mean(A)
+    elif result.converged:
+        is_joint = bool(options.get("joint"))
+        why_not = doubt(A, experiment.y, result.x, joint=is_joint, is_compressible=synthesis is not None)
+    return result, result.x if synthesis is None else synthesis @ result.x, why_not
 
 
-def _as_json(result: Any, signal: Any) -> dict[str, Any]:
+def _as_json(result: Any, signal: Array, experiment: Experiment) -> dict[str, Any]:
     """The verdict, and the non-zero entries of the flattened signal."""
     support = np.flatnonzero(signal)
-    values = signal.ravel()[support]
+    values, names = signal.ravel()[support], experiment.column_names
     return {
         "converged": result.converged,
         "reason": result.reason,
@@ -165,8 +173,10 @@ def _as_json(result: Any, signal: Any) -> dict[str, Any]:
         "gap": None if result.gap == math.inf else result.gap,
         "shape": list(signal.shape),
         "support": support.tolist(),
+        "names": names and [names[j * len(names) // signal.size] for j in support],
         "real": values.real.tolist(),
         "imaginary": values.imag.tolist(),
+        "untested": experiment.untested,
     }
 
 

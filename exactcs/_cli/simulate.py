@@ -16,7 +16,7 @@ from exactcs._cli.reading import reads_files
 from exactcs._cli.solvers import Solver
 from exactcs._cli.workers import Scheduler, Workers, executor_for
 from exactcs._files.export import require_suffix
-from exactcs._files.matrices import read_operator
+from exactcs._files.plans import read_plan
 from exactcs._files.source import Options
 from exactcs._support.atomic import together
 from exactcs._support.errors import ExactCSError, brief
@@ -99,7 +99,7 @@ def simulate(
     try:
         from float_backend import experiments
 
-        operator = read_operator(matrix, **reading)
+        operator = read_plan(matrix, **reading).entries
         added = experiments.Noise(
             noise or 0,
             "uniform" if burst is None else "burst",

@@ -5,20 +5,22 @@ from typing import Annotated, Any, NamedTuple
 
 from exactcs._cli.options import under
 from exactcs._support.errors import ExactCSError
+from float_backend._plumbing.names import SHORT_NAMES
+
+_SIGNAL = ("basis", "axes", "shape", "signals", "white", "samples", "certify")
+_CONVEX = ("nonnegative", "tol", "seconds")
 
 
 class Takes(NamedTuple):
-    """The options that a solver needs, those that it may take, and those about the signal that it refuses."""
+    """The arguments that a solver needs, those that it may take, and the other options that suit it."""
 
     needs: tuple[str, ...]
     may_take: tuple[str, ...]
-    refuses: tuple[str, ...] = ()
+    suits: tuple[str, ...] = _SIGNAL
 
     def uses(self, name: str) -> bool:
         return name in self.needs + self.may_take
 
-
-_CONVEX = ("nonnegative", "tol", "seconds")
 
 #: The solvers of float_backend.
 _SOLVERS = {
@@ -33,20 +35,24 @@ _SOLVERS = {
 }
 #: With those that `simulate` lacks, as its signals are sparse and its measurements are numbers.
 _ALL_SOLVERS = _SOLVERS | {
-    "total_variation": Takes(("sigma",), ("tol", "seconds", "joint"), refuses=("basis",)),
-    "decode_pools": Takes((), ("errors",), refuses=("basis", "axes", "shape", "signals", "white", "certify")),
+    "total_variation": Takes(("sigma",), ("tol", "seconds", "joint"), _SIGNAL[2:]),
+    "decode_pools": Takes((), ("errors",), ("samples", "positive_between")),
 }
-_OTHER_SPELLINGS = {
-    "basis-pursuit": "basis_pursuit",
-    "threshold": "threshold_decode",
-    "median": "median_decode",
+#: Why the first option rules out the second, with any solver.
+_CLASHES = {
+    ("certify", "signals"): "is for one signal",
+    ("certify", "basis"): "is for signals that are sparse as they are",
+    ("nonnegative", "basis"): "would bind the coefficients, and not the signal",
+    ("samples", "shape"): "names the entries of one flat signal",
+    ("samples", "signals"): "names the entries of one flat signal",
 }
-Solver = StrEnum("Solver", {name: name for name in (*_SOLVERS, *_OTHER_SPELLINGS)})  # type: ignore[misc]
-AnySolver = StrEnum("AnySolver", {name: name for name in (*_ALL_SOLVERS, *_OTHER_SPELLINGS)})  # type: ignore[misc]
+Solver = StrEnum("Solver", {name: name for name in (*_SOLVERS, *SHORT_NAMES)})  # type: ignore[misc]
+AnySolver = StrEnum("AnySolver", {name: name for name in (*_ALL_SOLVERS, *SHORT_NAMES)})  # type: ignore[misc]
 
 option = under("The solver")
 AnyChoice = Annotated[
-    AnySolver, option("--solver", metavar="NAME", help=f"One of {', '.join(_ALL_SOLVERS)}.")
+    AnySolver | None,
+    option("--solver", metavar="NAME", help=f"One of {', '.join(_ALL_SOLVERS)}: by default the first."),
 ]
 Choice = Annotated[Solver, option("--solver", metavar="NAME", help=f"One of {', '.join(_SOLVERS)}.")]
 Sigma = Annotated[float | None, option(help="A bound on the norm of the noise.")]
@@ -74,20 +80,18 @@ def choose(solver: str, spare: tuple[str, ...] = (), **given: object) -> tuple[s
 
     Options that are `spare` have another use, and are passed on only if the solver takes them.
     """
-    function = _OTHER_SPELLINGS.get(solver, str(solver))
+    function = SHORT_NAMES.get(solver, str(solver))
     takes = _ALL_SOLVERS[function]
     options = {name: value for name, value in given.items() if value is not None and value is not False}
-    for name in given:
-        if name in takes.needs and name not in options:
+    for name in takes.needs:
+        if name in given and name not in options:
             raise ExactCSError(f"--solver {solver} needs --{name}")
-        if name in options and not takes.uses(name) and name not in spare:
-            takers = ", ".join(other for other, row in _ALL_SOLVERS.items() if row.uses(name))
-            raise ExactCSError(f"--solver {solver} does not take --{name}, which is for {takers}")
+    for name in options:
+        takers = [other for other, row in _ALL_SOLVERS.items() if row.uses(name) or name in row.suits]
+        if function not in takers and name not in spare:
+            flag = name.replace("_", "-")
+            raise ExactCSError(f"--solver {solver} does not take --{flag}, which is for {', '.join(takers)}")
+    for (name, other), reason in _CLASHES.items():
+        if name in options and other in options:
+            raise ExactCSError(f"--{name} {reason}: leave out --{other}")
     return function, {name: value for name, value in options.items() if takes.uses(name)}
-
-
-def refuse_unused(function: str, **given: object) -> None:
-    """`given` holds the options about the signal, which are not passed on to the solver."""
-    for name in _ALL_SOLVERS[function].refuses:
-        if given[name] is not None:
-            raise ExactCSError(f"--solver {function} does not take --{name}")

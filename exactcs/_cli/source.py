@@ -2,17 +2,16 @@
 
 import json
 from dataclasses import dataclass
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, get_args
 
 from typer import Argument, Exit
 
 import exactcs as ec
 from exactcs._cli.common import Status, refuse_strays, tell
 from exactcs._cli.options import under
-from exactcs._cli.reading import renaming
 from exactcs._constructions.exactify.propose import propose
+from exactcs._files.designs import design_in
 from exactcs._files.matrices import holds_saved_frame
 from exactcs._files.source import Options, Request
 
@@ -21,18 +20,8 @@ _construction = under("The frame on a design")
 _change = under("Changing the matrix first")
 
 
-class Removal(StrEnum):
-    OVAL = "oval"
-    SINGER_OVAL = "singer-oval"
-    HYPEROVAL = "hyperoval"
-    LINE = "line"
-    TWO_LINES = "two-lines"
-
-
-class Rows(StrEnum):
-    BLOCKS = "blocks"
-    POINTS = "points"
-    PAIRS = "pairs"
+Removal = Literal["oval", "singer-oval", "hyperoval", "line", "two-lines"]
+Rows = Literal["blocks", "points", "pairs"]
 
 
 @dataclass(frozen=True)
@@ -42,7 +31,8 @@ class Source:
     file: Annotated[Path | None, Argument(help="A matrix file, a saved frame or a certificate.")] = None
     plane: Annotated[int | None, _design(metavar="Q", help="Build on the projective plane PG(2,Q).")] = None
     remove: Annotated[
-        Removal | None, _design(metavar="WHAT", help=f"Delete from the plane: {', '.join(Removal)}.")
+        Removal | None,
+        _design(metavar="WHAT", help=f"Delete from the plane: {', '.join(get_args(Removal))}."),
     ] = None
     steiner: Annotated[
         tuple[int, int] | None, _design(metavar="V K", help="Build on a Steiner system S(2,K,V).")
@@ -50,7 +40,8 @@ class Source:
     design: Annotated[Path | None, _design(metavar="FILE", help="Build on the design in a file.")] = None
     packing: Annotated[bool, _design("--packing", help="The design may leave pairs uncovered.")] = False
     rows_are: Annotated[
-        Rows | None, _design(metavar="WHAT", help=f"The design file's lines are: {', '.join(Rows)}.")
+        Rows | None,
+        _design(metavar="WHAT", help=f"The design file's lines are: {', '.join(get_args(Rows))}."),
     ] = None
     design_index: Annotated[
         int | None, _design(metavar="I", help="Which design, when --index is for a Hadamard file.")
@@ -142,11 +133,10 @@ class Source:
 
     def _read_design(self, path: Path, reading: Options) -> ec.Design:
         """Beside a Hadamard file, --index is for that file."""
-        rows: Any = self.rows_are and self.rows_are.value
         if self.hadamard_file or self.design_index is not None:
             reading = reading | Options(index=self.design_index)
-        with renaming("(--index 0)", "(--design-index 0)" if self.hadamard_file else "(--index 0)"):
-            return ec.read_design(path, packing=self.packing, rows=rows, **reading)
+        flags = {"index": "--design-index"} if self.hadamard_file else {}
+        return design_in(path, packing=self.packing, rows=self.rows_are, flags=flags, **reading)
 
 
 def _read_matrix(path: Path, reading: Options) -> ec.Frame:
@@ -177,12 +167,8 @@ def _exactified(rounded: ec.Frame, gram: bool, as_json: bool) -> tuple[ec.Frame,
 
 def _plane(order: int, remove: Removal | None) -> ec.Design:
     plane = ec.projective_plane(order)
-    if remove in (Removal.LINE, Removal.TWO_LINES):
-        return plane.delete_blocks([0] if remove == Removal.LINE else [0, 1])
-    if remove == Removal.HYPEROVAL:
+    if remove in ("line", "two-lines"):
+        return plane.delete_blocks([0] if remove == "line" else [0, 1])
+    if remove == "hyperoval":
         return plane.delete_points(ec.hyperoval(order))
-    return (
-        plane.delete_points(ec.oval(order, "conic" if remove == Removal.OVAL else "singer"))
-        if remove
-        else plane
-    )
+    return plane.delete_points(ec.oval(order, "conic" if remove == "oval" else "singer")) if remove else plane

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from exactcs._designs.design import MAX_POINTS, Design, from_sizes, within_limits
-from exactcs._designs.recipe import Recipe
 from exactcs._numbers.fields import Field, finite_field
 from exactcs._numbers.integers import prime_power
 from exactcs._support.arguments import integer, listed
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.recipe import Recipe
 
 Group = tuple[int, ...]
 
@@ -73,16 +73,16 @@ def develop(
     return _develop(blocks, moduli, packing)
 
 
-def tabulated_recipe(v: int, k: int) -> Recipe | None:
+def tabulated_recipe(v: int, k: int) -> Recipe[Design] | None:
     if (v, k) not in _FAMILIES:
         return None
     group, blocks = _FAMILIES[v, k]
     short = [np.arange(0, v, v // k)] if v % k == 0 else []
     name = "a difference family over " + " × ".join(f"Z_{m}" for m in group)
-    return Recipe(name, partial(_develop, [*map(np.array, blocks), *short], group))
+    return Recipe(partial(_develop, [*map(np.array, blocks), *short], group), name)
 
 
-def cyclotomic_recipe(v: int, k: int) -> Recipe | None:
+def cyclotomic_recipe(v: int, k: int) -> Recipe[Design] | None:
     """Multiples of one block of GF(v): one or two cosets of a group of roots of unity, with or without 0.
 
     One coset makes a radical family (Bose, 1939; Wilson, 1972; Buratti, 1995).
@@ -95,7 +95,7 @@ def cyclotomic_recipe(v: int, k: int) -> Recipe | None:
         if roots > 1 and roots % 2 and (blocks := _cyclotomic_family(field, k, roots, cosets)) is not None:
             group = (field.characteristic,) * field.degree
             name = f"a {'radical' if cosets == 1 else 'cyclotomic'} difference family over GF({v})"
-            return Recipe(name, partial(_develop, list(blocks), group))
+            return Recipe(partial(_develop, list(blocks), group), name)
     return None
 
 

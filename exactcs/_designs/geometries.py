@@ -6,7 +6,6 @@ import numpy as np
 
 from exactcs._designs.design import MAX_POINTS, Design, within_limits
 from exactcs._designs.planes import plane_exists, projective_plane
-from exactcs._designs.recipe import Recipe
 from exactcs._numbers.fields import Field, finite_field
 from exactcs._numbers.integers import prime_power
 from exactcs._numbers.users_fields import UsersField, order_of
@@ -14,6 +13,7 @@ from exactcs._support.arguments import integer
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 from exactcs._support.existence import require
+from exactcs._support.recipe import Recipe
 
 _MAX_DIMENSION = MAX_POINTS.bit_length()
 
@@ -105,34 +105,34 @@ def denniston_arc(q: int, degree: int) -> Design:
     return Design(np.vstack((_level_sets(x, degree), _sloping_secants(field, x, y, degree))))
 
 
-def projective_recipe(v: int, k: int) -> Recipe | None:
+def projective_recipe(v: int, k: int) -> Recipe[Design] | None:
     q = k - 1
     d = _logarithm(v * (q - 1) + 1, q) - 1
     if d < 2:
         return None
     name = f"the projective plane PG(2,{q})" if d == 2 else f"the lines of PG({d},{q})"
-    return Recipe(name, partial(projective_geometry, d, q))
+    return Recipe(partial(projective_geometry, d, q), name)
 
 
-def affine_recipe(v: int, k: int) -> Recipe | None:
+def affine_recipe(v: int, k: int) -> Recipe[Design] | None:
     d = _logarithm(v, k)
     if d < 2:
         return None
     name = f"the affine plane AG(2,{k})" if d == 2 else f"the lines of AG({d},{k})"
-    return Recipe(name, partial(affine_geometry, d, k))
+    return Recipe(partial(affine_geometry, d, k), name)
 
 
-def unital_recipe(v: int, k: int) -> Recipe | None:
+def unital_recipe(v: int, k: int) -> Recipe[Design] | None:
     if _logarithm(v - 1, k - 1) != 3:
         return None
-    return Recipe(f"the Hermitian unital of order {k - 1}", partial(hermitian_unital, k - 1))
+    return Recipe(partial(hermitian_unital, k - 1), f"the Hermitian unital of order {k - 1}")
 
 
-def denniston_recipe(v: int, k: int) -> Recipe | None:
+def denniston_recipe(v: int, k: int) -> Recipe[Design] | None:
     q = (v - k) // (k - 1)
     if k.bit_count() != 1 or q.bit_count() != 1 or q < k:
         return None
-    return Recipe(f"a Denniston arc of degree {k} in PG(2,{q})", partial(denniston_arc, q, k))
+    return Recipe(partial(denniston_arc, q, k), f"a Denniston arc of degree {k} in PG(2,{q})")
 
 
 def _logarithm(n: int, q: int) -> int:

@@ -10,18 +10,19 @@ from functools import partial
 import numpy as np
 
 from exactcs._designs.design import Design
-from exactcs._designs.recipe import Recipe
+from exactcs._designs.recipe import blocks_of
 from exactcs._designs.transversal import orthogonal_array, transversal_recipe
 from exactcs._support.arrays import Array
+from exactcs._support.recipe import Recipe
 
-Lookup = Callable[[int, int], Recipe | None]
+Lookup = Callable[[int, int], Recipe[Design] | None]
 
 
-def product_recipe(steiner: Lookup, v: int, k: int) -> Recipe | None:
+def product_recipe(steiner: Lookup, v: int, k: int) -> Recipe[Design] | None:
     """Moore's product: v = um + s, from S(2,k,u), TD(k,m) and S(2,k,m+s), where s is 0, 1 or k."""
 
-    def build(master: Recipe, filler: Recipe, u: int, m: int, shared: int) -> Design:
-        across = master.blocks()[:, None] * m + orthogonal_array(k, m)
+    def build(master: Recipe[Design], filler: Recipe[Design], u: int, m: int, shared: int) -> Design:
+        across = blocks_of(master)[:, None] * m + orthogonal_array(k, m)
         return _design(k, across, _fill(filler, np.arange(u) * m, m, shared, v), _common(shared, v, k))
 
     for shared in (0, 1, k):
@@ -31,11 +32,11 @@ def product_recipe(steiner: Lookup, v: int, k: int) -> Recipe | None:
                 continue
             if transversal_recipe(k, m):
                 name = f"Moore's product {u}·{m}" + (f" + {shared}" if shared else "")
-                return Recipe(name, partial(build, master, filler, u, m, shared))
+                return Recipe(partial(build, master, filler, u, m, shared), name)
     return None
 
 
-def truncation_recipe(steiner: Lookup, v: int, k: int) -> Recipe | None:
+def truncation_recipe(steiner: Lookup, v: int, k: int) -> Recipe[Design] | None:
     """Hanani's recursion: v = (k − 1)(km + u) + s with 0 < u ≤ m, where s is 1 or k.
 
     The master is a TD(k+1,m) with u points left in its last group, and the weight is k − 1. Its blocks
@@ -48,7 +49,7 @@ def truncation_recipe(steiner: Lookup, v: int, k: int) -> Recipe | None:
     if not (projective and affine):
         return None
 
-    def build(filler: Recipe, last_filler: Recipe, m: int, u: int, shared: int) -> Design:
+    def build(filler: Recipe[Design], last_filler: Recipe[Design], m: int, u: int, shared: int) -> Design:
         master = orthogonal_array(k + 1, m) + m * np.arange(k + 1)
         meets = master[:, k] < k * m + u
         return _design(
@@ -68,13 +69,13 @@ def truncation_recipe(steiner: Lookup, v: int, k: int) -> Recipe | None:
                 continue
             if transversal_recipe(k + 1, m):
                 name = f"Hanani's recursion on a truncated TD({k + 1},{m})"
-                return Recipe(name, partial(build, filler, last, m, u, shared))
+                return Recipe(partial(build, filler, last, m, u, shared), name)
     return None
 
 
-def _inflate(master: Array, ingredient: Recipe) -> Array:
+def _inflate(master: Array, ingredient: Recipe[Design]) -> Array:
     """Put on each master block the ingredient less point 0, whose blocks through 0 become the groups."""
-    blocks = ingredient.blocks()
+    blocks = blocks_of(ingredient)
     through = blocks[:, 0] == 0
     groups = blocks[through, 1:]
     weight = groups.shape[1]
@@ -82,9 +83,9 @@ def _inflate(master: Array, ingredient: Recipe) -> Array:
     return np.asarray(master[:, group] * weight + copy)
 
 
-def _fill(filler: Recipe, starts: Array, size: int, shared: int, v: int) -> Array:
+def _fill(filler: Recipe[Design], starts: Array, size: int, shared: int, v: int) -> Array:
     """The filler on each run of `size` points and the last `shared` of all v, less any block of those."""
-    blocks = filler.blocks()
+    blocks = blocks_of(filler)
     if shared > 1:  # renumber so that the first block has the last points, and leave it out
         order = np.argsort(np.isin(np.arange(size + shared), blocks[0]), kind="stable")
         blocks = np.argsort(order)[blocks[1:]]

@@ -9,12 +9,13 @@ from exactcs._designs.design import MAX_POINTS, Design, within_limits
 from exactcs._designs.differences import cyclotomic_recipe, tabulated_recipe
 from exactcs._designs.geometries import affine_recipe, denniston_recipe, projective_recipe, unital_recipe
 from exactcs._designs.planes import plane_exists
-from exactcs._designs.recipe import TOO_LARGE, Recipe, fits
+from exactcs._designs.recipe import TOO_LARGE, fits
 from exactcs._designs.recursions import product_recipe, truncation_recipe
 from exactcs._designs.triple_systems import steiner_triple_system
 from exactcs._support.arguments import integer
 from exactcs._support.errors import brief
 from exactcs._support.existence import Existence, require
+from exactcs._support.recipe import Recipe
 
 
 def steiner_system(v: int, k: int) -> Design:
@@ -75,27 +76,27 @@ def _obstruction(v: int, k: int) -> str | None:
 
 
 @lru_cache(maxsize=2**16)
-def _recipe(v: int, k: int) -> Recipe | None:
+def _recipe(v: int, k: int) -> Recipe[Design] | None:
     if _obstruction(v, k):
         return None
     return next(filter(None, (construction(v, k) for construction in _CONSTRUCTIONS)), None)
 
 
-def _trivial(v: int, k: int) -> Recipe | None:
+def _trivial(v: int, k: int) -> Recipe[Design] | None:
     if v == k:
-        return Recipe("a single block", lambda: Design(np.arange(v)[None]))
+        return Recipe(lambda: Design(np.arange(v)[None]), "a single block")
     if k == 2:
-        return Recipe("all pairs", lambda: Design(np.column_stack(np.triu_indices(v, 1))))
+        return Recipe(lambda: Design(np.column_stack(np.triu_indices(v, 1))), "all pairs")
     return None
 
 
-def _triple_system(v: int, k: int) -> Recipe | None:
+def _triple_system(v: int, k: int) -> Recipe[Design] | None:
     name = "Bose's triple system" if v % 6 == 3 else "Skolem's triple system"
-    return Recipe(name, partial(steiner_triple_system, v)) if k == 3 else None
+    return Recipe(partial(steiner_triple_system, v), name) if k == 3 else None
 
 
 # Each is asked about admissible (v, k) only, and the first that answers is used.
-_CONSTRUCTIONS: tuple[Callable[[int, int], Recipe | None], ...] = (
+_CONSTRUCTIONS: tuple[Callable[[int, int], Recipe[Design] | None], ...] = (
     _trivial,
     _triple_system,
     projective_recipe,

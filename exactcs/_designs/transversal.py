@@ -8,13 +8,14 @@ import numpy as np
 from exactcs._designs.design import Design, within_limits
 from exactcs._designs.differences import add
 from exactcs._designs.planes import plane_exists
-from exactcs._designs.recipe import TOO_LARGE, Recipe, fits
+from exactcs._designs.recipe import TOO_LARGE, blocks_of, fits
 from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import prime_power
 from exactcs._support.arguments import integer
 from exactcs._support.arrays import Array
 from exactcs._support.errors import brief
 from exactcs._support.existence import Existence, require
+from exactcs._support.recipe import Recipe
 
 _CYCLED_COLUMNS = ((0, 1, 3, 6, 10), (0, 5, 11, 4, 13), (0, 7, 1, 17, 9), (0, 10, 6, 3, 1))
 # m: a group of order m, and rows of which any two differ by every element once. Found by computer search.
@@ -77,7 +78,7 @@ def transversal_design_exists(k: int, m: int) -> Existence:
 
 
 @lru_cache(maxsize=2**16)
-def transversal_recipe(k: int, m: int) -> Recipe | None:
+def transversal_recipe(k: int, m: int) -> Recipe[Design] | None:
     if k > m + 1 > 2:
         return None
     return next(filter(None, (construction(k, m) for construction in _CONSTRUCTIONS)), None)
@@ -87,7 +88,7 @@ def orthogonal_array(k: int, m: int) -> Array:
     """The blocks of a TD(k,m) that has a recipe, as rows of k symbols below m."""
     recipe = transversal_recipe(k, m)
     assert recipe is not None
-    return recipe.blocks() % m
+    return blocks_of(recipe) % m
 
 
 def _design(rows: Array, m: int) -> Design:
@@ -97,52 +98,52 @@ def _design(rows: Array, m: int) -> Design:
     return Design(rows + m * np.arange(rows.shape[1]), packing=True)
 
 
-def _field(k: int, m: int) -> Recipe | None:
+def _field(k: int, m: int) -> Recipe[Design] | None:
     def build() -> Design:
         field = finite_field(m)
         a, b = np.divmod(np.arange(m * m), m)
         values = field.add(field.multiply(a[:, None], np.arange(k - 1)), b[:, None])
         return _design(np.column_stack((a, values)), m)
 
-    return Recipe(f"lines over GF({m})", build) if prime_power(m) else None
+    return Recipe(build, f"lines over GF({m})") if prime_power(m) else None
 
 
-def _cyclic(k: int, m: int) -> Recipe | None:
+def _cyclic(k: int, m: int) -> Recipe[Design] | None:
     def build() -> Design:
         a, b = np.divmod(np.arange(m * m), m)
         return _design(np.column_stack((a, (a[:, None] * np.arange(k - 1) + b[:, None]) % m)), m)
 
-    return Recipe("a cyclic Latin square", build) if k <= 3 or m == 1 else None
+    return Recipe(build, "a cyclic Latin square") if k <= 3 or m == 1 else None
 
 
-def _difference_matrix(k: int, m: int) -> Recipe | None:
+def _difference_matrix(k: int, m: int) -> Recipe[Design] | None:
     def build() -> Design:
         group, matrix = _DIFFERENCE_MATRICES[m]
         column, shift = np.divmod(np.arange(m * m), m)
         return _design(np.column_stack((column, add(matrix[: k - 1, column].T, shift[:, None], group))), m)
 
     known = m in _DIFFERENCE_MATRICES and k - 1 <= len(_DIFFERENCE_MATRICES[m][1])
-    return Recipe("a difference matrix", build) if known else None
+    return Recipe(build, "a difference matrix") if known else None
 
 
-def _macneish(k: int, m: int) -> Recipe | None:
+def _macneish(k: int, m: int) -> Recipe[Design] | None:
     def build(a: int, b: int) -> Design:
         return _design((orthogonal_array(k, a)[:, None] * b + orthogonal_array(k, b)).reshape(-1, k), m)
 
     for a in range(max(k - 1, 2), isqrt(m) + 1):
         if m % a == 0 and transversal_recipe(k, a) and transversal_recipe(k, m // a):
-            return Recipe(f"MacNeish's product {a} × {m // a}", partial(build, a, m // a))
+            return Recipe(partial(build, a, m // a), f"MacNeish's product {a} × {m // a}")
     return None
 
 
-def _wilson(k: int, m: int) -> Recipe | None:
+def _wilson(k: int, m: int) -> Recipe[Design] | None:
     """m = wt + u with 0 < u ≤ t, from TD(k+1,t), TD(k,w), TD(k,w+1) and TD(k,u)."""
     for w in range(k - 1, m // k + 1):
         if transversal_recipe(k, w) and transversal_recipe(k, w + 1):
             for t in range(-(-m // (w + 1)), (m - 1) // w + 1):
                 u = m - w * t
                 if transversal_recipe(k + 1, t) and transversal_recipe(k, u):
-                    return Recipe(f"Wilson's construction {w}·{t} + {u}", partial(_truncate, k, w, t, u))
+                    return Recipe(partial(_truncate, k, w, t, u), f"Wilson's construction {w}·{t} + {u}")
     return None
 
 

@@ -6,25 +6,21 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from exactcs._files.text import read_text, reading
+from exactcs._files.plans import FORMULA_START, read_names
+from exactcs._files.text import reading
 from exactcs._matrices.frame import Frame
 from exactcs._support.atomic import PathLike
 from exactcs._support.errors import ExactCSError, brief
 
 Cell = str | float | complex
-#: Where a formula could start. In many countries a spreadsheet ends a cell at a semicolon.
-_BEFORE_A_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[-=+@＝＋－＠])')
 
 
 def sample_names(path: PathLike | None, count: int) -> list[str]:
     """The lines of a file, or else numbers from 1."""
     if path is None:
         return [f"sample {j + 1}" for j in range(count)]
+    names = read_names(path)
     with reading(path):
-        names = [line.strip() for line in read_text(path).rstrip().split("\n")]
-        for line, name in enumerate(names, 1):
-            if not name or not name.isprintable():
-                raise ExactCSError(f"line {line} must be one printable name, not {brief(name)}")
         if len(names) != count:
             raise ExactCSError(f"it has {len(names)} lines, but a name is needed for each of {count} samples")
         for name, copies in Counter(names).most_common(1):
@@ -42,10 +38,15 @@ def pool_rows(plan: Frame) -> Iterator[list[str]]:
 
 
 def as_csv(rows: Iterable[Sequence[Cell]]) -> bytes:
-    """An apostrophe goes before any text that a spreadsheet would take as a formula."""
+    """An apostrophe goes before any text that a spreadsheet would take as a formula.
+
+    Names that were read in a legacy code page go out byte for byte. Excel knows UTF-8 only by its mark.
+    """
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows(
-        [_BEFORE_A_FORMULA.sub("'", cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+        [re.sub(FORMULA_START, "'", cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )
-    return text.getvalue().encode()
+    table = text.getvalue()
+    is_marked = not table.isascii() and not re.search("[\udc80-\udcff]", table)
+    return table.encode("utf-8-sig" if is_marked else "utf-8", "surrogateescape")

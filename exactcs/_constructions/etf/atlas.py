@@ -11,7 +11,7 @@ from exactcs._constructions.etf.designs import hyperoval_etf, steiner_etf, trema
 from exactcs._constructions.etf.fiducials import heisenberg_etf
 from exactcs._constructions.etf.harmonic import difference_set_etf
 from exactcs._constructions.etf.obstructions import obstruction
-from exactcs._constructions.etf.recipe import Construction, Recipe, helmert
+from exactcs._constructions.etf.recipe import Construction, helmert
 from exactcs._constructions.etf.sics import sic_etf
 from exactcs._constructions.etf.two_graphs import two_graph_etf
 from exactcs._matrices.entries.matrix import EntriesMatrix
@@ -23,6 +23,7 @@ from exactcs._matrices.matrix import Matrix
 from exactcs._support.arguments import flag, integer
 from exactcs._support.arrays import Array
 from exactcs._support.existence import Existence, require
+from exactcs._support.recipe import Recipe
 
 MAX_COLUMNS = 2**40
 
@@ -79,12 +80,12 @@ def etf_exists(rows: int, cols: int, *, real: bool = False) -> Existence:
     return Existence("unknown", f"no theorem here rules it out, and no construction here reaches it{size}")
 
 
-def build(recipe: Recipe) -> Matrix:
+def build(recipe: Recipe[Matrix]) -> Matrix:
     return recipe.build().renamed(recipe.name)
 
 
 @lru_cache(maxsize=4096)
-def recipe_for(rows: int, columns: int, real: bool, by_existence: bool = False) -> Recipe | None:
+def recipe_for(rows: int, columns: int, real: bool, by_existence: bool = False) -> Recipe[Matrix] | None:
     if 4 <= 2 * rows <= columns:
         constructions = CONSTRUCTIONS + EXISTENCE_PROOFS if by_existence else CONSTRUCTIONS
         return next(filter(None, (construction(rows, columns, real) for construction in constructions)), None)
@@ -93,9 +94,7 @@ def recipe_for(rows: int, columns: int, real: bool, by_existence: bool = False) 
     if rows in (1, columns - 1, columns):
         return _trivial(rows, columns)
     wide = recipe_for(columns - rows, columns, real, by_existence)
-    return wide and Recipe(
-        wide.family, f"{wide.detail}: its Naimark complement", lambda: naimark_complement(wide.build())
-    )
+    return wide and Recipe(lambda: naimark_complement(wide.build()), f"{wide.name}: its Naimark complement")
 
 
 def is_worth_asking(rows: Array, columns: Array) -> Array:
@@ -105,7 +104,7 @@ def is_worth_asking(rows: Array, columns: Array) -> Array:
     return np.asarray((rest - rows <= 1) | is_harmonic | has_whole_angle)
 
 
-def _trivial(rows: int, columns: int) -> Recipe:
+def _trivial(rows: int, columns: int) -> Recipe[Matrix]:
     def scaled(core: Array, row_scales: list[Fraction], scale: Fraction) -> Matrix:
         return EntriesMatrix(Planes(core.astype(np.int64)[None], 1), tuple(row_scales), (scale,) * columns)
 
@@ -114,7 +113,7 @@ def _trivial(rows: int, columns: int) -> Recipe:
 
     one = Fraction(1)
     if rows == 1:
-        return Recipe("trivial", "one line", lambda: scaled(np.ones((1, columns)), [one], one))
+        return Recipe(lambda: scaled(np.ones((1, columns)), [one], one), "trivial ETF, one line")
     if rows == columns:
-        return Recipe("trivial", "an orthonormal basis", lambda: scaled(np.eye(rows), [one] * rows, one))
-    return Recipe("trivial", "a regular simplex", simplex)
+        return Recipe(lambda: scaled(np.eye(rows), [one] * rows, one), "trivial ETF, an orthonormal basis")
+    return Recipe(simplex, "trivial ETF, a regular simplex")

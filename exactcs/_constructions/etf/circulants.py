@@ -6,20 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._constructions.etf.recipe import Recipe
 from exactcs._matrices.existing.circulant import CirculantEtf, D, equations, jacobian, on_circle, sequences
+from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.balls import precision
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, NoConstructionError
+from exactcs._support.recipe import Recipe
 
 MOST_ROWS = 1000  # the search has been seen to succeed wherever the other families leave a gap below this
 _STARTS, _NEWTON_STEPS = 50, 8
 
 
-def circulant_etf(rows: int, columns: int, real: bool) -> Recipe | None:
+def circulant_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
     if real or columns != 2 * rows or not 3 <= rows <= MOST_ROWS:
         return None
-    return Recipe("two-circulant", "proved to exist near a numerical solution", partial(_found, rows))
+    return Recipe(partial(_found, rows), "two-circulant ETF, proved to exist near a numerical solution")
 
 
 def _found(order: int) -> CirculantEtf:

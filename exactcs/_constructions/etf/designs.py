@@ -5,7 +5,7 @@ from math import lcm
 
 import numpy as np
 
-from exactcs._constructions.etf.recipe import Recipe, helmert, squared_welch_bound, whole_root
+from exactcs._constructions.etf.recipe import helmert, squared_welch_bound, whole_root
 from exactcs._constructions.families.design_frame import simplex_frame
 from exactcs._designs.hadamard.characters import fourier, sylvester
 from exactcs._designs.hadamard.matrix import MAX_HADAMARD_ORDER, Hadamard
@@ -17,6 +17,7 @@ from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.gram.table import MAX_GRAM_COLUMNS
 from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.cyclotomic import exact, from_coefficients, root_of_unity
+from exactcs._support.recipe import Recipe
 
 
 def _hadamards(orders: list[int], real: bool) -> bool:
@@ -30,7 +31,7 @@ def _hadamard(order: int) -> Hadamard:
     return real_hadamard(order) if _hadamards([order], real=True) else fourier(order)
 
 
-def steiner_etf(rows: int, columns: int, real: bool) -> Recipe | None:
+def steiner_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
     """The coherence is 1/r, where each point is on r blocks (Fickus, Mixon and Tremain)."""
     r = whole_root(1 / squared_welch_bound(rows, columns))
     if r is None or columns % (r + 1) or not _hadamards([r + 1], real):
@@ -40,18 +41,18 @@ def steiner_etf(rows: int, columns: int, real: bool) -> Recipe | None:
     if k < 2 or (k - 1) * r != v - 1 or rows * k != v * r or steiner_system_exists(v, k).answer != "yes":
         return None
     return Recipe(
-        "Steiner", f"on an S(2,{k},{v})", lambda: matrix_of(simplex_frame(steiner_system(v, k), _hadamard))
+        lambda: matrix_of(simplex_frame(steiner_system(v, k), _hadamard)), f"Steiner ETF, on an S(2,{k},{v})"
     )
 
 
-def tremain_etf(rows: int, columns: int, real: bool) -> Recipe | None:
+def tremain_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
     """A Steiner triple system's frame, joined to one more simplex (Fickus, Jasper, Mixon and Peterson)."""
     v = ((whole_root(8 * columns + 1) or 0) - 3) // 2
     if v < 3 or v % 6 not in (1, 3) or 6 * rows != (v + 2) * (v + 3) or columns > MAX_GRAM_COLUMNS:
         return None
     if not _hadamards([(v + 1) // 2, v + 1], real):
         return None
-    return Recipe("Tremain", f"on an S(2,3,{v})", lambda: _tremain(v))
+    return Recipe(lambda: _tremain(v), f"Tremain ETF, on an S(2,3,{v})")
 
 
 def _tremain(v: int) -> Matrix:
@@ -73,7 +74,7 @@ def _tremain(v: int) -> Matrix:
     return from_palette(values, table, scales, [Fraction(1, width + 1)] * table.shape[1])
 
 
-def hyperoval_etf(rows: int, columns: int, real: bool) -> Recipe | None:
+def hyperoval_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
     """(q² + q - 1) × q(q² + q - 1), for q a power of 2 (Fickus, Mixon and Jasper)."""
     q = columns // rows
     if (
@@ -83,7 +84,7 @@ def hyperoval_etf(rows: int, columns: int, real: bool) -> Recipe | None:
         or columns > MAX_GRAM_COLUMNS
     ):
         return None
-    return Recipe("hyperoval", f"from PG(2,{q})", lambda: _hyperoval(q))
+    return Recipe(lambda: _hyperoval(q), f"hyperoval ETF, from PG(2,{q})")
 
 
 def _hyperoval(q: int) -> Matrix:

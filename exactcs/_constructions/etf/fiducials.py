@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 from flint import arb, arb_poly, fmpz_mat, fmpz_poly
 
-from exactcs._constructions.etf.recipe import Recipe
 from exactcs._matrices.existing.heisenberg import HeisenbergEtf, excesses
+from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.balls import fraction, precision
 from exactcs._support.arrays import Array
+from exactcs._support.recipe import Recipe
 
 #: By dimension: the entries after a first entry 1, as least squares found them from a random start; and the
 #: degree of t, the sum of the two parts of the first of them. All the parts lie in the field of t.
@@ -32,11 +33,11 @@ _BITS = 1800  # above the length of all the coefficients of a relation together
 _INTERVAL_BITS = 192
 
 
-def heisenberg_etf(rows: int, columns: int, real: bool) -> Recipe | None:
+def heisenberg_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
     if real or columns != rows * rows or rows not in _STARTS:
         return None
     return Recipe(
-        "Weyl–Heisenberg", f"a SIC in dimension {rows}, proved to exist", partial(_identified, rows)
+        partial(_identified, rows), f"Weyl–Heisenberg ETF, a SIC in dimension {rows}, proved to exist"
     )
 
 

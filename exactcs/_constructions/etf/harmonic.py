@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from exactcs._constructions.etf.recipe import Recipe, whole_root
+from exactcs._constructions.etf.recipe import whole_root
 from exactcs._constructions.families.chirps import Frequencies
 from exactcs._constructions.families.difference_sets import (
     hall_set,
@@ -14,13 +14,15 @@ from exactcs._constructions.families.difference_sets import (
 )
 from exactcs._matrices.harmonic.characters import MAX_HARMONIC_ENTRIES
 from exactcs._matrices.harmonic.matrix import unit_harmonic
+from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.fields import MAX_FIELD_ORDER
 from exactcs._numbers.integers import is_prime, prime_power
+from exactcs._support.recipe import Recipe
 
 _MAX_PLANE_ORDER = 256
 
 
-def difference_set_etf(rows: int, columns: int, real: bool) -> Recipe | None:
+def difference_set_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
     if real or columns > MAX_FIELD_ORDER or rows * columns > MAX_HARMONIC_ENTRIES:
         return None
     if rows * (rows - 1) % (columns - 1):
@@ -30,11 +32,11 @@ def difference_set_etf(rows: int, columns: int, real: bool) -> Recipe | None:
     )
 
 
-def _recipe(family: str, detail: str, make: Callable[[], Frequencies], columns: int) -> Recipe:
-    return Recipe(family, detail, lambda: unit_harmonic(*make(), columns, ""))
+def _recipe(family: str, detail: str, make: Callable[[], Frequencies], columns: int) -> Recipe[Matrix]:
+    return Recipe(lambda: unit_harmonic(*make(), columns, ""), f"{family} ETF, {detail}")
 
 
-def _singer(rows: int, columns: int) -> Recipe | None:
+def _singer(rows: int, columns: int) -> Recipe[Matrix] | None:
     q, dimension, points = (columns - 1) // rows, 0, 1
     if q * rows + 1 != columns or not prime_power(q):
         return None
@@ -46,20 +48,20 @@ def _singer(rows: int, columns: int) -> Recipe | None:
     return _recipe("Singer", f"from PG({dimension},{q})", partial(singer_set, q, dimension), columns)
 
 
-def _paley(rows: int, columns: int) -> Recipe | None:
+def _paley(rows: int, columns: int) -> Recipe[Matrix] | None:
     if columns != 2 * rows + 1 or columns % 4 != 3 or not prime_power(columns):
         return None
     return _recipe("Paley", f"from the squares of GF({columns})", partial(paley_set, columns), columns)
 
 
-def _twins(rows: int, columns: int) -> Recipe | None:
+def _twins(rows: int, columns: int) -> Recipe[Matrix] | None:
     q = (whole_root(columns + 1) or 0) - 1
     if columns != 2 * rows + 1 or not (prime_power(q) and prime_power(q + 2)):
         return None
     return _recipe("twin prime power", f"from GF({q}) × GF({q + 2})", partial(twin_prime_set, q), columns)
 
 
-def _residues(rows: int, p: int) -> Recipe | None:
+def _residues(rows: int, p: int) -> Recipe[Matrix] | None:
     """Fourth and eighth powers are difference sets for the primes of these forms (Chowla; Lehmer)."""
 
     def has_form(factor: int, rest: int, parity: int) -> bool:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from fractions import Fraction
 from math import isqrt
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,22 +11,11 @@ from exactcs._matrices.gram.table import Table
 from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.radicals import sqrt
 from exactcs._support.arrays import Array
+from exactcs._support.recipe import Recipe
 
-
-class Recipe(NamedTuple):
-    """`family` is its row in the table of docs/atlas.md, and `detail` gives the parameters."""
-
-    family: str
-    detail: str
-    build: Callable[[], Matrix]
-
-    @property
-    def name(self) -> str:
-        return f"{self.family} ETF, {self.detail}"
-
-
+#: A recipe is named "FAMILY ETF, parameters", after its row in the table of docs/atlas.md.
 #: From the rows, the columns and whether it must be real. It is asked only when columns >= 2·rows >= 4.
-Construction = Callable[[int, int, bool], Recipe | None]
+Construction = Callable[[int, int, bool], Recipe[Matrix] | None]
 
 
 def squared_welch_bound(rows: int, columns: int) -> Fraction:

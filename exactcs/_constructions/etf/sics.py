@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from exactcs._constructions.etf.recipe import Recipe
 from exactcs._designs.hadamard.characters import sylvester
 from exactcs._matrices.entries.matrix import from_palette
 from exactcs._matrices.gram.matrix import verified_gram
@@ -12,15 +11,18 @@ from exactcs._matrices.gram.table import tabulate
 from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.cyclotomic import exact, gaussian, root_of_unity
 from exactcs._numbers.radicals import cyclotomic_root, radical, sqrt
+from exactcs._support.recipe import Recipe
 
 #: The powers of i in four vectors of C^4. Vector k has √(2 + √5) in place of its k-th.
 _QUARTER_TURNS = ((0, 0, 0, 0), (1, 0, 0, 3), (1, 1, 0, 2), (1, 0, 3, 0))
 
 
-def sic_etf(rows: int, columns: int, real: bool) -> Recipe | None:
+def sic_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
     if real or columns != rows * rows:
         return None
-    return {4: Recipe("SIC", "in dimension 4", _four), 8: Recipe("SIC", "Hoggar's lines", _hoggar)}.get(rows)
+    return {4: Recipe(_four, "SIC ETF, in dimension 4"), 8: Recipe(_hoggar, "SIC ETF, Hoggar's lines")}.get(
+        rows
+    )
 
 
 def _four() -> Matrix:

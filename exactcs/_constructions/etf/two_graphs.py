@@ -6,19 +6,20 @@ from itertools import product
 
 import numpy as np
 
-from exactcs._constructions.etf.recipe import Recipe, from_signature, whole_root
+from exactcs._constructions.etf.recipe import from_signature, whole_root
 from exactcs._matrices.gram.table import MAX_GRAM_COLUMNS, from_integers
 from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import prime_power
 from exactcs._support.arrays import Array
+from exactcs._support.recipe import Recipe
 
 _GOLAY_GENERATOR = (1, 0, 1, 0, 1, 1, 1, 0, 0, 0, 1, 1)  # a factor of x^23 - 1 over GF(2)
 
 
-def two_graph_etf(rows: int, columns: int, real: bool) -> Recipe | None:
-    def recipe(detail: str, signs: Callable[[], Array]) -> Recipe:
-        return Recipe("two-graph", detail, lambda: _with_fewer_rows(signs(), rows))
+def two_graph_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
+    def recipe(detail: str, signs: Callable[[], Array]) -> Recipe[Matrix]:
+        return Recipe(lambda: _with_fewer_rows(signs(), rows), f"two-graph ETF, {detail}")
 
     if columns > MAX_GRAM_COLUMNS:
         return None

@@ -15,6 +15,7 @@ from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.harmonic.real_form import unit_real_form
 from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.integers import prime_power
+from exactcs._support.recipe import Recipe
 
 _MOST_WORK = 2**38  # products of integers in the Gram matrix, all of which tie
 
@@ -25,9 +26,11 @@ def unbiased_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
     if power is None or 1 / sqrt(n) >= to_beat - 1e-9 or n * (columns * power[0]) ** 2 > _MOST_WORK:
         return
     if not shape.real and n * n < columns <= n * (n + 1):
-        yield Plan(1 / sqrt(n), lambda: written_out(matrix_of(mutually_unbiased_bases(n)), range(columns)))
+        yield Recipe(
+            lambda: written_out(matrix_of(mutually_unbiased_bases(n)), range(columns)), coherence=1 / sqrt(n)
+        )
     if shape.real and power[0] == 2 and power[1] % 2 == 0 and n * n // 2 < columns <= n * (n // 2 + 1):
-        yield Plan(1 / sqrt(n), partial(_real_bases, n, columns))
+        yield Recipe(partial(_real_bases, n, columns), coherence=1 / sqrt(n))
 
 
 def _real_bases(n: int, columns: int) -> Matrix:

@@ -1,7 +1,6 @@
 """Harmonic frames of any shape: a classical set of frequencies, or a searched one, fitted to the rows."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from itertools import count, islice
 from math import lcm, log, prod, sqrt
@@ -18,17 +17,12 @@ from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER
 from exactcs._numbers.fields import MAX_FIELD_ORDER
 from exactcs._numbers.integers import prime_power
 from exactcs._support.arrays import Array
+from exactcs._support.recipe import Recipe
 
 _SMALL_CYCLIC = 600  # a searched set in a larger cyclic group has a coherence of needlessly high degree
 
-
-@dataclass(frozen=True)
-class Start:
-    """`hope` is a coherence that it is not expected to beat. `make` gives a group, and a set if any."""
-
-    hope: float
-    name: str
-    make: Callable[[], tuple[tuple[int, ...], Array | None]]
+#: A recipe for a group, and a set of its frequencies if any. It is not expected to beat its `coherence`.
+Start = Recipe[tuple[tuple[int, ...], Array | None]]
 
 
 def _nearest_fields(size: int, each_side: int) -> list[int]:
@@ -54,8 +48,8 @@ def polynomial_phases(shape: Shape) -> Iterator[Start]:
             d, strays = max(2, _digits_needed(q, shape.columns)), abs(n - q * (1 if size == n else 2))
             weil = sqrt(q) * max(1, 0.8 * (d - 1)) * (1 if not shape.real else 1.9 if q % 2 else 1.4)
             if d < q or d == 2:
-                yield Start(
-                    (weil + 0.7 * min(strays, 2 * sqrt(strays))) / n, name.format(q), partial(make, q, d)
+                yield Recipe(
+                    partial(make, q, d), name.format(q), (weil + 0.7 * min(strays, 2 * sqrt(strays))) / n
                 )
 
 
@@ -83,7 +77,7 @@ def difference_sets(shape: Shape) -> Iterator[Start]:
         ):
             near = rows == n or (size <= _SMALL_CYCLIC and abs(rows - n) <= 1 + n // 8)
             if near and rows > 1 and (k == 1 or not shape.real):
-                yield Start(sqrt(k * (size - k) / (size - 1)) / n, title, start)
+                yield Recipe(start, title, sqrt(k * (size - k) / (size - 1)) / n)
 
 
 def _complement(make: Callable[[], Frequencies]) -> Frequencies:
@@ -102,7 +96,7 @@ def searches(shape: Shape) -> Iterator[Start]:
         size = 1 << (columns * (1 + shape.real) - 1).bit_length()
         groups.append((size,) if size <= MAX_ROOT_ORDER else (2048, 2048))
     for moduli in dict.fromkeys(groups):
-        yield Start(min(hope, 0.9), "a seeded search", partial(lambda group: (group, None), moduli))
+        yield Recipe(partial(lambda group: (group, None), moduli), "a seeded search", min(hope, 0.9))
 
 
 STARTS = (difference_sets, polynomial_phases, searches)
@@ -112,7 +106,7 @@ def fitted(
     start: Start, shape: Shape, chooser: type[RowChoice] = RowChoice
 ) -> tuple[float, tuple[int, ...], Array] | None:
     """The coherence, group and frequencies of a start, cut to the columns and fitted to the rows."""
-    whole, frequencies = start.make()
+    whole, frequencies = start.build()
     moduli = whole[: next(k for k in count(1) if prod(whole[:k]) >= shape.columns)]
     if prod(moduli) > MAX_GROUP_ORDER or lcm(*moduli) > MAX_ROOT_ORDER or not shape.admits(lcm(*moduli)):
         return None
@@ -123,11 +117,13 @@ def fitted(
 def harmonic_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
     """Each plan is better than `to_beat` and than those before it."""
     starts = (start for family in STARTS for start in family(shape))
-    for start in sorted(starts, key=lambda start: start.hope):
-        if to_beat <= shape.welch_bound + 1e-9 or start.hope >= to_beat:
+    for start in sorted(starts, key=lambda start: start.coherence):
+        if to_beat <= shape.welch_bound + 1e-9 or start.coherence >= to_beat:
             return
         if (found := fitted(start, shape)) is not None and found[0] < to_beat - 1e-9:
             to_beat, moduli, frequencies = found
             hartley = is_hartley(moduli, shape)
             name = f"{'Hartley' if hartley else 'harmonic'} frame on {group_name(moduli)}, from {start.name}"
-            yield Plan(to_beat, partial(unit_harmonic, moduli, frequencies, shape.columns, name, hartley))
+            yield Recipe(
+                partial(unit_harmonic, moduli, frequencies, shape.columns, name, hartley), coherence=to_beat
+            )

@@ -22,6 +22,7 @@ from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.integers import prime_power
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
+from exactcs._support.recipe import Recipe
 
 _MOST_ADDED = 256
 _STEPS, _MODULUS = (1237, 4001, 6367), 8191  # any that scatter the squares
@@ -31,7 +32,7 @@ _WORTHWHILE = 0.97
 
 def etf_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
     if shape.welch_bound < to_beat - 1e-9 and (recipe := recipe_for(shape.rows, shape.columns, shape.real)):
-        yield Plan(shape.welch_bound, partial(build, recipe))
+        yield Recipe(partial(build, recipe), coherence=shape.welch_bound)
 
 
 def complement_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
@@ -41,7 +42,7 @@ def complement_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
     for source in (_unbiased_bases, _equiangular):
         if (found := source(shape, to_beat)) is not None:
             to_beat, make = found
-            yield Plan(to_beat, partial(_fitted, make, shape))
+            yield Recipe(partial(_fitted, make, shape), coherence=to_beat)
 
 
 def _heights(shape: Shape) -> range:

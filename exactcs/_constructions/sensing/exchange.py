@@ -16,6 +16,7 @@ from exactcs._matrices.harmonic.characters import group_name
 from exactcs._matrices.harmonic.matrix import unit_harmonic
 from exactcs._numbers.mixed_radix import mixed_digits
 from exactcs._support.arrays import Array
+from exactcs._support.recipe import Recipe
 
 _EFFORT = 25_000_000  # group elements transformed
 _MOST_EXCHANGES = 2000
@@ -109,6 +110,7 @@ def exchange_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
         coherence, rows = spread_rows(moduli, shape.rows, classes)
         if coherence < to_beat - 1e-9:
             name = f"harmonic frame on {group_name(moduli)}, from a search of exchanges"
-            yield Plan(
-                coherence, partial(unit_harmonic, moduli, mixed_digits(rows, moduli), shape.columns, name)
+            yield Recipe(
+                partial(unit_harmonic, moduli, mixed_digits(rows, moduli), shape.columns, name),
+                coherence=coherence,
             )

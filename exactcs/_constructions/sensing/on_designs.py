@@ -21,6 +21,7 @@ from exactcs._matrices.design.matrix import assemble
 from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import prime_power
+from exactcs._support.recipe import Recipe
 
 Blocks = list[list[int]]
 Packing = tuple[str, Callable[[], Blocks]]
@@ -82,7 +83,7 @@ def design_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
             if fits and (not shape.real or real_hadamard_exists(order).answer == "yes"):
                 for source in SOURCES:
                     for packing in source(r, points, shape.rows):
-                        yield Plan(1 / r, partial(_build, shape, r, order, packing))
+                        yield Recipe(partial(_build, shape, r, order, packing), coherence=1 / r)
 
 
 def _build(shape: Shape, r: int, order: int, packing: Packing) -> Matrix | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from exactcs._matrices.matrix import Matrix
+from exactcs._support.recipe import Recipe
 
 Alphabet = Literal["signs", "qpsk", "unimodular"]
 
@@ -27,13 +28,7 @@ class Shape:
         return self.alphabet in (None, "unimodular") or 4 % exponent == 0
 
 
-@dataclass(frozen=True)
-class Plan:
-    """The float `coherence` only ranks plans. `build` gives None if the plan falls through."""
-
-    coherence: float
-    build: Callable[[], Matrix | None]
-
-
+#: A recipe for a matrix of the shape. Its `build` gives None if it falls through.
+Plan = Recipe[Matrix | None]
 #: The plans for a shape that beat a coherence.
 Family = Callable[[Shape, float], Iterator[Plan]]

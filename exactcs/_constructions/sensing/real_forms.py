@@ -17,6 +17,7 @@ from exactcs._matrices.harmonic.characters import Characters, group_name, has_fu
 from exactcs._matrices.harmonic.real_form import unit_real_form
 from exactcs._numbers.fields import MAX_FIELD_ORDER
 from exactcs._support.arrays import Array
+from exactcs._support.recipe import Recipe
 
 
 class _RowChoiceByParts(RowChoice):
@@ -39,7 +40,7 @@ def real_design_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
     if (half := _half(shape)) and shape.columns % 2 == 0:
         for plan in design_plans(half, to_beat):
             if (matrix := plan.build()) is not None:
-                yield Plan(plan.coherence, matrix.realify)
+                yield Recipe(matrix.realify, coherence=plan.coherence)
                 return
 
 
@@ -63,7 +64,7 @@ def _kerdock_starts(half: Shape, fields: list[int]) -> Iterator[Start]:
         if degree == 2 or 2 * degree < q:
             hope = (sqrt(q / 2) * 2 ** (degree - 2) + 0.5 * sqrt(abs(q - half.rows))) / half.rows
             name = f"the {'Kerdock' if degree == 2 else 'Delsarte–Goethals'} set over GF({q})"
-            yield Start(hope, name, partial(kerdock_set, q, degree, half.columns))
+            yield Recipe(partial(kerdock_set, q, degree, half.columns), name, hope)
 
 
 def large_kerdock_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
@@ -71,7 +72,7 @@ def large_kerdock_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
     if (half := _half(shape)) is None or half.rows > MAX_FIELD_ORDER:
         return
     (start,) = _kerdock_starts(half, [1 << (half.rows - 1).bit_length()])
-    whole, frequencies = start.make()
+    whole, frequencies = start.build()
     assert frequencies is not None
     moduli = whole[: next(k for k in count(1) if prod(whole[:k]) >= half.columns)]
     kept = np.sort(np.random.default_rng(0).permutation(len(frequencies))[: half.rows])
@@ -84,7 +85,7 @@ def large_kerdock_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
 
 def _plan(coherence: float, moduli: tuple[int, ...], frequencies: Array, shape: Shape, start: Start) -> Plan:
     name = f"real form of a harmonic frame on {group_name(moduli)}, from {start.name}"
-    return Plan(coherence, partial(unit_real_form, moduli, frequencies, shape.columns, name))
+    return Recipe(partial(unit_real_form, moduli, frequencies, shape.columns, name), coherence=coherence)
 
 
 def real_harmonic_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
@@ -92,9 +93,9 @@ def real_harmonic_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
         return
     complex_starts = (start for family in STARTS for start in family(half))
     kerdock = _kerdock_starts(half, [1 << half.rows.bit_length() - 1, 1 << half.rows.bit_length()])
-    starts = [*kerdock, *(replace(start, hope=start.hope * 0.9) for start in complex_starts)]
-    for start in sorted(starts, key=lambda start: start.hope):
-        if to_beat <= shape.welch_bound + 1e-9 or start.hope >= to_beat:
+    starts = [*kerdock, *(replace(start, coherence=start.coherence * 0.9) for start in complex_starts)]
+    for start in sorted(starts, key=lambda start: start.coherence):
+        if to_beat <= shape.welch_bound + 1e-9 or start.coherence >= to_beat:
             return
         if (found := fitted(start, half, _RowChoiceByParts)) is None:
             continue

@@ -15,6 +15,7 @@ from exactcs._matrices.convert import as_matrix
 from exactcs._matrices.entries.matrix import written_out
 from exactcs._matrices.matrix import Matrix
 from exactcs._support.arrays import Array
+from exactcs._support.recipe import Recipe
 
 MAX_COLUMNS = 128
 _LENGTH = 2.0**13
@@ -46,7 +47,7 @@ def repulsion_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
                 np.round(matrix - push * (0.3 * _LENGTH / longest / 1.8**squarings * (1.02 - step / _STEPS)))
             )
     if best[0] * _HANDICAP < to_beat and np.linalg.cond(best[1]) < 1e3:
-        yield Plan(best[0] * _HANDICAP, partial(_build, best[1]))
+        yield Recipe(partial(_build, best[1]), coherence=best[0] * _HANDICAP)
 
 
 def _squared_norms(integers: Array) -> Array:

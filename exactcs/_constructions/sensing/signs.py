@@ -14,6 +14,7 @@ from exactcs._matrices.convert import as_matrix
 from exactcs._matrices.entries.matrix import written_out
 from exactcs._matrices.matrix import Matrix
 from exactcs._support.arrays import Array
+from exactcs._support.recipe import Recipe
 
 _MOST_ENTRIES = 2**26
 _ATTEMPTS = 32  # at a choice of columns that has full rank
@@ -49,7 +50,7 @@ def _with_full_rank(signs: Array, columns: int, to_beat: float, name: str) -> It
         if coherence >= to_beat - 1e-9:
             return
         if np.linalg.eigvalsh((part @ part.T).astype(float))[0] > 1e-6:
-            yield Plan(coherence, partial(_build, part, name))
+            yield Recipe(partial(_build, part, name), coherence=coherence)
             return
 
 

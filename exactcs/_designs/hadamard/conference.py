@@ -3,10 +3,8 @@
 If C is skew, then C + I is a skew Hadamard matrix.
 """
 
-from collections.abc import Callable
 from functools import partial
 from math import isqrt
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +14,7 @@ from exactcs._designs.hadamard.sequences import goethals_seidel, signs_of
 from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import prime_power
 from exactcs._support.arrays import Array
+from exactcs._support.recipe import Recipe
 
 # Four sequences whose periodic autocorrelations cancel, the first of them skew. They were found by computer
 # search, among the sequences that are symmetric or that a group of multipliers fixes.
@@ -52,18 +51,13 @@ _SKEW_PERIODIC = {
 # fmt: on
 
 
-class Conference(NamedTuple):
-    name: str
-    build: Callable[[], Array]
-
-
-def skew_conference(order: int) -> Conference | None:
+def skew_conference(order: int) -> Recipe[Array] | None:
     if order % 4 or order > MAX_HADAMARD_ORDER:
         return None
     return _paley(order) or _doubling(order) or _szekeres(order) or _tabulated(order)
 
 
-def symmetric_conference(order: int) -> Conference | None:
+def symmetric_conference(order: int) -> Recipe[Array] | None:
     if order % 4 != 2 or order > MAX_HADAMARD_ORDER:
         return None
     return _paley(order) or _turyn(order)
@@ -75,22 +69,22 @@ def core_of(conference: Array) -> Array:
     return np.asarray(conference[1:, 1:] * np.outer(signs, signs))
 
 
-def _paley(order: int) -> Conference | None:
+def _paley(order: int) -> Recipe[Array] | None:
     q = order - 1
-    return Conference(f"Paley's over GF({q})", partial(conference_matrix, q)) if prime_power(q) else None
+    return Recipe(partial(conference_matrix, q), f"Paley's over GF({q})") if prime_power(q) else None
 
 
-def _doubling(order: int) -> Conference | None:
+def _doubling(order: int) -> Recipe[Array] | None:
     def build() -> Array:
         assert half is not None
         c, identity = half.build(), np.eye(order // 2, dtype=np.int64)
         return np.block([[c, c + identity], [c - identity, -c]])
 
     half = skew_conference(order // 2)
-    return half and Conference(f"twice that of order {order // 2}", build)
+    return half and Recipe(build, f"twice that of order {order // 2}")
 
 
-def _szekeres(order: int) -> Conference | None:
+def _szekeres(order: int) -> Recipe[Array] | None:
     """Two unions of quartic or octic cyclotomic classes of GF(q), whose differences are complementary."""
     q = order // 2 - 1
     p, degree = prime_power(q) or (0, 0)
@@ -106,18 +100,18 @@ def _szekeres(order: int) -> Conference | None:
         border = np.kron([[1, 1], [1, -1]], np.ones(q, dtype=np.int64))
         return np.block([[np.array([[0, 1], [-1, 0]]), border], [-border.T, np.block([[a, b], [-b.T, a.T]])]])
 
-    return Conference(f"Szekeres's over GF({q})", build)
+    return Recipe(build, f"Szekeres's over GF({q})")
 
 
-def _tabulated(order: int) -> Conference | None:
+def _tabulated(order: int) -> Recipe[Array] | None:
     def build() -> Array:
         hadamard = goethals_seidel(signs_of(_SKEW_PERIODIC[order // 4], order // 4))
         return np.asarray(1 - 2 * hadamard.exponents - np.eye(order, dtype=np.int64))
 
-    return Conference("the Goethals–Seidel array", build) if order // 4 in _SKEW_PERIODIC else None
+    return Recipe(build, "the Goethals–Seidel array") if order // 4 in _SKEW_PERIODIC else None
 
 
-def _turyn(order: int) -> Conference | None:
+def _turyn(order: int) -> Recipe[Array] | None:
     """A skew core K of order m gives the symmetric core K⊗K + I⊗J - J⊗I of order m²."""
 
     def build() -> Array:
@@ -133,4 +127,4 @@ def _turyn(order: int) -> Conference | None:
 
     m = isqrt(order - 1)
     skew = skew_conference(m + 1) if m * m == order - 1 else None
-    return skew and Conference(f"Turyn's, from a skew one of order {m + 1}", build)
+    return skew and Recipe(build, f"Turyn's, from a skew one of order {m + 1}")

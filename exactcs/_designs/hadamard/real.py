@@ -18,8 +18,7 @@ from exactcs._support.arguments import integer
 from exactcs._support.arrays import Array
 from exactcs._support.errors import brief
 from exactcs._support.existence import Existence, require
-
-Recipe = tuple[str, Callable[[], Hadamard]]
+from exactcs._support.recipe import Recipe
 
 
 def real_hadamard(order: int) -> Hadamard:
@@ -52,7 +51,7 @@ def real_hadamard_exists(order: int) -> Existence:
     if order > MAX_HADAMARD_ORDER:
         return Existence("unknown", f"past the limit of order {MAX_HADAMARD_ORDER}")
     if recipe := _recipe(order):
-        return Existence("yes", recipe[0])
+        return Existence("yes", recipe.name)
     return Existence("unknown", "the order is admissible, but no construction here reaches it")
 
 
@@ -60,49 +59,49 @@ def real_hadamard_exists(order: int) -> Existence:
 def _built(order: int) -> Hadamard:
     recipe = _recipe(order)
     assert recipe is not None
-    return recipe[1]()
+    return recipe.build()
 
 
 @cache
-def _recipe(order: int) -> Recipe | None:
+def _recipe(order: int) -> Recipe[Hadamard] | None:
     if order > 2 and order % 4:
         return None
     return next(filter(None, (construction(order) for construction in _CONSTRUCTIONS)), None)
 
 
-def _sylvester(order: int) -> Recipe | None:
-    return ("Sylvester's matrix", partial(sylvester, order)) if order.bit_count() == 1 else None
+def _sylvester(order: int) -> Recipe[Hadamard] | None:
+    return Recipe(partial(sylvester, order), "Sylvester's matrix") if order.bit_count() == 1 else None
 
 
-def _paley_one(order: int) -> Recipe | None:
+def _paley_one(order: int) -> Recipe[Hadamard] | None:
     q = order - 1
-    return (f"Paley I over GF({q})", partial(paley, q)) if prime_power(q) else None
+    return Recipe(partial(paley, q), f"Paley I over GF({q})") if prime_power(q) else None
 
 
-def _paley_two(order: int) -> Recipe | None:
+def _paley_two(order: int) -> Recipe[Hadamard] | None:
     q = order // 2 - 1
-    return (f"Paley II over GF({q})", partial(paley, q)) if q % 4 == 1 and prime_power(q) else None
+    return Recipe(partial(paley, q), f"Paley II over GF({q})") if q % 4 == 1 and prime_power(q) else None
 
 
-def _kronecker(order: int) -> Recipe | None:
+def _kronecker(order: int) -> Recipe[Hadamard] | None:
     def build(a: int, b: int) -> Hadamard:
         return _built(a).kronecker(_built(b))
 
     for a in range(2, isqrt(order) + 1):
         if order % a == 0 and _recipe(a) and _recipe(order // a):
-            return f"the Kronecker product {a} × {order // a}", partial(build, a, order // a)
+            return Recipe(partial(build, a, order // a), f"the Kronecker product {a} × {order // a}")
     return None
 
 
-def _goethals_seidel(name: str, source: Callable[[int], Array | None], order: int) -> Recipe | None:
+def _goethals_seidel(name: str, source: Callable[[int], Array | None], order: int) -> Recipe[Hadamard] | None:
     sequences = source(order // 4)
     if sequences is None:
         return None
-    return f"the Goethals–Seidel array on {name} sequences", partial(goethals_seidel, sequences)
+    return Recipe(partial(goethals_seidel, sequences), f"the Goethals–Seidel array on {name} sequences")
 
 
 # Each is asked about admissible orders only, and the first that answers is used.
-_CONSTRUCTIONS: tuple[Callable[[int], Recipe | None], ...] = (
+_CONSTRUCTIONS: tuple[Callable[[int], Recipe[Hadamard] | None], ...] = (
     _sylvester,
     _paley_one,
     _paley_two,

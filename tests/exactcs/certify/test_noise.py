@@ -11,10 +11,10 @@ import pytest
 import scipy.linalg
 import sympy
 from oracles import as_json, assert_accepted, status_with
+from worst_cases import SIGMA, furthest_nonnegative, furthest_on, measured, worst_step
 
 import exactcs as ec
 import float_backend as fb
-from benchmarks.noise import SIGMA, furthest_nonnegative, furthest_on, measured, worst_step
 from exactcs import checker
 from exactcs._certify.certificate import ledger_of
 from exactcs._claims.rip import RipByPruning

@@ -11,7 +11,7 @@ DECODE = "recover A.cert.json results.txt --solver decode_pools"
 
 def assay(ill, flipped=()):
     """Follows the table of pools, as a laboratory would."""
-    rows = list(csv.reader(Path("pools.csv").read_text().splitlines()))
+    rows = list(csv.reader(Path("pools.csv").read_text("utf-8-sig").splitlines()))
     positive = {pool for name, *pools in rows if name in ill for pool in pools} ^ set(flipped)
     Path("results.txt").write_text("".join(f"{int(f'pool {k}' in positive)}\n" for k in range(1, 26)))
     return rows
@@ -23,13 +23,13 @@ def test_from_the_table_to_the_verdicts(run):
     table = [[f"pool {i + 1}" in row for row in rows] for i in range(25)]
     np.testing.assert_array_equal(table, np.load("A.npy"))
     status, out, err = run(DECODE)
-    assert (status, err) == (0, "2 positive, 28 negative, 0 undecided\n")
+    assert (status, err) == (0, "2 positive, 28 negative, 0 undecided, if at most 1 result is wrong\n")
     assert out.splitlines()[:3] == ["sample,verdict", "sample 1,positive", "sample 2,negative"]
 
     assay({"sample 7"}, flipped=[rows[6][1]])
-    status, out, err = run(DECODE)
+    status, out, err = run(f"{DECODE} --errors 0")
     assert (status, out.count("undecided"), "contradict" in err) == (1, 30, True)
-    status, out, _ = run(f"{DECODE} --errors 1 --json")
+    status, out, _ = run(f"{DECODE} --json")
     assert (status, json.loads(out)["positive"]) == (0, ["sample 7"])
     assert run(f"{DECODE} --errors 5")[0] == 3
 
@@ -41,7 +41,7 @@ def test_no_name_becomes_a_formula(run):
     assert run(f"{BUILD} --samples names.txt")[0] == 0
     assert [row[0] for row in assay({"3"})] == safe
     assert run(f"{DECODE} --samples names.txt --out verdicts.csv")[0] == 0
-    rows = list(csv.reader(Path("verdicts.csv").read_text(encoding="utf-8").splitlines()))[1:]
+    rows = list(csv.reader(Path("verdicts.csv").read_text("utf-8-sig").splitlines()))[1:]
     assert rows == [[name, "positive" if name == "3" else "negative"] for name in safe]
 
 
@@ -83,18 +83,3 @@ def test_amounts_come_with_names_and_with_what_is_proved(run, tmp_path):
     assert run(f"{command} --out found.csv")[:2] == (0, "")
     assert (tmp_path / "found.csv").read_text().startswith("sample,amount\n'-tube 1,0.0\n")
     assert "--shape" in run(f"{command} --shape 4x5")[2]
-
-
-def test_results_in_words_or_out_of_order_are_pointed_out(run, tmp_path):
-    run("build --rows 16 --cols 20 --entries binary --weight 4 --out A.npy")
-    names = [f"pool {k + 1}" for k in range(16)]
-    for order, result, note in (
-        (names, "no", "as 1 or 0"),
-        (sorted(names), "0", "'pool 16' comes before 'pool 2'"),
-    ):
-        (tmp_path / "y.csv").write_text("Pool,Result\n" + "".join(f"{name},{result}\n" for name in order))
-        err = run("recover A.cert.json y.csv --solver decode_pools")[2]
-        assert note in err
-        assert len(err.splitlines()) < 9
-    (tmp_path / "y.csv").write_text("".join(f"{name},0\n" for name in names))
-    assert "comes before" not in run("recover A.cert.json y.csv --solver decode_pools")[2]

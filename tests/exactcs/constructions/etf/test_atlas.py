@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from doc_tables import coverage_table
 from oracles import assert_accepted
 
 import exactcs as ec
-from benchmarks.etfs import coverage_table
 from exactcs._constructions.etf.atlas import is_worth_asking, recipe_for
 
 # A shape for each construction, and for each source of its ingredients.
@@ -54,7 +54,7 @@ def table(path):
 
 @pytest.mark.parametrize(("family", "rows", "cols", "real"), SAMPLES)
 def test_each_family_is_equiangular_and_tight(family, rows, cols, real):
-    assert recipe_for(rows, cols, real).family == family
+    assert recipe_for(rows, cols, real).name.startswith(f"{family} ETF, ")
     frame = ec.etf(rows, cols, real=real)
     dense = frame.to_numpy()
     assert dense.shape == (rows, cols)
