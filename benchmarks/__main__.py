@@ -4,7 +4,7 @@ from importlib import import_module
 
 NAMES = """
     exact checking bounds noise solvers pictures regression groups operators shapes entries etfs packings
-    lower_bounds scaling sage_catalogue
+    lower_bounds families scaling sage_catalogue
 """
 
 for name in NAMES.split():

@@ -1,6 +1,6 @@
 """The literature's statements as executable checks. Run `python -m proofs`."""
 
-from proofs.algebra import at_most, equal, less, prove
+from proofs.algebra import at_most, equal, for_all, less, prove
 from proofs.entry import BrokenCheck, Entry, Finding, require, statement
 from proofs.instances import coverage, instance, undecided, verify
 
@@ -11,6 +11,7 @@ __all__ = [
     "at_most",
     "coverage",
     "equal",
+    "for_all",
     "instance",
     "less",
     "prove",

@@ -35,6 +35,12 @@ class Finding:
             return self
         return replace(self, correction=correction, support=support)
 
+    def also(self, instances: "Finding") -> "Finding":
+        """Add a test of the whole claim on instances to the proof of a step. Either may refute it."""
+        if instances.verdict != "verified":
+            return instances
+        return replace(self, detail=f"{self.detail} The whole claim is also verified. {instances.detail}")
+
 
 @dataclass(frozen=True)
 class Entry:

@@ -5,6 +5,8 @@ from functools import cache
 from itertools import combinations
 from random import Random
 
+import sympy
+
 import exactcs as ec
 from proofs.exact import Column, from_rows
 
@@ -40,6 +42,19 @@ def narrow_designs() -> dict[str, ec.Design]:
         "S(2,4,25)": ec.steiner_system(25, 4),
         "PG(2,7) less a point": ec.projective_plane(7).delete_points([0]),
         "PG(2,11) less an oval": plane_less_oval(11),
+    }
+
+
+@cache
+def ready_families() -> dict[str, ec.DesignFamily]:
+    q, v, k = sympy.symbols("q v k", integer=True)
+    return {
+        "projective planes": ec.DesignFamily.projective_plane(q),
+        "affine planes": ec.DesignFamily.affine_plane(q),
+        "planes less an oval": ec.DesignFamily.plane_less_oval(q),
+        "unitals": ec.DesignFamily.hermitian_unital(q),
+        "Steiner systems": ec.DesignFamily.steiner_system(v, k),
+        "PBDs with one block of five": ec.DesignFamily.pbd_with_one_five(v),
     }
 
 

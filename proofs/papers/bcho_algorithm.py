@@ -10,7 +10,19 @@ import numpy as np
 import sympy
 
 import exactcs as ec
-from proofs import Finding, coverage, equal, instance, less, prove, require, statement, undecided, verify
+from proofs import (
+    Finding,
+    coverage,
+    equal,
+    for_all,
+    instance,
+    less,
+    prove,
+    require,
+    statement,
+    undecided,
+    verify,
+)
 from proofs.evidence import phases, sample
 from proofs.exact import apply, independent, inner, restrict, squared_modulus
 from proofs.families import Construction, complete_graph, listing, small_designs
@@ -83,14 +95,20 @@ def thresholding_prime() -> Finding:
     )
 
 
-@statement("BCHO Remark 14", expect="verified")
+@statement("BCHO Remark 14", expect="proved")
 def storage() -> Finding:
     """The algorithm's tables take O(n²) space: we check that N row numbers and Σ r_x² Hadamard entries are at
     most 3n²."""
-    return verify(
-        ", ".join(small_designs()),
-        small_designs(),
-        lambda d: sum(r + r * r for r in d.replication_numbers) <= 3 * len(d.blocks) ** 2,
+    return prove(
+        "Two blocks share at most one point, so Σ r(r − 1) ≤ n(n − 1). The step covered: r + r² ≤ 3r(r − 1) "
+        "at each point, where r ≥ 2 if there are two blocks or more.",
+        for_all(r + r**2 <= 3 * r * (r - 1), r >= 2),
+    ).also(
+        verify(
+            ", ".join(small_designs()),
+            small_designs(),
+            lambda d: sum(r + r * r for r in d.replication_numbers) <= 3 * len(d.blocks) ** 2,
+        )
     )
 
 

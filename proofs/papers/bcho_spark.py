@@ -1,13 +1,26 @@
 """BCHO §2 and §3: the real form, the uncertainty principle, and the spark."""
 
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 from random import Random
 
 import sympy
 
 import exactcs as ec
-from proofs import Finding, at_most, coverage, equal, instance, less, prove, require, statement, verify
+from proofs import (
+    Finding,
+    at_most,
+    coverage,
+    equal,
+    for_all,
+    instance,
+    less,
+    prove,
+    require,
+    statement,
+    verify,
+)
 from proofs.exact import (
     Column,
     apply,
@@ -82,7 +95,7 @@ def construction_1() -> Finding:
     return verify(listing(small_designs()), small_designs(), holds)
 
 
-@statement("BCHO Remark 2", expect="verified")
+@statement("BCHO Remark 2", expect="proved")
 def orders_of_growth() -> Finding:
     """With mean replication number r and mean block size k: N = rv = kn, kr ∼ v, k²n ∼ v² and n ≥ v. We
     check the counts behind the two ∼: (K_min − 1)N ≤ v(v − 1) ≤ (K_max − 1)N."""
@@ -93,7 +106,11 @@ def orders_of_growth() -> Finding:
         return between and columns == sum(sizes) and len(sizes) >= points
 
     designs = small_designs() | narrow_designs()
-    return verify(", ".join(designs), designs, holds)
+    return prove(
+        "Those counts, block by block: one of size t has t of the N columns, and t(t − 1) of the v(v − 1) "
+        "ordered pairs. That n ≥ v is Fisher's inequality, which is quoted.",
+        for_all([(k - 1) * t <= t * (t - 1), t * (t - 1) <= (K - 1) * t], [k >= 2, t >= k, t <= K]),
+    ).also(verify(", ".join(designs), designs, holds))
 
 
 @statement("BCHO Lemma 3", expect="proved")
@@ -213,6 +230,8 @@ def prime_spark() -> Finding:
 def odd_prime_spark() -> Finding:
     """The same for odd primes, by the fact that the paper names: u columns of a prime Fourier matrix combine
     to at most u − 1 zeros. We know of no counterexample."""
+    order, size = sympy.symbols("r t", integer=True)
+    least = size * sympy.Max(1, order + 2 - size)
     sizes = {f"({r}, {t})": (r, t) for r in (3, 5) for t in range(2, 2 * r + 2)}
     return coverage(
         "Of the pairs (r, t) with r = 3 or 5, for null vectors on t points",
@@ -220,11 +239,17 @@ def odd_prime_spark() -> Finding:
         lambda case: case[1] * max(1, case[0] + 2 - case[1]) >= 2 * case[0],
     ).corrected(
         "The fact leaves open the null vectors on r + 1 to 2r − 1 points, and settles the others.",
-        few_points_need_two_r(),
+        prove(
+            "For all whole r ≥ 2 and t ≥ 2, t·max(1, r + 2 − t) is below 2r just when r < t < 2r.",
+            for_all(
+                sympy.Equivalent(least < 2 * order, (order < size) & (size < 2 * order)),
+                [order >= 2, size >= 2],
+            ),
+        ),
     )
 
 
-@statement("BCHO §3", "spark r₁ + r₂ and hyperovals", expect="verified")
+@statement("BCHO §3", "spark r₁ + r₂ and hyperovals", expect="proved")
 def hyperovals_do_not_help() -> Finding:
     """If every replication number is the odd prime r, no null vector on r + 1 points has fewer than 2r
     entries, under any row assignment. Three of its points would have one column each, and every block
@@ -235,11 +260,20 @@ def hyperovals_do_not_help() -> Finding:
         one, phase = Fraction(1), ec.root_of_unity(*case)
         return independent([{0: one, 1: one}, {1: one, 2: one}, {2: one, 0: phase}])
 
-    return verify(
-        "Every triangle of r-th roots of unity, scaled so that five entries are 1, for r = 3, 5, 7, 11, "
-        "13, 17",
-        [(order, e) for order in (3, 5, 7, 11, 13, 17) for e in range(order)],
-        holds,
+    e, half = sympy.symbols("e half", integer=True)
+    phase = sympy.exp(sympy.I * a)
+    triangle = ((1, 0, phase), (1, 1, 0), (0, 1, 1))
+    return prove(
+        "Scale the triangle so that five entries are 1, and the sixth is exp(2πi·e/r). Its determinant is 1 "
+        "more than that, so for 0 ≤ e < r it vanishes only if 2e = r, which no odd r allows.",
+        for_all(sympy.Eq(sympy.Matrix(triangle).det(), 1 + phase, evaluate=False)),
+        for_all(sympy.Ne(2 * e, 2 * half + 1, evaluate=False)),
+    ).also(
+        verify(
+            "Every such triangle for r = 3, 5, 7, 11, 13, 17",
+            [(order, e) for order in (3, 5, 7, 11, 13, 17) for e in range(order)],
+            holds,
+        )
     )
 
 
@@ -364,6 +398,25 @@ def example_11() -> Finding:
 
     negated = tuple(-x % 57 for x in ec.singer_difference_set(7))
     return verify("The negated Singer set and the conic", [negated, ec.oval(7)], holds)
+
+
+@statement("BCHO Example 11", "every order", expect="proved")
+def example_11_for_every_order() -> Finding:
+    """Any plane of order q ≥ 3 less an oval gives a (q² + q + 1) × q²(q + 1) matrix with spark at most
+    2(q + 1). It recovers every t ≤ √n/4, though Theorem 10 applies only from q = 10."""
+    q = sympy.Symbol("q", integer=True)
+    f = ec.DesignFamily.plane_less_oval(q).formulas()
+    theorem, is_equal = f.theorems["BCHO Theorem 10"], partial(sympy.Eq, evaluate=False)
+    claims = [
+        is_equal(
+            sympy.Matrix([*f.shape, f.spark.upper]), sympy.Matrix([q**2 + q + 1, q**3 + q**2, 2 * q + 2])
+        ),
+        sympy.Le(theorem.promises[0], f.recoverable_sparsity.lower, evaluate=False),
+        sympy.Equivalent(q + 1 <= sympy.sqrt(2) * (q - 2), theorem.applies, q >= 10),
+    ]
+    return prove(
+        "The whole claim, from the numbers of secants, tangents and other lines.", for_all(claims, f.where)
+    )
 
 
 @statement("BCHO Example 11", "its use of Theorem 10", expect="gap")

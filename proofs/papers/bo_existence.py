@@ -1,14 +1,23 @@
 """BO §3: designs with given numbers of blocks of each size, and matrices of every aspect ratio."""
 
 from collections import Counter
-from fractions import Fraction
-from math import gcd
 from typing import Any
 
 import sympy
 
 import exactcs as ec
-from proofs import Finding, at_most, coverage, equal, instance, less, prove, statement, undecided, verify
+from proofs import (
+    Finding,
+    at_most,
+    coverage,
+    equal,
+    for_all,
+    instance,
+    less,
+    prove,
+    statement,
+    undecided,
+)
 from proofs.families import is_narrow
 
 # A type is (low, mid, high): the numbers of blocks of sizes k − 1, k and k + 1. a, b, c are slack.
@@ -61,14 +70,14 @@ def types_exist() -> Finding:
     )
 
 
-@statement("BO Lemma 13", "the matrices used", expect="verified")
+@statement("BO Lemma 13", "the matrices used", expect="proved")
 def matrices_meet_hypothesis() -> Finding:
     """The matrices of Proposition 14 and Theorem 17, and the latter's mirror image, meet the hypothesis."""
     columns = [column for m in (FIRST, SECOND, SECOND[::-1, :]) for column in m.T.tolist()]
-    return verify(
-        "k from 3 to 100",
-        range(3, 101),
-        lambda size: all(gcd(*(size - 2 + i for i in range(3) if column[i])) == 1 for column in columns),
+    used = [[k - 2 + i for i in range(3) if column[i]] for column in columns]
+    return prove(
+        "For every k, two of the block sizes in each column differ by 1.",
+        *(equal(second - first, 1) for first, second, *_ in used),
     )
 
 
@@ -144,7 +153,7 @@ def integer_ratio_counting() -> Finding:
         equal(covered(low, mid, low), n * pairs(k) + n / 4 + tau, family),
         at_most(low, mid, family),
         at_most(mid, 2 * low, family),
-        at_most((k + 1) ** 2, 2 * (k - 2) ** 2, {k: 10 + a}),
+        for_all(k + 1 <= sympy.sqrt(2) * (k - 2), k >= 10),
     )
 
 
@@ -202,16 +211,18 @@ def second_case() -> Finding:
 def announced_length() -> Finding:
     """For every ε the proof finds an interval of τ of length at least n/36, as it announces."""
 
-    def length(e: Fraction) -> Fraction:
-        return (1 - 2 * e) / 12 if e <= Fraction(1, 4) else (1 + 6 * e) / 120
-
+    formula = sympy.Piecewise(((1 - 2 * epsilon) / 12, epsilon <= QUARTER), ((1 + 6 * epsilon) / 120, True))
+    both_cases = [epsilon >= 0, 2 * epsilon <= 1]
     return coverage(
-        "Of ε = 0, 1/36, …, 1/2", [Fraction(i, 36) for i in range(19)], lambda e: 36 * length(e) >= 1
+        "Of ε = 0, 1/36, …, 1/2",
+        [sympy.Rational(i, 36) for i in range(19)],
+        lambda e: bool(36 * formula.subs(epsilon, e) >= 1),
     ).corrected(
         "The two cases give n/48, which serves equally well.",
         prove(
-            "The second case reaches n/48 at ε = 1/4, and n/36 only at ε = 7/18.",
-            equal((1 + 6 * epsilon) / 120, sympy.Rational(1, 48), {epsilon: QUARTER}),
-            equal((1 + 6 * epsilon) / 120, sympy.Rational(1, 36), {epsilon: sympy.Rational(7, 18)}),
+            "For every real ε from 0 to 1/2 the length is at least n/48, and it is below n/36 just when "
+            "1/4 < ε < 7/18.",
+            for_all(48 * formula >= 1, both_cases),
+            for_all(sympy.Equivalent(36 * formula < 1, (4 * epsilon > 1) & (18 * epsilon < 7)), both_cases),
         ),
     )

@@ -7,7 +7,7 @@ from math import comb, isqrt
 import sympy
 
 import exactcs as ec
-from proofs import Finding, at_most, equal, instance, less, prove, require, statement, verify
+from proofs import Finding, at_most, equal, for_all, instance, less, prove, require, statement, verify
 from proofs.exact import (
     apply,
     coherence_guarantee,
@@ -20,7 +20,7 @@ from proofs.exact import (
     squared_modulus,
     squared_welch,
 )
-from proofs.families import Construction, is_narrow, listing, narrow_designs, small_designs
+from proofs.families import Construction, is_narrow, listing, narrow_designs, ready_families, small_designs
 
 # k and K are the least and greatest block sizes; a, b and c are non-negative slack.
 n, N, v, k, K, t, mu, a, b, c = sympy.symbols("n N v k K t mu a b c")
@@ -37,7 +37,7 @@ def coherence_step() -> Finding:
     return prove(
         "With unit columns a null vector h has |h_j| ≤ μ‖h‖₁/(1 + μ). The step covered: t such entries "
         "hold less than half of ‖h‖₁ when 1/μ > 2t − 1, and exactly half at 1/μ = 2t − 1.",
-        less(2 * t * mu / (1 + mu), 1, {mu: 1 / (2 * t - 1 + 1 / (1 + a) + b), t: 1 + c}),
+        for_all(2 * t * mu / (1 + mu) < 1, [mu > 0, 1 / mu > 2 * t - 1]),
         equal(2 * t * mu / (1 + mu), 1, {mu: 1 / (2 * t - 1)}),
     )
 
@@ -213,7 +213,6 @@ def rows_are_orthogonal() -> Finding:
 @statement("BO Proposition 9", expect="proved", coq=["construction_7_epsilon"])
 def one_equiangular() -> Finding:
     """If 2 ≤ K_min and K_max ≤ √2(K_min − 1), Construction 7 is 1-equiangular."""
-    m = sympy.Symbol("m")  # (K_min − 1)²
     sizes = {v: k + a, k: 2 + b}
     return prove(
         "The inequalities of steps 2 and 4, squared, given the counts of step 1: Welch² ≥ 1/(2n) ≥ "
@@ -222,7 +221,7 @@ def one_equiangular() -> Finding:
         at_most(1 / (2 * n), squared_welch(n, N), {N: n * k + a, k: 2 + b, n: 1 + c}),
         at_most(k * (k - 1) / (v * (v - 1)), 1 / n, {n: v * (v - 1) / (k * (k - 1) + c), **sizes}),
         at_most((k - 1) ** 2 / (v - 1) ** 2, k * (k - 1) / (v * (v - 1)), sizes),
-        at_most(K**2 / (4 * (v - 1) ** 2), m / (2 * (v - 1) ** 2), {m: K**2 / 2 + a, v: 2 + b}),
+        for_all((k - 1) ** 2 / 2 >= K**2 / 4, [k >= 2, k <= K, sympy.sqrt(2) * (k - 1) >= K]),
         less((K - 1) / (v - 1), K / (v - 1), {v: 2 + b}),
     )
 
@@ -242,6 +241,16 @@ def one_equiangular_designs() -> Finding:
         )
 
     return verify(listing(narrow_designs()), narrow_designs(), holds)
+
+
+@statement("BO Proposition 9", "on families", expect="proved")
+def one_equiangular_families() -> Finding:
+    """On the classical families, Construction 7 is 1-equiangular even where the hypothesis fails."""
+    figures = [family.formulas() for family in ready_families().values()]
+    return prove(
+        f"The coherence is at most twice the Welch bound, for all {', '.join(ready_families())}.",
+        *(for_all(sympy.Le(f.coherence, 2 * f.welch_bound, evaluate=False), f.where) for f in figures),
+    )
 
 
 @statement("BO Proposition 9", "step 2", expect="refuted")
@@ -270,11 +279,18 @@ def one_five() -> Finding:
     )
 
 
-@statement("BO Theorem 10", expect="verified", coq=["construction_7_recovery"])
+@statement("BO Theorem 10", expect="proved", coq=["construction_7_recovery"])
 def quarter_root() -> Finding:
     """Under the hypothesis of Proposition 9, Construction 7 recovers every t ≤ √n/4."""
-    return verify(
-        listing(narrow_designs()) + ", by the certified lower bound",
-        narrow_designs(),
-        lambda d: ec.certify(ec.design_frame(d)).recoverable_sparsity.lower >= isqrt(len(d.blocks) // 16),
+    twice_welch = 2 * sympy.sqrt(squared_welch(n, N))
+    return prove(
+        "The step from Proposition 9 to Theorem 2: if the coherence μ is at most twice the Welch bound, then "
+        "√n/4 < 1/(2μ) + 1/2.",
+        for_all(sympy.sqrt(n) / 4 < (1 / mu + 1) / 2, [n >= 1, n < N, mu > 0, mu <= twice_welch]),
+    ).also(
+        verify(
+            listing(narrow_designs()) + ", by the certified lower bound",
+            narrow_designs(),
+            lambda d: ec.certify(ec.design_frame(d)).recoverable_sparsity.lower >= isqrt(len(d.blocks) // 16),
+        )
     )

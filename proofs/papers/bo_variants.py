@@ -5,9 +5,9 @@ from fractions import Fraction
 import sympy
 
 import exactcs as ec
-from proofs import Finding, at_most, equal, instance, prove, require, statement, verify
+from proofs import Finding, at_most, equal, for_all, instance, prove, require, statement, verify
 from proofs.exact import coherence_guarantee, inner, square, squared_cosines, squared_welch
-from proofs.families import Construction, listing, small_designs
+from proofs.families import Construction, listing, ready_families, small_designs
 
 # k and K are the least and greatest block sizes, R bounds the replication numbers; a, b, c are slack.
 n, N, v, k, K, R, s, tau, a, b, c = sympy.symbols("n N v k K R s tau a b c")
@@ -132,6 +132,19 @@ def simplex_epsilon_designs() -> Finding:
         return all(least <= cosine <= greatest for cosine in squared_cosines(frame.columns))
 
     return verify(listing(small_designs()), small_designs(), holds)
+
+
+@statement("BO Proposition 20", "on families", expect="proved")
+def simplex_epsilon_families() -> Finding:
+    """On the classical families, the least ε of Construction 19 is at most the one promised."""
+    figures = [family.formulas(simplex=True) for family in ready_families().values()]
+    return prove(
+        f"The whole claim, for all {', '.join(ready_families())}.",
+        *(
+            for_all(sympy.Le(f.epsilon, *f.theorems["BO Proposition 20"].promises, evaluate=False), f.where)
+            for f in figures
+        ),
+    )
 
 
 @statement("BO Proposition 20", "the upper bound in the proof", expect="refuted")

@@ -5,7 +5,7 @@ from itertools import combinations, combinations_with_replacement, product
 
 import sympy
 
-from proofs import Finding, at_most, equal, instance, prove, require, statement, verify
+from proofs import Finding, at_most, equal, for_all, instance, prove, require, statement, verify
 from proofs.exact import (
     Matrix,
     coherence_guarantee,
@@ -156,11 +156,12 @@ def error_bound(noise: sympy.Expr) -> sympy.Expr:
 def basis_pursuit() -> Finding:
     """If δ₂ₖ < √2 − 1, basis pursuit errs by at most C₀‖x − x_k‖₁/√k, with C₀ = 2(1 + ρ)/(1 − ρ) and
     ρ = √2·δ/(1 − δ)."""
+    root_2 = sympy.sqrt(2)
     return prove(
-        "The constants. (a + b)² ≤ 2(a² + b²); ρ < 1 just when (1 + δ)² < 2; and with e = ‖x − x_k‖₁/√k, a "
+        "The constants. (a + b)² ≤ 2(a² + b²); ρ < 1 just when δ < √2 − 1; and with e = ‖x − x_k‖₁/√k, a "
         "norm H ≤ ρ(H + 2e) on T₀ ∪ T₁ gives the error 2H + 2e ≤ C₀e.",
-        equal(2 * (a**2 + b**2) - (a + b) ** 2, (a - b) ** 2),
-        equal(1 - 2 * delta**2 / (1 - delta) ** 2, (2 - (1 + delta) ** 2) / (1 - delta) ** 2),
+        for_all((a + b) ** 2 <= 2 * (a**2 + b**2)),
+        for_all(sympy.Equivalent(root_2 * delta / (1 - delta) < 1, delta < root_2 - 1), delta < 1),
         equal(rho * (head + 2 * tail) - head, b, {head: (2 * rho * tail - b) / (1 - rho)}),
         at_most(
             2 * head + 2 * tail, error_bound(0), {head: (2 * rho * tail - b) / (1 - rho), rho: a / (1 + a)}

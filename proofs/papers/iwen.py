@@ -8,7 +8,7 @@ from itertools import combinations, product
 import sympy
 
 import exactcs as ec
-from proofs import Finding, instance, less, prove, require, statement, verify
+from proofs import Finding, for_all, instance, prove, require, statement, verify
 
 Rows = list[list[int]]
 EXAMPLE = [
@@ -142,8 +142,8 @@ def theorem_1() -> Finding:
 @statement("Iwen Theorem 1", "the count", expect="proved")
 def theorem_1_count() -> Finding:
     """Lemmas 1 and 2 each exclude at most sα entries, which leaves more than (c − 2)K/c."""
-    K, c, bad, a, b, d = sympy.symbols("K c bad a b d")
+    K, c, bad = sympy.symbols("K c bad")
     return prove(
         "K − 2sα > (c − 2)K/c whenever K > c·sα.",
-        less((c - 2) * K / c, K - 2 * bad, {K: c * bad + 1 / (1 + a) + b, c: 2 + d}),
+        for_all((c - 2) * K / c < K - 2 * bad, [c >= 2, c * bad < K]),
     )

@@ -11,6 +11,7 @@ from proofs import (
     at_most,
     coverage,
     equal,
+    for_all,
     instance,
     less,
     prove,
@@ -20,6 +21,7 @@ from proofs import (
 )
 
 k, a, b = sympy.symbols("k a b")
+POSITIVE = sympy.Symbol("p", positive=True)
 
 
 def test_a_false_symbolic_statement_is_refuted():
@@ -54,10 +56,18 @@ def test_a_false_statement_about_instances_is_refuted():
         (less(2, 2), "refuted"),
         (at_most(0, 1 / (a - 2)), "refuted"),
         (at_most(0, 1 / (-1 - a)), "refuted"),
-        (at_most(0, 1 / a), "not decidable here"),
-        (at_most(2 * a * b, a**2 + b**2), "not decidable here"),
-        (at_most(a, 1000), "not decidable here"),
-        (at_most(a, a**2), "not decidable here"),
+        (at_most(0, 1 / a), "refuted"),
+        (at_most(2 * a * b, a**2 + b**2), "proved"),
+        (at_most(a, 1000), "refuted"),
+        (at_most(a, a**2), "refuted"),
+        (less(0, a**2 - 5 * a + 7), "proved"),
+        (at_most(k + 1, sympy.sqrt(2) * (k - 2), {k: 10 + a}), "proved"),
+        (equal((a**2 - 1) / (a - 1), a + 1), "proved"),
+        (at_most(1, a / b, {b: a}), "refuted"),
+        (less(0, POSITIVE, {POSITIVE: a - 5}), "proved"),
+        (for_all(a**2 >= a), "refuted"),
+        (for_all(a**2 >= a, a >= 1), "proved"),
+        (less(sympy.log(1 + a), 1 + a), "not decidable here"),
         (at_most(1, k, {k: 1 + b, b: a - 1}), "refuted"),
     ],
 )
@@ -73,7 +83,7 @@ def test_a_symbol_keeps_its_own_sign(assumption):
 
 
 def test_a_counterexample_meets_the_assumptions():
-    assert prove("A step.", less(0, sympy.Symbol("x", positive=True))).verdict != "refuted"
+    assert prove("A step.", less(0, sympy.Symbol("x", positive=True))).verdict == "proved"
 
 
 coefficients = st.lists(st.integers(-2, 5), min_size=3, max_size=3)
@@ -86,9 +96,9 @@ def test_what_is_proved_holds_at_any_point(top, bottom, x):
     assert prove("A step.", step).verdict != "proved" or q == 0 or p / q > 0
 
 
-@pytest.mark.parametrize("side", [0.5, a * 0.5, sympy.sqrt(2), sympy.sqrt(a), sympy.zoo, "a", True])
-def test_only_rational_functions_are_steps(side):
-    with pytest.raises(BrokenCheck, match="rational functions"):
+@pytest.mark.parametrize("side", [0.5, a * 0.5, sympy.zoo, "a", True])
+def test_only_exact_expressions_are_steps(side):
+    with pytest.raises(BrokenCheck, match="exact SymPy expressions"):
         at_most(0, side)
 
 
@@ -97,6 +107,7 @@ def test_only_rational_functions_are_steps(side):
     [
         lambda: prove("Nothing."),
         lambda: prove("A pole.", equal(1 / k, 1 / k, {k: 0})),
+        lambda: prove("Not real.", at_most(0, sympy.Symbol("w", imaginary=True) ** 2)),
         lambda: verify("Nothing", [], bool),
         lambda: verify("No answer", [1], lambda _: None),
         lambda: verify("A generator", [1], lambda n: (x > n for x in range(2))),
@@ -107,6 +118,12 @@ def test_only_rational_functions_are_steps(side):
 def test_empty_or_contrary_checks_give_no_verdict(check):
     with pytest.raises(BrokenCheck):
         check()
+
+
+def test_an_instance_overrules_the_proof_of_a_step():
+    proof = prove("A step.", equal(a, a))
+    assert proof.also(instance("Yes.", holds=True)).verdict == "proved"
+    assert proof.also(instance("No.", holds=False)).verdict == "refuted"
 
 
 def test_a_gap_names_what_is_left_out():

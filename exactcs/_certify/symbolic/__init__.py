@@ -1,0 +1,1 @@
+"""Statements about all values of a parameter. docs/families.md has the arguments."""

@@ -1,0 +1,184 @@
+"""Choosing the method for a statement, and wording its answer."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from itertools import chain, islice, product
+from typing import Any
+
+import sympy
+from sympy import Basic
+
+from exactcs._certify.symbolic.cases import Cases
+from exactcs._certify.symbolic.phases import Phases, is_complex
+from exactcs._certify.symbolic.point import AtPoint
+from exactcs._certify.symbolic.reals import RealLine
+from exactcs._certify.symbolic.results import Decision
+from exactcs._certify.symbolic.statement import Failure, Statement, admits, read
+from exactcs._certify.symbolic.sweep import Sweep
+from exactcs._certify.symbolic.terms import Undefined
+from exactcs._certify.symbolic.work import FULL_EFFORT, Undecided, Work
+from exactcs._support.errors import ExactCSError
+
+Point = dict[Any, Fraction]
+_OPEN_CASES = 20
+
+
+class EmptyRangeError(ExactCSError):
+    def __init__(self) -> None:
+        super().__init__("no values meet `where` and the symbols' assumptions, so the claim is about nothing")
+
+
+def prove(claim: Basic | Sequence[Basic], where: Basic | Sequence[Basic] | None = None) -> Decision:
+    """Decide whether a SymPy relation holds for all values that meet `where` and the symbols' assumptions.
+
+    Either may be a list, or be joined with &, | and ~. The sides are made of rational functions, square
+    roots, Abs, Min, Max, floor, ceiling, Mod and Piecewise. An equation may also be one of matrices, and
+    hold phases exp(I·a). A symbol with no assumptions is real. A claim that is undefined at a point of the
+    range is refuted there. For one whole variable the counterexample is the least, if there is a least.
+
+    Only exact arithmetic decides. So a claim that SymPy has already made True is refused: write it as
+    `sympy.Le(left, right, evaluate=False)`. A range that is seen to be empty is refused too.
+    docs/families.md says what is always decided, and why.
+
+    >>> q = sympy.Symbol("q", integer=True)
+    >>> prove(q**2 - 5 * q + 7 > 0).answer
+    'proved'
+    >>> prove(q**2 <= 1000 * q, where=q >= 2).counterexample
+    {q: 1001}
+    """
+    return decide(claim, where, FULL_EFFORT)
+
+
+def decide(claim: object, where: object, effort: int) -> Decision:
+    try:
+        statement = read(claim, where)
+        if any(map(is_complex, statement.claims)):
+            failure = _with_phases(statement, effort)
+        else:
+            failure = {0: _constant, 1: _in_one}.get(len(statement.symbols), _in_several)(statement, effort)
+    except Undecided as error:
+        return Decision("unknown", str(error))
+    except RecursionError:
+        return Decision("unknown", "it is nested too deeply")
+    if failure:
+        place = ", ".join(f"{symbol} = {_short(value)}" for symbol, value in failure.point.items())
+        return Decision("refuted", f"it {failure.how}{place and ' at '}{place}", failure.point)
+    kinds = [f"{'whole' if s in statement.whole else 'real'} {s}" for s in statement.symbols]
+    return Decision(
+        "proved", f"it holds for every {' and '.join(kinds)} in the range" if kinds else "it holds"
+    )
+
+
+def _short(value: Any) -> str:
+    return (
+        str(value) if all(abs(x.p) + x.q < 10**100 for x in value.atoms(sympy.Rational)) else "a long number"
+    )
+
+
+def _constant(statement: Statement, effort: int) -> Failure | None:
+    if not all(map(AtPoint(RealLine(Work(effort)), {}).meets, statement.conditions)):
+        raise EmptyRangeError
+    return _search(statement, [{}], Work(effort))
+
+
+def _in_one(statement: Statement, most: int) -> Failure | None:
+    """A floor may make cells without end. Then those that were not reached are left to a proof by cases."""
+    for effort in (min(most, FULL_EFFORT // 20), most) if statement.has_floors else (most,):
+        sweep = Sweep(statement, Work(effort))
+        try:
+            sweep.run()
+        except Undecided as error:
+            reason = str(error)
+        else:
+            if not sweep.is_inhabited:
+                raise EmptyRangeError
+            return sweep.failure
+        if not sweep.failure and all(is_shown(rest, effort // 8) for rest in sweep.unreached()):
+            return None
+    with suppress(Undecided):
+        if failure := sweep.failure or _in_several(statement, most // 8):
+            return failure
+    raise Undecided(reason)
+
+
+def is_shown(statement: Statement, effort: int) -> bool:
+    """Whether a proof by cases succeeds. No counterexample is looked for."""
+    with suppress(Undecided):
+        return not any(Cases(statement, Work(effort)).unsettled())
+    return False
+
+
+def _in_several(statement: Statement, effort: int) -> Failure | None:
+    """An identity needs no condition. Otherwise each claim has its cases, and open ones suggest points."""
+    work, reason = Work(effort), ""
+    for claim in statement.claims:
+        part = replace(statement, claims=(claim,))
+        if type(claim) is sympy.Eq and is_shown(replace(part, conditions=()), FULL_EFFORT // 500):
+            continue
+        cases = Cases(part, work)
+        try:
+            for case in islice(cases.unsettled(), _OPEN_CASES):
+                small = () if reason else _small_points(statement, 100)
+                reason = "neither a proof nor a counterexample was found"
+                if failure := _search(statement, chain(small, case.points()), work):
+                    return failure
+        except Undecided as error:
+            reason = reason or str(error)
+            break
+        if not cases.is_inhabited:
+            raise EmptyRangeError
+    if not reason:
+        return None
+    with suppress(Undecided):
+        if failure := _search(statement, _small_points(statement, 2000), Work(effort // 4)):
+            return failure
+    raise Undecided(reason)
+
+
+def _with_phases(statement: Statement, effort: int) -> Failure | None:
+    phases = Phases(work := Work(effort))
+    try:
+        waves = [wave for wave in map(phases.difference, statement.claims) if not phases.vanishes(wave)]
+    except Undefined as error:
+        raise Undecided(f"it {error}") from None
+    if not waves:
+        return None
+    others = [Fraction(k + 2, k + 5) for k in range(len(statement.symbols))]
+    points = chain(_small_points(statement, 200), [dict(zip(statement.symbols, others, strict=True))])
+    if failure := _search(statement, points, work, lambda at: any(phases.is_not_zero(w, at) for w in waves)):
+        return failure
+    raise Undecided("it is no identity in the phases, but no counterexample was found")
+
+
+def _small_points(statement: Statement, most: int) -> Iterator[Point]:
+    """Whole points, the nearest to 0 first. A symbol that cannot be negative is given no negative value."""
+
+    def value(symbol: Any, rank: int) -> Fraction:
+        if symbol.assumptions0.get("nonnegative"):
+            return Fraction(rank + bool(symbol.assumptions0.get("positive")))
+        return Fraction((rank + 1) // 2 * (1 if rank % 2 else -1))
+
+    symbols = statement.symbols
+    shells = (r for top in range(most) for r in product(range(top + 1), repeat=len(symbols)) if top in r)
+    return ({s: value(s, rank) for s, rank in zip(symbols, r, strict=True)} for r in islice(shells, most))
+
+
+def _search(
+    statement: Statement,
+    points: Iterable[Point],
+    work: Work,
+    is_false: Callable[[Point], bool] | None = None,
+) -> Failure | None:
+    """The first of the points that is in the range, and at which the claim fails."""
+    line = RealLine(work)
+    for point in points:
+        run = AtPoint(line, {symbol: (x, 0, 0) for symbol, x in point.items()})
+        if all(map(run.meets, statement.conditions)) and all(admits(*item) for item in point.items()):
+            fault = statement.fault(run) if is_false is None else is_false(point) and "is false"
+            if fault:
+                return Failure(
+                    {s: sympy.Rational(x.numerator, x.denominator) for s, x in point.items()}, fault
+                )
+    return None
