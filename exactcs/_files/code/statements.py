@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from exactcs._files.code.brackets import MARK, Brackets, Group
-from exactcs._files.code.literals import UNDEFINED, Literals, OtherMeaningError, Value
+from exactcs._files.code.lists import Expression, Value, items_of, name_of, side_by_side
+from exactcs._files.code.outlines import MARK, filled, outline
+from exactcs._files.code.scope import MAX_EXPANSION, UNDEFINED, Scope, is_string
 from exactcs._files.entries.arithmetic import Arithmetic
 from exactcs._files.entries.decimals import DECIMAL, is_number
 from exactcs._files.entries.formulas import read_formula
+from exactcs._files.entries.grammar import BRACKETS, Node, holds_list, kind, parse, token_at
 from exactcs._files.grids import Grid, Line
 from exactcs._files.source import Request
 from exactcs._files.tables.words import is_note
@@ -17,10 +20,16 @@ from exactcs._files.text import log
 from exactcs._files.variables import Variable, unreadable
 from exactcs._support.errors import ExactCSError, brief
 
-_ASSIGNMENT = re.compile(
-    r"\s*(?:[^\W\d]\w* +){0,9}([^\W\d][\w.]*)\s*(?::=|=(?!=)|<-|:(?=\s*\x00))(.*)", re.DOTALL
+# These see a statement's outline.
+_GOES_ON = re.compile(r"(?:(?<!=)=|<-|(?<!\*)\*|/|\breturn)\s+|(?<!\s)\s++(?=[*/][^*\n])")
+_START = re.compile(
+    rf"\s*(?:(?:[^\W\d]\w* +){{0,9}}([^\W\d][\w.]*)\s*(?::=|=(?!=)|<-|:(?=\s*[\w.]*{MARK}))\s*)?"
+    r"(?:return\b\s*)?"
 )
-_FIELD = re.compile(r"\s*(\x00\d+\x01|\w+)\s*(?::=|=|:|->)(.*)", re.DOTALL)
+_LIKE_AN_ASSIGNMENT = re.compile(r"\s*(?:const |let |var |local |global )?\S+\s*(?:[-+*/:]?=|<-)")
+_CONTROL = re.compile(r"\s*(?:for|while|if|else|elseif|elif|def)\b")
+_SIZE = re.compile(r"\s*(?:rows|cols|columns): *\d+\s*")  # in YAML, before the entries in one list
+# These see it as it was written.
 _CYCLOTOMIC_FIELD = re.compile(r"\s*(\w+)(?:\.?<(\w+)>)?\s*:?=\s*CyclotomicField\((\d{1,9})\)\s*")
 _HARMLESS = re.compile(
     r"\s*(?:clear\b[\w ]*|clc|close all|end(?:function)?|format [\w ]+|restart|return(?: \w+)?|QUIT|quit"
@@ -30,9 +39,38 @@ _HARMLESS = re.compile(
     r"|(?!transpose)[^\W\d]\w*|[-=_*]{3,})\s*[;:]*\s*"
 )
 _INNER_CALL = re.compile(r"(?<![\w.])(?:(?:np|numpy)(?:\.\w+)+|\w+)\([\w\"'.,= ]*\)")
-_LISTS_ALONE = re.compile(r"(?: *\x00\d+\x01){2,}")  # as in {1, 2} {1, 3}
-_CONTROL = re.compile(r"\s*(?:for|while|if|else|elseif|elif|def)\b")
-_SIZE = re.compile(r"\s*(?:rows|cols|columns): *\d+\s*")  # in YAML, before the entries in one list
+_WITH_UNITS = re.compile(r"[^\W\d_](?:[^=()\[\]{}]++|[(\[{]/*[^\W\d_][^\W\d_]*+(?:/[^\W\d_]*+)*+[)\]}])*+")
+
+
+class _Statement(NamedTuple):
+    """It ends with its separator. Both texts are alike up to the first bracket or string."""
+
+    line: int
+    outline: str
+    written: str
+
+
+def variables_of(text: str, request: Request, is_python: bool = False) -> list[Variable]:
+    """The matrices in a program without comments. What may change one, but is not understood, is refused."""
+    program = _Program(Scope(request, is_python, MAX_EXPANSION + 16 * len(text)), Arithmetic(len(text)))
+    for line in _lines(text):
+        program.take_line(line)
+    program.end_run()
+    return program.found
+
+
+def _lines(text: str) -> Iterator[list[_Statement]]:
+    """The statements of each line at the top level. A line goes on where an operator shows that it does."""
+    top, groups = outline(text + "\n")
+    top = _GOES_ON.sub(lambda gap: gap[0].replace("\n", "\r"), top)
+    pieces = re.findall(r"[^;,\n]*+(?:[;,]|\n\s*+|\Z)", top)
+    number, line = 1, list[_Statement]()
+    for piece, written in zip(pieces, filled(pieces, groups), strict=True):
+        line.append(_Statement(number, piece, written.replace("\r", "\n")))
+        number += line[-1].written.count("\n")
+        if not piece.endswith((";", ",")):
+            yield line
+            line = []
 
 
 def _is_harmless(statement: str) -> bool:
@@ -43,205 +81,161 @@ def _is_harmless(statement: str) -> bool:
     return bool(_HARMLESS.fullmatch(start + bracket + arguments))
 
 
-class _Statement(NamedTuple):
-    line: int
-    text: str
-    is_closed: bool = False  # by a semicolon
+def _fields(node: Node) -> list[Node]:
+    """Those of a record, such as a JSON object. Anything else has none."""
+    if kind(node) != "group" or node.children[0] not in ("{", "rec(", "dict(", "list("):
+        return []
+    items = items_of(node)
+    return items if all(kind(item) == "item" and isinstance(item.children[0], str) for item in items) else []
 
 
-def variables_of(text: str, request: Request, is_python: bool = False) -> list[Variable]:
-    """The matrices in a program without comments. What may change one, but is not understood, is refused."""
-    return _Program(text, request, is_python).read()
+def _is_bare(node: Node) -> bool:
+    return kind(node) in BRACKETS and token_at(node, 0)[0] in "([{" and not _fields(node)
 
 
 class _Program:
-    def __init__(self, text: str, request: Request, is_python: bool) -> None:
-        self._brackets = Brackets(text)
-        self._literals = Literals(self._brackets, request, len(text), is_python)
-        self._budget = Arithmetic(len(text))
-        self._found: list[Variable] = []
-        self._names: set[str] = set()
+    def __init__(self, scope: Scope, budget: Arithmetic) -> None:
+        self.found: list[Variable] = []
+        self._scope, self._budget = scope, budget
+        self._names: set[str] = set()  # of what may be matrices
         # Lists that follow each other bare are the rows of one matrix, as Sage, Magma and PARI print it.
-        self._run: list[Group] = []
+        self._run: list[tuple[Expression, Node]] = []
         self._run_name = ""
 
-    def read(self) -> list[Variable]:
-        for number, line in self._lines():
-            if self._is_passed_over(number, line):
-                self._end_run()
-                continue
-            if _LISTS_ALONE.fullmatch(line) and all(x.holds_list for x in self._brackets.groups_in(line)):
-                line = re.sub(r"(?<=\x01) *(?=\x00)", ",", line)
-            for part in re.finditer(r"([^;,]+)([;,]?)", line):
-                if text := re.sub(r"(?<=\x01)\s*[.:$]$", "", part[1].strip()):
-                    self._take(_Statement(number, text, part[2] == ";"))
-        self._end_run()
-        return self._found
+    def take_line(self, statements: list[_Statement]) -> None:
+        _, outlines, written = zip(*statements, strict=True)
+        if self._is_passed_over(statements[0].line, "".join(outlines), "".join(written).strip()):
+            self.end_run()
+        else:
+            for statement in statements:
+                self._take(statement)
 
-    def _lines(self) -> Iterator[tuple[int, str]]:
-        """The lines at the top level, joined where an operator shows that one goes on."""
-        number, start, pending = 1, 1, [""]
-        for line in self._brackets.top.split("\n"):
-            if line := line.strip():
-                goes_on = re.search(r"(?:[^=]=|^=|<-|[^*]\*|/|\breturn)$", pending[-1]) or re.match(
-                    r"[*/][^*]", line
-                )
-                if not goes_on:
-                    yield start, " ".join(pending)
-                    start, pending = number, []
-                pending.append(line)
-            number += 1 + sum(group.last_line - group.line for group in self._brackets.groups_in(line))
-        yield start, " ".join(pending)
-
-    def _is_passed_over(self, number: int, line: str) -> bool:
-        if not line.strip() or (self._brackets.holds_list(line) and not self._has_only_units(line)):
+    def _is_passed_over(self, number: int, line: str, written: str) -> bool:
+        if not written or (holds_list(written) and not _WITH_UNITS.fullmatch(written)):  # "Results [mV]"
             return False
-        written = self._brackets.restore(line)
         if _is_harmless(written):
             return True
-        if re.match(r"\s*(?:const |let |var |local |global )?\S+\s*(?:[-+*/:]?=|<-)", line) or _CONTROL.match(
-            line
-        ):
+        if _LIKE_AN_ASSIGNMENT.match(line) or _CONTROL.match(line) or _SIZE.fullmatch(line):
             return False
-        may_act = re.search(r"[\x00'=;*/^]|\w\.\w", line) and self._names & set(re.findall(r"\w+", written))
-        if may_act or _SIZE.fullmatch(line) or not is_note(written.split(), is_number):
+        may_act = re.search(rf"[{MARK}'=;*/^]|\w\.\w", line) and self._names & set(
+            re.findall(r"\w+", written)
+        )
+        if may_act or not is_note(written.split(), is_number):
             return False
         log.info("skipped line %d as a title or note", number)
         return True
 
-    def _has_only_units(self, line: str) -> bool:
-        """As in the title "Results [mV]"."""
-        bodies = (group.body for group in self._brackets.groups_in(line))
-        return (
-            line[0].isalpha() and "=" not in line and all(body.replace("/", "").isalpha() for body in bodies)
-        )
-
     def _take(self, statement: _Statement) -> None:
-        number, text, _ = statement
-        written = "" if self._brackets.holds_list(text) else self._brackets.restore(text)
-        if _is_harmless(written):
+        number, top, whole = statement
+        written = whole.rstrip(";,").rstrip()
+        if written.endswith((".", ":", "$")) and written[:-1].rstrip().endswith((")", "]", "}")):
+            written = written[:-1].rstrip()  # the end of a sentence, or Maple's or Maxima's of a statement
+        has_list = holds_list(written)
+        if not written or (not has_list and _is_harmless(written)):
             return
         if field := _CYCLOTOMIC_FIELD.fullmatch(written):
-            self._literals.rings.add(field[1])
-            self._literals.numbers |= {field[2]: f"E({field[3]})"} if field[2] else {}
+            self._scope.rings.add(field[1])
+            self._scope.numbers |= {field[2]: f"E({field[3]})"} if field[2] else {}
             return
-        assignment = None if _CONTROL.match(text) else _ASSIGNMENT.fullmatch(text)
-        name, expression = (assignment[1], assignment[2].strip()) if assignment else ("", text)
-        expression = re.sub(r"^return\b", "", expression)
-        if self._brackets.holds_list(expression):
-            self._take_matrix(name, expression, statement)
-        elif name:
-            self._end_run()
-            self._take_scalar(name, expression, number)
-        else:
-            raise ExactCSError(
-                f"line {number}: {brief(written)} stands outside the brackets, and is not understood"
-            )
+        start = _START.match("" if _CONTROL.match(top) else top)
+        assert start
+        name, text = start[1] or "", written[start.end() :]
+        if not name and (not has_list or "=" in top):
+            fault = "may change a matrix" if has_list else "stands outside the brackets"
+            raise ExactCSError(f"line {number}: {brief(written.strip())} {fault}, and is not understood")
+        if name:
+            self.end_run()
+        if not has_list:
+            self._take_scalar(name, text, number)
+            return
+        self._take_matrix(name, Expression(text, number + written.count("\n", 0, start.end()), self._scope))
+        if name and whole.endswith(";"):
+            self.end_run()
 
-    def _take_scalar(self, name: str, expression: str, number: int) -> None:
-        group = self._brackets.sole_group(expression)
-        if name not in self._names and group and group.is_string:
-            return
-        try:
-            cell = self._literals.entry(expression)
-        except OtherMeaningError:
-            cell = UNDEFINED
-            if name not in self._names:  # it matters only if a matrix uses it
-                self._literals.numbers[name] = UNDEFINED
+    def _take_scalar(self, name: str, text: str, number: int) -> None:
+        if name not in self._names:
+            if is_string(text):
                 return
-        if name not in self._names and self._is_number(cell):
-            self._literals.numbers[name] = cell if re.fullmatch(DECIMAL, cell) else f"({cell})"
-            return
-        self._literals.numbers[name] = UNDEFINED
-        self._names.add(name)
-        written = brief(self._brackets.restore(expression))
-        reason = f"line {number}: {name} = {written} is not a matrix that is written out"
-        self._found.append(unreadable(name, reason))
+            if self._scope.differs_in_python(text):  # it matters only if a matrix uses it
+                self._scope.numbers[name] = UNDEFINED
+                return
+            if self._is_number(cell := self._scope.entry(text)):
+                self._scope.numbers[name] = cell if re.fullmatch(DECIMAL, cell) else f"({cell})"
+                return
+        self._take_name(name)
+        reason = f"line {number}: {name} = {brief(text)} is not a matrix that is written out"
+        self.found.append(unreadable(name, reason))
 
     def _is_number(self, cell: str) -> bool:
         """A multiple of π counts, as it may be an angle later."""
         for text in (cell, f"({cell})/pi"):
-            try:
+            with suppress(ExactCSError):
                 read_formula(text, self._budget)
-            except ExactCSError:
-                continue
-            return True
+                return True
         return False
 
-    def _take_matrix(self, name: str, expression: str, statement: _Statement) -> None:
-        group = self._brackets.sole_group(expression)
-        is_bare = group is not None and not group.name and not self._is_record(group)
-        if name or not is_bare:
-            self._end_run()
+    def _take_name(self, name: str) -> None:
         if name:
             self._names.add(name)
-            self._literals.numbers[name] = UNDEFINED
-        if group and is_bare:
-            self._run_name = self._run_name or name
-            self._run.append(group)
-            if name and statement.is_closed:
-                self._end_run()
-            return
-        if not name and "=" in expression:
-            written = brief(self._brackets.restore(expression))
-            raise ExactCSError(f"line {statement.line}: {written} may change a matrix, and is not understood")
-        self._add(name, expression, statement.line)
+            self._scope.numbers[name] = UNDEFINED
 
-    def _end_run(self) -> None:
+    def _take_matrix(self, name: str, expression: Expression) -> None:
+        self._take_name(name)
+        try:
+            tree = parse(expression.text)
+        except ExactCSError as error:
+            self.end_run()
+            self.found.append(unreadable(name, f"line {expression.line}: {error}"))
+            return
+        lists = [tree] if name else side_by_side(tree)
+        if all(_is_bare(node) and expression.has_list(node) for node in lists):
+            self._run_name = self._run_name or name
+            self._run += [(expression, node) for node in lists]
+        else:
+            self.end_run()
+            self._add(name, expression, tree)
+
+    def end_run(self) -> None:
         run, name = self._run, self._run_name
         self._run, self._run_name = [], ""
         if len(run) == 1:
-            self._add_group(name, run[0])
+            self._add(name, *run[0])
         elif run:
-            self._keep(name, partial(self._rows, run))
+            self._keep(name, partial(_rows, run))
 
-    def _rows(self, run: list[Group]) -> Value:
-        values = list(map(self._literals.of_group, run))
-        if not all(value.is_row for value in values):
-            return Value([page for value in values for page in value.pages])
-        may_stack = all(group.line == group.last_line for group in run)
-        return Value([Grid([value.as_row() for value in values], may_stack=may_stack)])
-
-    def _is_record(self, group: Group) -> bool:
-        if group.name not in ("rec", "dict", "list") and (group.name or group.opening != "{"):
-            return False
-        fields = [text for text in group.body.split(",") if text.strip()]
-        return bool(fields) and all(map(_FIELD.fullmatch, fields))
-
-    def _add(self, name: str, expression: str, number: int) -> None:
-        if group := self._brackets.sole_group(expression):
-            self._add_group(name, group)
-        else:
-            self._keep(name, partial(self._literals.value, expression, number))
-
-    def _add_group(self, name: str, group: Group) -> None:
+    def _add(self, name: str, expression: Expression, node: Node) -> None:
         """The fields of a record are variables. Those of a list of records are stacks."""
-        if self._is_record(group):
-            for field in filter(None, map(_FIELD.fullmatch, group.body.split(","))):
-                key = self._brackets.restore(field[1]).strip("\"'")
-                self._add_field(f"{name}.{key}".lstrip("."), field[2], group.line)
-        elif not group.name and group.members and all(map(self._is_record, group.members)):
-            if MARK.sub("", group.body).strip(" \t\n,"):
-                raise ExactCSError(f"line {group.line}: this list holds records and other things")
-            for member in group.members:
-                self._add_group(name, member)
+        if fields := _fields(node):
+            for field in fields:
+                key = field.children[0].strip("\"'")
+                self._add_field(f"{name}.{key}".lstrip("."), expression, *field.children[2:])
+        elif kind(node) == "group" and not name_of(node) and all(map(_fields, items_of(node) or [node])):
+            for record in items_of(node):
+                self._add(name, expression, record)
         else:
-            self._keep(name, partial(self._literals.of_group, group))
+            self._keep(name, partial(expression.value, node))
 
-    def _add_field(self, name: str, expression: str, number: int) -> None:
+    def _add_field(self, name: str, expression: Expression, *parts: Node) -> None:
         """A number beside a matrix may be its scale or its size, so it too is a variable."""
-        group = self._brackets.sole_group(expression)
-        if self._brackets.holds_list(expression):
-            self._add(name, expression, number)
-        elif not (group and group.is_string) and expression.strip().lower() not in ("true", "false", "null"):
-            cells = [self._literals.entry(expression.strip())]
-            self._keep(name, lambda: Value([Grid([Line(number, cells)])]))
+        text, line = expression.written(parts[0], parts[-1]), expression.line_of(parts[0])
+        if len(parts) == 1 and expression.has_list(parts[0]):
+            self._add(name, expression, parts[0])
+        elif not is_string(text) and text.lower() not in ("true", "false", "null"):
+            self._keep(name, lambda: Value([Grid([Line(line, [self._scope.entry(text)])])]))
 
     def _keep(self, name: str, evaluate: Callable[[], Value]) -> None:
         """A value is read at once, with the definitions so far. Its faults matter only if it is chosen."""
         try:
             pages = evaluate().pages
         except ExactCSError as error:
-            self._found.append(unreadable(name, str(error)))
+            self.found.append(unreadable(name, str(error)))
         else:
-            self._found.append(Variable(name, lambda: pages))
+            self.found.append(Variable(name, lambda: pages))
+
+
+def _rows(run: list[tuple[Expression, Node]]) -> Value:
+    values = [expression.value(node) for expression, node in run]
+    if not all(value.is_row for value in values):
+        return Value([page for value in values for page in value.pages])
+    may_stack = all("\n" not in expression.written(node) for expression, node in run)
+    return Value([Grid([value.as_row() for value in values], may_stack=may_stack)])

@@ -83,12 +83,14 @@ def _collect(terms: Iterable[tuple[Term, Fraction]]) -> Sum:
     for (radicand, turn, pi, nested), coefficient in terms:
         if nested and len(roots := roots | nested) > MAX_NESTED_ROOTS:
             raise ExactCSError(f"it has over {MAX_NESTED_ROOTS} nested roots that do not denest, the limit")
-        halves, turn = divmod(turn, _HALF) if turn else (0, turn)
+        if not 0 <= 2 * turn.numerator < turn.denominator:
+            halves, turn = divmod(turn, _HALF)
+            coefficient = -coefficient if halves % 2 else coefficient
         if turn.denominator > 2 * MAX_ROOT_ORDER:
             raise ExactCSError(f"it needs a root of unity of order over {MAX_ROOT_ORDER:,}, the limit")
         term = Term(radicand, turn, pi, nested)
-        total[term] = total.get(term, 0) + (-coefficient if halves % 2 else coefficient)
-        _require_bits(_bits(total[term]))
+        total[term] = coefficient = total[term] + coefficient if term in total else coefficient
+        _require_bits(_bits(coefficient))
         _require_radicand(radicand)
     return {term: coefficient for term, coefficient in total.items() if coefficient}
 
@@ -110,6 +112,7 @@ class Arithmetic:
 
     def __init__(self, characters: int = 0) -> None:
         self._left = BASE_WORK + WORK_PER_CHARACTER * characters
+        self.known: dict[tuple[str, ...], Sum] = {}  # the values of parts of formulas
 
     def charge(self, work: int) -> None:
         self._left -= work

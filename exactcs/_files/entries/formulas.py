@@ -1,60 +1,37 @@
-"""Entries such as E(3)^2, 1/Sqrt[2] or exp(2*pi*I/7). The text is parsed here, and never run as code.
+"""The value of an entry such as E(3)^2, 1/Sqrt[2] or exp(2*pi*I/7).
 
-sum     = product {("+" | "-") product}
-product = signed {["*" | "/"] signed}
-signed  = {"+" | "-"} atom ["^" {"+" | "-"} atom]
-atom    = number | constant | function "(" sum {"," sum} ")" | "(" sum ")" | "√" atom
-
-What programs read in different ways is refused: 1/2i, 1/2sqrt(2) and a^b^c.
+What programs read in different ways is refused: 1/2sqrt(2), 2i^2 and a^b^c.
 """
 
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from functools import lru_cache
 
 from exactcs._files.entries.arithmetic import ONE, PI, UNIT, Arithmetic, Sum, constant, multiple, root
 from exactcs._files.entries.decimals import DECIMAL, ratio
+from exactcs._files.entries.grammar import MAX_CHARACTERS, NUMBER, Node, kind, out_of_place, parse, token_at
 from exactcs._matrices.surds import Surd
 from exactcs._numbers.radicals import Radical
 from exactcs._support.errors import ExactCSError, brief
 
-MAX_CHARACTERS = 20_000
-MAX_DEPTH = 40
-
-_TOKEN = re.compile(rf"(\s*)(?:({DECIMAL})|([^\W\d]\w*)|(\*\*|//|\.[*/^]|\S))")
-_OPERATORS = {"**": "^", ".^": "^", "//": "/", "./": "/", ".*": "*", "·": "*", "⋅": "*", "×": "*"}
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-_RESPELLINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
-    (r"(?<=[\d.])`[\d.]*", ""),  # Mathematica's mark of precision
-    (r"(?<=[\d.])(?:\*\^| E)(?=-?\d)", "e"),  # the exponents of Mathematica and PARI
-    (r"(?<=\d)L\b", ""),  # R's integers
-    (r"\b(?:np|numpy|math|cmath|sympy|sp|Base)\.", ""),
-    (r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda match: f"^({match[0].translate(_SUPERSCRIPTS)})"),
-    (r"[₀-₉]", lambda match: str(ord(match[0]) - ord("₀"))),
-]
-_ZETA = re.compile(r"(?:zeta|ζ)_?([0-9]{1,9})")
-_NAMED_ROOT = re.compile(r"sqrt([0-9]{1,9})")  # as the generator of a quadratic field in Sage
-_GOLDEN = "(1+sqrt(5))/2"
-_CONSTANTS = dict.fromkeys(["i", "j", "I", "J", "im", "ⅈ"], UNIT) | dict.fromkeys(["pi", "Pi", "π"], PI)
-_EULER = ("e", "E", "ℯ")
+_MOST_KNOWN = 2**12
+_MODULE = re.compile(r"\b(?:np|numpy|math|cmath|sympy|sp|Base)\.")
+_SUPERSCRIPTS = re.compile(r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+")
+_ON_THE_LINE = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉", "0123456789-0123456789")
+_NUMBER = re.compile(rf"(?<![\w.])({NUMBER})")
+_MARKS_IN_A_NUMBER = re.compile(r"`[\d.]*|[L ]")
 # Digits joined by signs alone are a date, a range or columns that have run together, and (5) may be -5.
-_NOT_A_FORMULA = re.compile(r"[-+]?[\d.][-+/\d.eEdD ]*[\d.]|\([\d.]+\)")
+_NOT_A_FORMULA = re.compile(r"[-+]?[\d.][-+/\d.eEdD :]*[\d.]|\([\d.]+\)")
+_DURATION = re.compile(r"-?\d+(?::\d\d){1,2}(?:\.\d+)?")
 _ONE_NUMBER = re.compile(rf"[-+]?(?:{DECIMAL}(?: *//? *-?{DECIMAL})?|[\d.]+ E-?\d+)")
 
 
-class _Token(NamedTuple):
-    text: str
-    is_number: bool
-    is_name: bool
-    after_blank: bool
-
-
-def _order(x: Sum) -> int:
+def _primitive_root(x: Sum) -> Sum:
     fault = "the order of a root of unity must be a positive integer"
     if (order := multiple(x, ONE, fault)).denominator > 1 or order < 1:
         raise ExactCSError(fault)
-    return order.numerator
+    return root(1 / order)
 
 
 def _exp(do: Arithmetic, x: Sum) -> Sum:
@@ -86,8 +63,8 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Sum]] = {
     ("cos", 1): _cos,
     ("sin", 1): _sin,
     ("tan", 1): lambda do, x: do.divide(_sin(do, x), _cos(do, x)),
-    ("e", 1): lambda _, x: root(Fraction(1, _order(x))),
-    ("rootofunity", 1): lambda _, x: root(Fraction(1, _order(x))),
+    ("e", 1): lambda _, x: _primitive_root(x),
+    ("rootofunity", 1): lambda _, x: _primitive_root(x),
     ("conj", 1): Arithmetic.conjugate,
     ("conjugate", 1): Arithmetic.conjugate,
     ("rational", 2): Arithmetic.divide,
@@ -98,6 +75,7 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Sum]] = {
     ("complex128", 1): lambda _, x: x,
 }
 FUNCTION_NAMES = frozenset(name for name, _ in _FUNCTIONS)
+_BLANK_IN_A_CALL = re.compile(rf"(?i)(?<![^\W\d])({'|'.join(sorted(FUNCTION_NAMES))})\s+(?=[(\[])")
 
 
 def read_formula(text: str, arithmetic: Arithmetic) -> Surd | Radical:
@@ -111,125 +89,135 @@ def read_formula(text: str, arithmetic: Arithmetic) -> Surd | Radical:
     try:
         if _NOT_A_FORMULA.fullmatch(text) and not _ONE_NUMBER.fullmatch(text):
             raise ExactCSError("it may be a date, a range, several numbers, or a negative one in brackets")
-        return arithmetic.value(_Parser(text, arithmetic).whole())
+        if _DURATION.fullmatch(text):
+            raise ExactCSError("it is a duration, a time of day or a range")
+        if "\0" in text:
+            raise ExactCSError("it holds a control character")
+        plain = _SUPERSCRIPTS.sub(r"^(\g<0>)", text).translate(_ON_THE_LINE) if not text.isascii() else text
+        pieces = _NUMBER.split(_MODULE.sub("", plain))
+        form, tree = _parsed("\0".join(pieces[::2]))
+        return arithmetic.value(_Evaluation(form, pieces[1::2], arithmetic).of(tree))
     except ExactCSError as error:
-        raise ExactCSError(f"{brief(text)} is not a number that can be read exactly: {error}") from None
+        message = str(error).replace(repr("\0"), "a number")
+        raise ExactCSError(f"{brief(text)} is not a number that can be read exactly: {message}") from None
 
 
-class _Parser:
-    """Recursive descent, with a method for each rule of the grammar."""
+@lru_cache(maxsize=64)
+def _parsed(form: str) -> tuple[str, Node]:
+    """Entries that differ only in their numbers, which have been taken out, are parsed once."""
+    form = _BLANK_IN_A_CALL.sub(r"\1", form)
+    return form, parse(form)
 
-    def __init__(self, text: str, arithmetic: Arithmetic) -> None:
-        for pattern, replacement in _RESPELLINGS:
-            text = re.sub(pattern, replacement, text)
-        tokens = [
-            _Token(number or name or _OPERATORS.get(sign, sign), bool(number), bool(name), bool(blank))
-            for blank, number, name, sign in _TOKEN.findall(text.strip())
-        ]
-        self._pending = [_Token("", False, False, False), *reversed(tokens)]
-        self._do, self._depth = arithmetic, 0
 
-    @property
-    def _next(self) -> _Token:
-        return self._pending[-1]
+def _touches(left: Node, right: Node) -> bool:
+    return bool(token_at(left, -1).end_pos == token_at(right, 0).start_pos)
 
-    def _take(self, *texts: str) -> str:
-        """The next token if it is one of these, and else ""."""
-        return self._pending.pop().text if self._next.text in texts else ""
 
-    def _unexpected(self) -> ExactCSError:
-        found = self._next.text
-        return ExactCSError(f"{brief(found)} is out of place" if found else "it ends too soon")
+class _Evaluation:
+    """A method for each rule of the grammar. They go from left to right, and take the `numbers` in turn."""
 
-    def whole(self) -> Sum:
-        value = self._sum()
-        if self._next.text:
-            raise self._unexpected()
+    def __init__(self, form: str, numbers: list[str], arithmetic: Arithmetic) -> None:
+        self._form, self._numbers, self._taken, self._do = form, numbers, 0, arithmetic
+
+    def of(self, node: Node) -> Sum:
+        """The entries of a file share most of their parts, and each is worked out once."""
+        form = self._form[token_at(node, 0).start_pos : token_at(node, -1).end_pos]
+        end = self._taken + form.count("\0")
+        key = (form, *self._numbers[self._taken : end])
+        if (value := self._do.known.get(key)) is None:
+            if len(self._do.known) > _MOST_KNOWN:
+                self._do.known.clear()
+            value = self._do.known[key] = self._worked_out(node)
+        self._taken = end
         return value
 
-    def _sum(self) -> Sum:
-        summands = [self._product()]
-        while self._next.text in ("+", "-"):
-            summands.append(self._product())
-        return summands[0] if len(summands) == 1 else self._do.add(*summands)
-
-    def _product(self) -> Sum:
-        value, operator = self._signed(), ""
-        while True:
-            if self._next.is_name or self._next.text in ("(", "√"):
-                if operator == "/" and not self._next.after_blank:
-                    raise ExactCSError("a product after / needs brackets or a *")
-                operator = "*"
-            elif not (operator := self._take("*", "/")):
-                return value
-            operand = self._signed()
-            value = self._do.divide(value, operand) if operator == "/" else self._do.multiply(value, operand)
-
-    def _is_negated(self) -> bool:
-        negated = False
-        while sign := self._take("+", "-"):
-            negated ^= sign == "-"
-        return negated
-
-    def _signed(self) -> Sum:
-        negated = self._is_negated()
-        if self._next.text in _EULER and self._pending[-2].text == "^":
-            del self._pending[-2:]
-            value = _exp(self._do, self._exponent())
-        else:
-            value = self._atom()
-            if self._take("^"):
-                value = self._do.power(value, multiple(self._exponent(), ONE, "a power must be rational"))
-        return self._do.negate(value) if negated else value
-
-    def _exponent(self) -> Sum:
-        negated, is_bare = self._is_negated(), self._next.is_number
-        value = self._atom()
-        if self._next.text == "^" or (is_bare and self._next.is_name and not self._next.after_blank):
-            raise ExactCSError("an exponent of several parts needs brackets")
-        return self._do.negate(value) if negated else value
-
-    def _atom(self) -> Sum:
-        self._depth += 1
-        if self._depth > MAX_DEPTH:
-            raise ExactCSError(f"it is nested over {MAX_DEPTH} deep, which is the limit")
-        if self._next.is_number:
-            value = constant(Fraction(*ratio(self._pending.pop().text)))
-            if self._next.text in ("i", "j", "J") and self._pending[-2].text == "^":
-                raise ExactCSError("a power of an imaginary number needs brackets")
-        elif self._next.is_name:
-            value = self._named(self._pending.pop().text)
-        elif self._take("√"):
-            value = _sqrt(self._do, self._atom())
-        elif self._take("("):
-            value, *others = self._arguments(")")
-            if others:
+    def _worked_out(self, node: Node) -> Sum:
+        match kind(node):
+            case "NUMBER" if node == "\0":
+                plain = _MARKS_IN_A_NUMBER.sub("", self._numbers[self._taken]).replace("*^", "e")
+                return constant(Fraction(*ratio(plain)))
+            case "CONSTANT":
+                return self._constant(node)
+            case "NAME":
+                raise ExactCSError(f"{brief(str(node))} is not defined")
+            case "LIST" | "ROWS":
                 raise ExactCSError("it is a list")
-        else:
-            raise self._unexpected()
-        self._depth -= 1
-        return value
+            case "sum":
+                return self._sum(node.children)
+            case "product":
+                return self._product(node.children)
+            case "factor":
+                return self._power(*node.children)
+            case "operand" if kind(node.children[-1]) != "POSTFIX":
+                value = self.of(node.children[-1])
+                for _ in node.children[:-1]:
+                    value = _sqrt(self._do, value)
+                return value
+            case "group":
+                return self._group(*node.children)
+        raise out_of_place(node.children[1] if kind(node) == "item" else token_at(node, -1))
 
-    def _named(self, name: str) -> Sum:
-        if name in _CONSTANTS:
-            return _CONSTANTS[name]
-        if name in ("GoldenRatio", "golden_ratio"):
-            return _Parser(_GOLDEN, self._do).whole()
-        if zeta := _ZETA.fullmatch(name):
-            return root(Fraction(1, _order(constant(int(zeta[1])))))
-        if radicand := _NAMED_ROOT.fullmatch(name):
-            return _sqrt(self._do, constant(int(radicand[1])))
-        if name != "e" and name.lower() in FUNCTION_NAMES and (bracket := self._take("(", "[")):
-            arguments = self._arguments(")" if bracket == "(" else "]")
-            if function := _FUNCTIONS.get((name.lower(), len(arguments))):
-                return function(self._do, *arguments)
+    def _constant(self, name: str) -> Sum:
+        if name.lower().startswith("golden"):
+            return self._do.divide(self._do.add(ONE, _sqrt(self._do, constant(5))), constant(2))
+        if number := re.search(r"\d+", name):  # zeta7, or the generator of a quadratic field in Sage
+            x = constant(int(number[0]))
+            return _sqrt(self._do, x) if name.startswith("sqrt") else _primitive_root(x)
+        return PI if name in ("pi", "Pi", "π") else UNIT
+
+    def _sum(self, parts: list[Node]) -> Sum:
+        terms = zip(["+", *parts[1::2]], map(self.of, parts[::2]), strict=True)
+        return self._do.add(*(self._do.negate(x) if sign == "-" else x for sign, x in terms))
+
+    def _product(self, parts: list[Node]) -> Sum:
+        value, operator, divided, is_negated = None, "", False, False
+        for k, part in enumerate(parts):
+            if kind(part) == "SIGN":
+                is_negated ^= part == "-"
+            elif kind(part) == "TIMES":
+                operator = part
+            else:
+                if value is not None and not operator:
+                    _require_plain_product(parts[k - 1], part, divided)
+                divided, operator, x = "/" in operator, "", self.of(part)
+                value = x if value is None else (self._do.divide if divided else self._do.multiply)(value, x)
+        assert value is not None
+        return self._do.negate(value) if is_negated else value
+
+    def _power(self, base: Node, *rest: Node) -> Sum:
+        *signs, last = rest[1:]
+        if any(kind(sign) != "SIGN" for sign in signs):
+            raise ExactCSError("an exponent of several parts needs brackets")
+        value = None if kind(base) == "NAME" and base in ("e", "E", "ℯ") else self.of(base)
+        exponent = self._do.negate(self.of(last)) if signs.count("-") % 2 else self.of(last)
+        if value is None:
+            return _exp(self._do, exponent)
+        return self._do.power(value, multiple(exponent, ONE, "a power must be rational"))
+
+    def _group(self, opening: Node, *rest: Node) -> Sum:
+        name, (*inside, closing) = opening[:-1], rest
+        if name and (name == "e" or name.lower() not in FUNCTION_NAMES):
+            raise ExactCSError(f"{brief(name)} is not defined")
+        if opening[-1] + closing not in ("()", "[]") or len(inside) % 2 == 0 or ";" in inside[1::2]:
+            raise out_of_place(closing)
+        arguments = [self.of(argument) for argument in inside[::2]]
+        if not name:
+            if opening != "(" or len(arguments) > 1:
+                raise ExactCSError("it is a list")
+            return arguments[0]
+        if not (function := _FUNCTIONS.get((name.lower(), len(arguments)))):
             raise ExactCSError(f"{name} cannot take {len(arguments)} arguments")
-        raise ExactCSError(f"{brief(name)} is not defined")
+        return function(self._do, *arguments)
 
-    def _arguments(self, closing: str) -> list[Sum]:
-        values = [self._sum()]
-        while self._take(","):
-            values.append(self._sum())
-        if not self._take(closing):
-            raise self._unexpected()
-        return values
+
+def _require_plain_product(left: Node, right: Node, is_divisor: bool) -> None:
+    """Of factors with no operator between them."""
+    last, first = token_at(left, -1), token_at(right, 0)
+    if kind(first) == "NUMBER":
+        raise out_of_place(first)
+    if is_divisor and _touches(left, right):
+        raise ExactCSError("a product after / needs brackets or a *")
+    if kind(last) == "NUMBER" and kind(right) == "factor" and first in ("i", "j", "J"):
+        raise ExactCSError("a power of an imaginary number needs brackets")
+    if kind(last) == "NUMBER" and kind(left) == "factor" and first[0] not in "(√" and _touches(left, right):
+        raise ExactCSError("an exponent of several parts needs brackets")

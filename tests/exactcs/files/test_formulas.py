@@ -191,3 +191,13 @@ def test_a_labelled_row_of_imaginary_units_is_no_header(saved, label):
 def test_floats_are_accurate_where_terms_cancel(saved, root):
     x = root * 10**50 - int(root * 10**50)
     assert read_measurements(saved(f"[{x}, 1]"))[0] == pytest.approx(float(x.evalf(80)), rel=1e-15)
+
+
+def test_the_deepest_formula_is_read():
+    """Each level has a sum, a product, a power and a root, which is the most that the rules can nest."""
+    assert value("0+1*√(" * 40 + "1" + ")^2" * 40) == 1
+
+
+def test_entries_of_one_form_keep_their_own_numbers(saved):
+    text = "2*E(4)^3+2 2*E(4)^2+3 3*E(4)^3+2\n1/2*(2+3) 1/2*(3+2) 2/1*(2+2)"
+    assert ec.read_matrix(saved(text)).to_numpy().tolist() == [[2 - 2j, 1, 2 - 3j], [2.5, 2.5, 8]]

@@ -1,0 +1,82 @@
+"""The rows and cells inside an innermost list, by the rules of the language that it looks like."""
+
+import re
+from itertools import chain, islice
+
+from exactcs._files.code.outlines import filled, outline
+from exactcs._files.entries.grammar import PLAIN_CELL, holds_list
+from exactcs._files.grids import Grid, Line
+from exactcs._support.errors import ExactCSError
+
+_RANGE = re.compile(r"\s*([0-9]{1,5})\s*(?:,\s*([0-9]{1,5})\s*)?\.\.\s*([0-9]{1,5})\s*")
+_JOINING = ("*", "/", "^", "+ ", "- ", " E")
+_BLANKS_INSIDE_A_CELL = re.compile(r" ?([*/^]) ?| ?([-+]) |(?<=[\d.]) (?=E-?\d)")
+# NumPy pads the real parts of complex numbers, as in [1. +0.5j 2.5+1.j ].
+_FLOAT = r"\d++\.\d*+(?:e[-+]\d++)?+"
+_NUMPY_COMPLEX = re.compile(rf"(?:\s*+-?{_FLOAT} *+[-+]{_FLOAT}j *+,?+)++\s*+")
+_NUMPY_PADDING = re.compile(rf"(?<=[\d.]) +(?=[-+]{_FLOAT}j)")
+
+
+def gap_range(body: str) -> range | None:
+    """The members of [1..5] or [1, 3..9]."""
+    if not (span := _RANGE.fullmatch(body)):
+        return None
+    first, last = int(span[1]), int(span[3])
+    step = int(span[2]) - first if span[2] else 1
+    return range(first, last + (1 if step > 0 else -1), step) if step else None
+
+
+def refuse_elision(text: str) -> None:
+    if any(dots in text for dots in ("...", "…", "⋮", "⋯")):
+        raise ExactCSError("the dots show that entries were left out when it was printed")
+
+
+def split_plain_rows(text: str, line: int) -> list[Line]:
+    """The rows of one of the grammar's ROWS."""
+    rows, cells_of = [], re.compile(PLAIN_CELL).findall
+    for piece in re.split(r"[(\[{]", text)[1:]:
+        if cells := cells_of(piece):
+            rows.append(Line(line, [cell.strip('"') for cell in cells] if '"' in piece else cells))
+        line += piece.count("\n")
+    return rows
+
+
+def split_list(opening: str, body: str, line: int, is_row: bool, has_names: bool) -> Grid:
+    """A line end starts a row, as in MATLAB, unless the list `is_row` of another."""
+    text, groups = outline(body)
+    refuse_elision(text)
+    if groups and holds_list(body):
+        raise ExactCSError("a list stands among the entries")
+    if "/" in text and re.search(r"/[\d.]+(?:[ij]|im)\b", text):
+        raise ExactCSError("an entry such as 1/2i may be i/2 or 1/(2i); add brackets")
+    if ";;" in text:
+        raise ExactCSError("Julia's ;; joins columns or pages, and is not read")
+    if "j" in text and _NUMPY_COMPLEX.fullmatch(text) and (is_row or re.search(r"[\d.][-+]\d+\.", text)):
+        text = _NUMPY_PADDING.sub("", text)
+    # In Mathematica's braces a blank multiplies, as in {2 Sqrt[3]}.
+    blanks_split = opening == "[" or has_names or not (groups or re.search(r"[A-DF-Za-df-z]", text))
+    if ";" not in text and (is_row or ("," in text and opening != "[")):
+        return Grid([Line(line, filled(_cells(text, blanks_split and "," not in text), groups))])
+
+    rows = [
+        (k, row) for k, part in enumerate(text.split("\n"), line) for row in part.split(";") if row.strip()
+    ]
+    lines = [Line(number, _cells(row, blanks_split)) for number, row in rows] or [Line(line, [])]
+    if groups:
+        written = iter(filled(list(chain.from_iterable(cells for _, cells in lines)), groups))
+        lines = [Line(number, list(islice(written, len(cells)))) for number, cells in lines]
+    if ";" in text or len(lines) < 2:
+        return Grid(lines)
+    if "," in text:
+        return Grid(lines, may_wrap=all(row.rstrip().endswith(",") for _, row in rows[:-1]))
+    return Grid(lines, may_wrap=len(lines[-1].cells) < len(lines[0].cells))
+
+
+def _cells(row: str, blanks_split: bool) -> list[str]:
+    row = " ".join(row.split()).replace(" ,", ",").replace(", ", ",").removesuffix(",")
+    if blanks_split and " " in row:
+        are_signs = not row.strip(" ,+-1") and set(row.replace(",", " ").split()) <= {"+", "-", "1"}
+        if any(sign in row for sign in _JOINING) and not are_signs:  # as a Hadamard matrix has
+            row = _BLANKS_INSIDE_A_CELL.sub(lambda match: match[1] or match[2] or "", row)
+        row = row.replace(" ", ",")
+    return row.split(",") if row else []
