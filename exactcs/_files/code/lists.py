@@ -74,7 +74,10 @@ class Expression:
         return int(self.line + token_at(node, 0).line - 1)
 
     def has_list(self, node: Node) -> bool:
-        return kind(node) in ("LIST", "ROWS") or holds_list(self.written(node))
+        if isinstance(node, str):
+            return kind(node) in BRACKETS
+        is_tuple = kind(node) == "group" and node.children[0] == "(" and len(node.children) > 3
+        return is_tuple or holds_list(self.written(node))
 
     def _fault(self, node: Node, fault: object) -> ExactCSError:
         return ExactCSError(f"line {self.line_of(node)}: {fault}")

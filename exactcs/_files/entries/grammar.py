@@ -36,11 +36,12 @@ def _brackets_in_an_entry(depth: int) -> str:
 
 _INNER = _brackets_in_an_entry(4)  # a list with deeper entries may be left to the rules
 _TUPLE = rf"\((?=(?:[^()\[\],]++|{_INNER})*+,)"
+_BEFORE_AN_ENTRY = rf"(?!\s*+\((?!(?:[^()\[\],]++|{_INNER})*+\)))"  # and not what may be a tuple
 _FIELD = rf"(?:{STRING}|\w+)\s*(?:[:=]|->)"
 _LIST = (
-    rf"""(?:{ELEMENT_TYPE}?\[|\{{(?!\s*+{_FIELD}))(?!\s*+{_TUPLE})"""
+    rf"""(?:{ELEMENT_TYPE}?\[|\{{(?!\s*+{_FIELD})){_BEFORE_AN_ENTRY}"""
     rf"""(?:[^\[\]{{}}"']++|{STRING}|["']|{_INNER})*+[\]}}]"""
-    rf"""|(?:c\(|{_TUPLE})(?!\s*+{_TUPLE})(?:[^()\[\]{{}}"']++|{STRING}|{_INNER})*+\)"""
+    rf"""|(?:c\(|{_TUPLE}){_BEFORE_AN_ENTRY}(?:[^()\[\]{{}}"']++|{STRING}|{_INNER})*+\)"""
 )
 PLAIN_CELL = r'-?[0-9]++(?:\.[0-9]*+)?+(?:[eE][-+]?[0-9]++)?+|"[\w -]*+"'
 _PLAIN_ROW = (

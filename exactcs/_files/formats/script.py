@@ -17,9 +17,10 @@ _ENTRY_FIRST = re.compile(r"(?m)^[ \t]*(?:Sqrt|Exp|Cos|Sin|Tan|Rational|Complex|
 _PROMPT = re.compile(
     r"(?m)^(?:%\d+ = |(?:In|Out) ?\[\d+\](?://\w+)?(?::?=|:)|gap>|sage:|julia>|>{1,3} |\.\.\. )"
 )
-# A % before a number alone may take remainders, and a // after a number is Julia's fraction.
+# Maple transposes with ^%T, a % before a number alone may take remainders,
+# and a // after a number is Julia's fraction.
 _COMMENT = re.compile(
-    rf"({STRING}|(?<=[\])]) *%(?:[*%]|\s*\d+\s*;?\s*$))|/\*(?s:.*?)(?:\*/|\Z)|\(\*(?s:.*?)(?:\*\)|\Z)"
+    rf"({STRING}|\^%[TH]\b|(?<=[\])]) *%(?:[*%]|\s*\d+\s*;?\s*$))|/\*(?s:.*?)(?:\*/|\Z)|\(\*(?s:.*?)(?:\*\)|\Z)"
     r"|^ *%\{ *$(?s:.*?)(?:^ *%\} *$|\Z)|[#%].*|^[ \t]*(?:```|\\\\).*|(?:^|(?<=[,;\[{]))[ \t]*//.*",
     re.MULTILINE,
 )
