@@ -87,10 +87,10 @@ def read_formula(text: str, arithmetic: Arithmetic) -> Surd | Radical:
     if len(text) > MAX_CHARACTERS:
         raise ExactCSError(f"an entry has over {MAX_CHARACTERS:,} characters, which is the limit")
     try:
-        if _NOT_A_FORMULA.fullmatch(text) and not _ONE_NUMBER.fullmatch(text):
-            raise ExactCSError("it may be a date, a range, several numbers, or a negative one in brackets")
         if _DURATION.fullmatch(text):
             raise ExactCSError("it is a duration, a time of day or a range")
+        if _NOT_A_FORMULA.fullmatch(text) and not _ONE_NUMBER.fullmatch(text):
+            raise ExactCSError("it may be a date, a range, several numbers, or a negative one in brackets")
         if "\0" in text:
             raise ExactCSError("it holds a control character")
         plain = _SUPERSCRIPTS.sub(r"^(\g<0>)", text).translate(_ON_THE_LINE) if not text.isascii() else text

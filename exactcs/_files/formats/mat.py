@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from exactcs._files.binary import read_apart
+from exactcs._files.apart import read_apart
 from exactcs._files.source import Request, Source
 from exactcs._files.spelled import require_sides
 from exactcs._files.variables import Stored, Variable

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._files.binary import read_apart, require_plain
+from exactcs._files.apart import read_apart
+from exactcs._files.binary import require_plain
 from exactcs._files.source import Request, Source
 from exactcs._files.spelled import require_sides
 from exactcs._files.variables import Stored, Variable

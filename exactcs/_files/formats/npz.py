@@ -29,13 +29,13 @@ def read(source: Source) -> list[Variable]:
             raise ExactCSError("this is a spreadsheet or an archive: save the sheet as CSV or .xlsx")
         headers = {name: array_header(archive.open(f"{name}.npy")) for name in names}
         if _SPARSE_KEYS.issubset(names):
-            for shape, dtype, _ in headers.values():
+            for shape, dtype in headers.values():
                 require_plain(shape, dtype, source.request, kinds="biufcSU")
             require_sides(read_array(archive.open("shape.npy"), source.request).tolist())
             return only(checked(sparse.load_npz(source.path)))
     return [
         Variable(name, partial(_load, source, name), prod(shape) <= 1 or dtype.kind in "SU")
-        for name, (shape, dtype, _) in headers.items()
+        for name, (shape, dtype) in headers.items()
     ]
 
 

@@ -20,7 +20,8 @@ _PROMPT = re.compile(
 # Maple transposes with ^%T, a % before a number alone may take remainders,
 # and a // after a number is Julia's fraction.
 _COMMENT = re.compile(
-    rf"({STRING}|\^%[TH]\b|(?<=[\])]) *%(?:[*%]|\s*\d+\s*;?\s*$))|/\*(?s:.*?)(?:\*/|\Z)|\(\*(?s:.*?)(?:\*\)|\Z)"
+    rf"({STRING}|\^%[TH]\b|(?<=[\])]) *%(?:[*%]|\s*\d+\s*;?\s*$))"
+    r"|/\*(?s:.*?)(?:\*/|\Z)|\(\*(?s:.*?)(?:\*\)|\Z)"
     r"|^ *%\{ *$(?s:.*?)(?:^ *%\} *$|\Z)|[#%].*|^[ \t]*(?:```|\\\\).*|(?:^|(?<=[,;\[{]))[ \t]*//.*",
     re.MULTILINE,
 )

@@ -4,12 +4,14 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from datetime import timedelta
 from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from exactcs._files.binary import library_errors, load_apart
+from exactcs._files.apart import load_apart
+from exactcs._files.binary import library_errors
 from exactcs._files.grids import Line
 from exactcs._files.source import Request, Source
 from exactcs._files.tables.sheets import as_sheet
@@ -48,7 +50,7 @@ def variables(path: Path, request: Request) -> list[Variable]:
 def _is_prose(sheet: Any, request: Request) -> bool:
     """A sheet of notes needs no choice, unless its words may be the points of a design."""
     cells = (cell for line in _rows(sheet, request) for cell in line.cells if cell)
-    return request.wanted != "design" and all(map(is_word, cells))
+    return request.wanted != "design" and all(map(is_word, map(with_plain_signs, cells)))
 
 
 @contextmanager
@@ -77,7 +79,10 @@ def _text(value: object, request: Request) -> str:
     if isinstance(value, float):
         return str(value).replace(".", request.decimal or ".")
     if isinstance(value, str | int | None):
-        return "" if value is None else with_plain_signs(str(value)).strip()
+        return "" if value is None else str(value).strip()
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(abs(value).total_seconds()), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     return str(value) if hasattr(value, "isoformat") else "=formula"
 
 

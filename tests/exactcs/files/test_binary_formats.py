@@ -2,7 +2,7 @@ import struct
 import sys
 import tracemalloc
 import zipfile
-from datetime import date
+from datetime import date, time, timedelta
 from io import BytesIO
 
 import h5py
@@ -138,6 +138,33 @@ def test_workbooks(tmp_path):
     for cell, message in [(None, "empty"), (date(2024, 1, 2), "not a number"), ("#DIV/0!", "not a number")]:
         with pytest.raises(ec.ExactCSError, match=message):
             ec.read_matrix(workbook(path, A=[[1, 0, 1], [0, cell, 1]]))
+
+
+def test_a_duration_is_called_one(tmp_path, saved):
+    path = workbook(tmp_path / "a.xlsx", A=[[1, 0, 1], [0, 1, timedelta(hours=26, seconds=5)]])
+    with pytest.raises(ec.ExactCSError, match=r"line 2, entry 3: '26:00:05' .* a duration"):
+        ec.read_matrix(path)
+    with pytest.raises(ec.ExactCSError, match="a duration"):
+        ec.read_matrix(saved("1,0,1\n0,1,-1:30\n"))
+    times = [timedelta(minutes=-90), time(8, 30)]
+    path = workbook(path, A=[[label, *row] for label, row in zip(times, M.tolist(), strict=True)])
+    assert np.array_equal(ec.read_matrix(path, row_labels=True).to_numpy(), M)
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".mat"])
+def test_no_child_imports_from_the_users_folders(tmp_path, monkeypatch, suffix):
+    """`python -m` and notebooks put the working folder on the path, and a script its own."""
+    for folder in ("work", "data", "script"):
+        (tmp_path / folder).mkdir()
+        for name in ("json", "openpyxl", "scipy", "lxml"):
+            (tmp_path / folder / f"{name}.py").write_text("raise SystemExit('imported')")
+        monkeypatch.syspath_prepend(tmp_path / folder)
+    monkeypatch.syspath_prepend("")
+    monkeypatch.chdir(tmp_path / "work")
+    monkeypatch.setattr(sys.modules["__main__"], "__file__", str(tmp_path / "script/run.py"), raising=False)
+    workbook(tmp_path / "data/A.xlsx", A=M.tolist())
+    scipy.io.savemat(tmp_path / "data/A.mat", {"A": M})
+    assert np.array_equal(ec.read_matrix(f"../data/A{suffix}").to_numpy(), M)
 
 
 def test_a_formula_is_its_saved_value_or_nothing(tmp_path):

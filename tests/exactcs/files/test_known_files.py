@@ -214,8 +214,8 @@ def test_points_that_are_named_by_their_coordinates(saved):
 def test_a_npy_file_from_python_2(tmp_path):
     np.save(path := tmp_path / "a.npy", np.array([[1, 0, 1], [0, 1, 1]]))
     path.write_bytes(path.read_bytes().replace(b"(2, 3), }  ", b"(2L, 3L), }"))
-    assert b"2L" in path.read_bytes()
-    assert ec.read_matrix(path).to_sympy() == M
+    with pytest.warns(UserWarning, match="Python 2"):
+        assert ec.read_matrix(path).to_sympy() == M
 
 
 def test_hdf5_under_an_older_banner(tmp_path):
