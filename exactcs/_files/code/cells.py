@@ -4,7 +4,7 @@ import re
 from itertools import chain, islice
 
 from exactcs._files.code.outlines import filled, outline
-from exactcs._files.entries.grammar import PLAIN_CELL, holds_list
+from exactcs._files.entries.grammar import PLAIN_CELL, PLAIN_ROW, holds_list
 from exactcs._files.grids import Grid, Line
 from exactcs._support.errors import ExactCSError
 
@@ -33,11 +33,10 @@ def refuse_elision(text: str) -> None:
 
 def split_plain_rows(text: str, line: int) -> list[Line]:
     """The rows of one of the grammar's ROWS."""
-    rows, cells_of = [], re.compile(PLAIN_CELL).findall
-    for piece in re.split(r"[(\[{]", text)[1:]:
-        if cells := cells_of(piece):
-            rows.append(Line(line, [cell.strip('"') for cell in cells] if '"' in piece else cells))
-        line += piece.count("\n")
+    rows, done, cells_of = [], 0, re.compile(PLAIN_CELL).findall
+    for row in re.compile(PLAIN_ROW).finditer(text, 1):
+        line, done = line + text.count("\n", done, row.start()), row.start()
+        rows.append(Line(line, cells_of(row[0][1:-1])))
     return rows
 
 

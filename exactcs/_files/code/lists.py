@@ -9,7 +9,7 @@ from typing import NamedTuple
 from exactcs._files.code.calls import is_constructor, is_matlab, read_layout, require_type
 from exactcs._files.code.cells import gap_range, refuse_elision, split_list, split_plain_rows
 from exactcs._files.code.outlines import outline
-from exactcs._files.code.scope import Scope
+from exactcs._files.code.scope import Scope, is_quoted
 from exactcs._files.entries.decimals import is_real_number
 from exactcs._files.entries.grammar import BRACKETS, ELEMENT_TYPE, Node, holds_list, kind, token_at
 from exactcs._files.grids import Grid, Line, folded
@@ -52,6 +52,11 @@ def items_of(node: Node) -> list[Node]:
     return list(node.children[1:-1:2])
 
 
+def key_of(token: str) -> str:
+    """The name of a field or an argument."""
+    return token.rstrip().rstrip(":=->").rstrip().strip("\"'")
+
+
 def side_by_side(node: Node) -> list[Node]:
     """The brackets that follow each other with no sign between them, as NumPy's rows do, or else itself."""
     if kind(node) == "product" and all(kind(part) in BRACKETS for part in node.children):
@@ -91,7 +96,8 @@ class Expression:
         if kind(node) == "LIST":
             return self._flat(node, is_row)
         if kind(node) == "ROWS":
-            return self._of_rows(split_plain_rows(node, self.line_of(node)), True, '"' in node)
+            grid = self.scope.applied(Grid(split_plain_rows(node, self.line_of(node))), node)
+            return self._of_rows(grid.lines, True, is_quoted(node))
         if kind(node) == "group":
             return self._group(node, is_row)
         if kind(node) not in ("operand", "product") or self.scope.request.complex_pairs:
@@ -109,7 +115,7 @@ class Expression:
             grid = split_list(opening, body, line, is_row, self.scope.request.wanted == "design")
         except ExactCSError as error:
             raise self._fault(node, error) from None
-        grid = grid.mapped(self.scope.entry) if self.scope.may_change(body) else grid
+        grid = self.scope.applied(grid, body)
         return Value([require_type(grid, name) if name else grid], is_flat=True)
 
     def _group(self, node: Node, is_row: bool) -> Value:
@@ -198,8 +204,8 @@ class Expression:
         if not all(value.is_row for value in values):
             return Value([page for value in values for page in value.pages])
         lists = [member for member in members if kind(member) == "LIST"]
-        has_strings = any('"' in member or "'" in member for member in lists)
-        return self._of_rows([value.as_row() for value in values], len(lists) == len(members), has_strings)
+        rows = [value.as_row() for value in values]
+        return self._of_rows(rows, len(lists) == len(members), any(map(is_quoted, lists)))
 
     def _of_rows(self, rows: list[Line], are_innermost: bool, has_strings: bool) -> Value:
         if self.scope.request.complex_pairs and are_innermost and all(len(row.cells) == 2 for row in rows):
@@ -215,7 +221,9 @@ class Expression:
     def _constructed(self, node: Node, is_row: bool) -> Value:
         name, line = name_of(node), self.line_of(node)
         arguments = [
-            item.children[2] if kind(item) == "item" and item.children[:-1] == ["data", "="] else item
+            item.children[1]
+            if kind(item) == "item" and list(map(key_of, item.children[:-1])) == ["data"]
+            else item
             for item in items_of(node)
         ]
         lists = [item for item in arguments if kind(item) != "item" and self.has_list(item)]

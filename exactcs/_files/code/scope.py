@@ -4,11 +4,13 @@ import re
 from dataclasses import dataclass, field
 
 from exactcs._files.entries.grammar import STRING
+from exactcs._files.grids import Grid
 from exactcs._files.source import Request
 from exactcs._support.errors import ExactCSError, brief
 
 MAX_EXPANSION = 2**25  # characters that ranges, definitions and factors may add to a file
 UNDEFINED = "undefined"  # what a name stands for once it is something other than a number
+_STRING = re.compile(STRING)
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*\b(?! *=)")
 
 
@@ -28,10 +30,12 @@ class Scope:
     def differs_in_python(self, text: str) -> bool:
         return self.is_python and ("^" in text or "//" in text)
 
-    def may_change(self, text: str) -> bool:
-        """Whether `entry` has anything to do to some cell of this text."""
+    def applied(self, grid: Grid, text: str) -> Grid:
+        """The `entry` of each cell of a grid that was written as `text`."""
         has_names = self.numbers and any(name[0] in self.numbers for name in _NAME.finditer(text))
-        return bool(has_names or '"' in text or "'" in text or self.differs_in_python(text))
+        return (
+            grid.mapped(self.entry) if has_names or is_quoted(text) or self.differs_in_python(text) else grid
+        )
 
     def entry(self, text: str) -> str:
         """A cell without its quotes, or with the numbers that its names were defined to be."""
@@ -49,4 +53,8 @@ class Scope:
 
 
 def is_string(text: str) -> bool:
-    return text[:1] in "\"'" and bool(re.fullmatch(STRING, text))
+    return bool(_STRING.fullmatch(text))
+
+
+def is_quoted(text: str) -> bool:
+    return '"' in text or "'" in text

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from exactcs._files.code.lists import Expression, Value, items_of, name_of, side_by_side
+from exactcs._files.code.lists import Expression, Value, items_of, key_of, name_of, side_by_side
 from exactcs._files.code.outlines import MARK, filled, outline
 from exactcs._files.code.scope import MAX_EXPANSION, UNDEFINED, Scope, is_string
 from exactcs._files.entries.arithmetic import Arithmetic
@@ -86,7 +86,7 @@ def _fields(node: Node) -> list[Node]:
     if kind(node) != "group" or node.children[0] not in ("{", "rec(", "dict(", "list("):
         return []
     items = items_of(node)
-    return items if all(kind(item) == "item" and isinstance(item.children[0], str) for item in items) else []
+    return items if all(kind(item) == "item" for item in items) else []
 
 
 def _is_bare(node: Node) -> bool:
@@ -207,8 +207,8 @@ class _Program:
         """The fields of a record are variables. Those of a list of records are stacks."""
         if fields := _fields(node):
             for field in fields:
-                key = field.children[0].strip("\"'")
-                self._add_field(f"{name}.{key}".lstrip("."), expression, *field.children[2:])
+                key, *parts = field.children
+                self._add_field(f"{name}.{key_of(key)}".lstrip("."), expression, *parts)
         elif kind(node) == "group" and not name_of(node) and all(map(_fields, items_of(node) or [node])):
             for record in items_of(node):
                 self._add(name, expression, record)

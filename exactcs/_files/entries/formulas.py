@@ -155,7 +155,7 @@ class _Evaluation:
                 return value
             case "group":
                 return self._group(*node.children)
-        raise out_of_place(node.children[1] if kind(node) == "item" else token_at(node, -1))
+        raise out_of_place(token_at(node, 0 if kind(node) == "item" else -1))
 
     def _constant(self, name: str) -> Sum:
         if name.lower().startswith("golden"):

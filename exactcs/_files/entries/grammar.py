@@ -37,16 +37,20 @@ def _brackets_in_an_entry(depth: int) -> str:
 _INNER = _brackets_in_an_entry(4)  # a list with deeper entries may be left to the rules
 _TUPLE = rf"\((?=(?:[^()\[\],]++|{_INNER})*+,)"
 _BEFORE_AN_ENTRY = rf"(?!\s*+\((?!(?:[^()\[\],]++|{_INNER})*+\)))"  # and not what may be a tuple
-_FIELD = rf"(?:{STRING}|\w+)\s*(?:[:=]|->)"
+_KEY = rf"(?:{STRING}|[\w.]{{1,99}}+)\s*+(?::=|[:=]|->)\s*+"
 _LIST = (
-    rf"""(?:{ELEMENT_TYPE}?\[|\{{(?!\s*+{_FIELD})){_BEFORE_AN_ENTRY}"""
+    rf"""(?:{ELEMENT_TYPE}?\[|\{{(?!\s*+{_KEY})){_BEFORE_AN_ENTRY}"""
     rf"""(?:[^\[\]{{}}"']++|{STRING}|["']|{_INNER})*+[\]}}]"""
     rf"""|(?:c\(|{_TUPLE}){_BEFORE_AN_ENTRY}(?:[^()\[\]{{}}"']++|{STRING}|{_INNER})*+\)"""
 )
-PLAIN_CELL = r'-?[0-9]++(?:\.[0-9]*+)?+(?:[eE][-+]?[0-9]++)?+|"[\w -]*+"'
-_PLAIN_ROW = (
-    rf"(?:[(\[{{]\s*+(?:{PLAIN_CELL})(?:,\s*+(?:{PLAIN_CELL}))++\s*+[)\]}}]"
-    rf"|\[ *+(?:{PLAIN_CELL})(?: ++(?:{PLAIN_CELL}))*+ *+\])"
+# A row whose cells mean the same in every language: no range, no 1/2i, and no blank that may multiply.
+PLAIN_CELL = (
+    r"(?:[-+*^\w]++|\.(?!\.)|\/(?![\d.]+[ij])| [-+] |(?:\(|(?<=\w)\[)[-+*\/^\w. ]*+[)\]])++"
+    r"""|"[^"\\\n]*+"|'[^'\n]*+'"""
+)
+PLAIN_ROW = (
+    rf"[(\[{{]\s*+(?:{PLAIN_CELL})(?:,\s*+(?:{PLAIN_CELL}))++\s*+[)\]}}]"
+    r"|\[(?: *+-?\d++\.?\d*+(?:e[-+]\d++)?(?=[ \]]))++ *+\]"
 )
 _PLAIN_LIST = re.compile(r"[\[{][-+\w\s.,;]*+[\]}]")
 _UP_TO_A_LIST = re.compile(
@@ -55,7 +59,7 @@ _UP_TO_A_LIST = re.compile(
 )
 
 _RULES = r"""
-?item:    sum (BIND sum)*
+?item:    KEY* sum
 ?sum:     product (SIGN product)*
 ?product: SIGN* factor (TIMES SIGN* factor | factor)*
 ?factor:  operand (POWER SIGN* operand)*
@@ -66,8 +70,9 @@ group:    OPEN (item SEPARATOR)* item? CLOSE
 """
 #: The first that matches is taken.
 _TERMINALS = {
-    "ROWS": rf"[(\[{{]\s*+{_PLAIN_ROW}(?:[,\n]\s*+{_PLAIN_ROW})++\s*+[)\]}}]",
+    "ROWS": rf"[(\[{{]\s*+(?:{PLAIN_ROW})(?:[,\n]\s*+(?:{PLAIN_ROW}))++\s*+[)\]}}]",
     "LIST": _LIST,
+    "KEY": _KEY,
     "STRING": STRING,
     "NUMBER": rf"{NUMBER}|\x00",  # the last stands for any number
     "CONSTANT": r"(?:[ijIJⅈπ]|im|[pP]i|(?:zeta_?|ζ_?|sqrt)[0-9]{1,9}|GoldenRatio|golden_ratio)\b",
@@ -77,7 +82,6 @@ _TERMINALS = {
     "CLOSE": r"[)\]}]",
     "NAME": r"[^\W\d]\w*",
     "SEPARATOR": r"[,;]",
-    "BIND": r":=|[:=]|->",
     "SIGN": r"[-+]",
     "POWER": r"\*\*|\.?\^",
     "TIMES": r"\/\/|\.?[*\/]|[·⋅×]",
@@ -95,7 +99,7 @@ class _Limits:
         depth = bare = 0
         for token in tokens:
             depth += (token.type == "OPEN") - (token.type == "CLOSE")
-            bare = 0 if token.type in ("ROWS", "LIST", "STRING") else bare + 1
+            bare = 0 if token.type in ("ROWS", "LIST", "KEY", "STRING") else bare + 1
             if depth > MAX_DEPTH:
                 raise ExactCSError(f"it is nested over {MAX_DEPTH} deep, which is the limit")
             if bare > 2 * MAX_CHARACTERS:
