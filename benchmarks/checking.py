@@ -4,7 +4,6 @@ python -m benchmarks.checking [honest | hostile]
 """
 
 import json
-import statistics
 import sys
 import tempfile
 from collections.abc import Callable
@@ -16,11 +15,11 @@ import scipy.sparse
 
 import exactcs as ec
 from benchmarks._harness import in_process
-from benchmarks.hostile import FILES, LARGE, Json, harmonic
 from exactcs import checker
+from tests.hostile import FILES, Json, harmonic
 
-PATIENCE = 15  # seconds for a hostile file, unless its sizes give it more
-GLANCE = 3  # seconds for one whose sizes do
+PATIENCE = 5  # seconds for which a hostile file is run with the usual limits
+SMALL_BUDGET = 0.0005  # which allows about a second
 STATUSES = {0: "valid", 1: "rejected", 2: "malformed", 3: "incomplete"}
 # A small process starts the checker, since a child's peak memory begins at that of its parent.
 CHECK = """
@@ -96,33 +95,24 @@ def honest(path: Path) -> None:
     report("a Hartley frame on Z32771, with its export", path, "--matrix", export)
 
 
-def attempt(job: str, document: Json, path: Path, seconds: int) -> dict[str, Any]:
+def attempt(job: str, document: Json, path: Path) -> dict[str, Any]:
+    """A file that is not answered at once must stay within its memory, and stop at a limit on time."""
     size = path.write_text(json.dumps(document, separators=(",", ":")))
-    result = check(path, seconds=seconds)
+    assert size < 100_000
+    result = check(path, seconds=PATIENCE)
     print(
         f"{job} ({size} bytes): {result['status']}, {result['seconds']:.2f} s, {result['mb']} MB", flush=True
     )
-    assert size < 100_000
-    return result | {"is_within_memory": result["mb"] <= 512 + 256 * size / 2**20}
+    stops = result["code"] is not None or check(path, "--budget", str(SMALL_BUDGET), seconds=15)["code"] == 3
+    return result | {"is_bounded": stops and result["mb"] <= 640 + 256 * size / 2**20}
 
 
 def hostile(path: Path) -> None:
-    """A file must be answered in time. A large one may go on, but a smaller twin of it must end."""
-    quick = {job: attempt(job, make(), path, PATIENCE) for job, make in FILES.items()}
-    faults = [job for job, result in quick.items() if result["status"] == "running"]
-    results = dict(quick)
-    for job, (make_of_size, size, smaller) in LARGE.items():
-        results[job] = attempt(job, make_of_size(size), path, GLANCE)
-        if attempt(f"  at size {smaller} of {size}", make_of_size(smaller), path, PATIENCE)["code"] in (
-            None,
-            3,
-        ):
-            faults.append(job)
-    faults += [job for job, result in results.items() if not result["is_within_memory"]]
-    seconds = [result["seconds"] for result in quick.values()]
+    results = {job: attempt(job, make(), path) for job, make in FILES.items()}
+    answered = sum(result["code"] is not None for result in results.values())
+    faults = [job for job, result in results.items() if not result["is_bounded"]]
     print(
-        f"{len(quick)} files take {statistics.median(seconds):.1f} s in the median, "
-        f"and {max(seconds):.1f} s at most; "
+        f"{answered} of {len(results)} files are answered within {PATIENCE} s; "
         f"the most memory is {max(result['mb'] for result in results.values())} MB; "
         f"faults: {', '.join(faults) or 'none'}"
     )

@@ -18,6 +18,9 @@ from ._certify.symbolic.results import Decision as Decision
 from ._certify.symbolic.results import FamilyBounds as FamilyBounds
 from ._certify.symbolic.results import FamilyFormulas as FamilyFormulas
 from ._certify.symbolic.results import FamilyTheorem as FamilyTheorem
+from ._checker.kernel.verdicts import Report as Report
+from ._checking.check import check as check
+from ._checking.read_certificate import read_certificate as read_certificate
 from ._constructions.etf.atlas import etf as etf
 from ._constructions.etf.atlas import etf_exists as etf_exists
 from ._constructions.exactify.propose import exactify as exactify
@@ -63,8 +66,6 @@ from ._designs.transversal import transversal_design as transversal_design
 from ._designs.transversal import transversal_design_exists as transversal_design_exists
 from ._designs.triple_systems import pbd_with_one_five as pbd_with_one_five
 from ._designs.type_search import pbd_of_type as pbd_of_type
-from ._files.certificates import read_certificate as read_certificate
-from ._files.checking import check as check
 from ._files.designs import read_design as read_design
 from ._files.export import Export as Export
 from ._files.export import write_matrix as write_matrix
@@ -80,6 +81,5 @@ from ._support.errors import CannotExistError as CannotExistError
 from ._support.errors import ExactCSError as ExactCSError
 from ._support.errors import NoConstructionError as NoConstructionError
 from ._support.existence import Existence as Existence
-from .checker import Report as Report
 
 __version__: str

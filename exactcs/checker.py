@@ -1,6 +1,7 @@
 """The independent checker of exactcs certificates.
 
-    python checker.py cert.json [--matrix A.npy] [--enumerate] [--plain] [--budget FACTOR]
+    python checker.py cert.json [--matrix A.npy] [--measurements y.npy] [--estimate x.npy]
+                                [--enumerate] [--plain] [--budget FACTOR]
 
 GENERATED from exactcs/_checker by `python -m exactcs._checker exactcs/checker.py`. Edit those.
 
@@ -15,7 +16,6 @@ all. To read less, use `exactcs check cert.json --write-checker FILE`, which lea
 from __future__ import annotations
 
 import argparse
-import faulthandler
 import hashlib
 import json
 import marshal
@@ -33,10 +33,12 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache, partial, total_ordering
+from functools import cache, cached_property, lru_cache, partial, total_ordering, wraps
+from inspect import unwrap
 from itertools import (
     accumulate,
     chain,
@@ -49,11 +51,11 @@ from itertools import (
     repeat,
     zip_longest,
 )
-from math import ceil, comb, factorial, floor, gcd, inf, isqrt, lcm, prod
+from math import ceil, floor, gcd, inf, isqrt, lcm, nextafter, prod
 from operator import add, mul, neg, sub
 from os import fstat
 from pathlib import Path
-from random import Random
+from sys import float_info
 from typing import IO, Any, NoReturn, Self, TextIO, TypeAlias, TypeVar, cast
 
 # ==== kernel.verdicts. The ways in which a check can end.
@@ -125,6 +127,72 @@ class Report:
         return "\n".join([*lines, f"{self.status.upper()}: {summary}"])
 
 
+# ==== kernel.replaceable. The mark on each definition that an accelerator may replace. It does nothing
+# outside `accelerated`.
+
+Definition = TypeVar("Definition", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True, eq=False)
+class Accelerator:
+    """It gives a definition's answer, or NotImplemented to leave that to a later one or to the definition."""
+
+    function: Callable[..., Any]
+    kind: type  # of the first argument
+    lemmas: tuple[str, ...]
+
+
+@dataclass
+class Usage:
+    answered: set[Accelerator] = field(default_factory=set)
+    uncited: set[str] = field(default_factory=set)  # their lemmas, until a line of the report names them
+
+
+ACCELERATORS: dict[Callable[..., Any], list[Accelerator]] = {}  # by the marked function or method
+USAGE: ContextVar[Usage | None] = ContextVar("usage", default=None)
+
+
+def replaceable(definition: Definition) -> Definition:
+    accelerators: list[Accelerator] = []
+
+    @wraps(definition)
+    def answer(first: Any, *others: Any) -> Any:
+        if (usage := USAGE.get()) is not None:
+            for each in accelerators:
+                if (
+                    isinstance(first, each.kind)
+                    and (result := each.function(first, *others)) is not NotImplemented
+                ):
+                    if each not in usage.answered:
+                        usage.answered.add(each)
+                        usage.uncited.update(each.lemmas)
+                    return result
+        return definition(first, *others)
+
+    ACCELERATORS[answer] = accelerators
+    return cast(Definition, answer)
+
+
+def accelerates(
+    definition: Callable[..., Any], kind: type = object, *lemmas: str
+) -> Callable[[Definition], Definition]:
+    def enter(function: Definition) -> Definition:
+        ACCELERATORS[definition].append(Accelerator(function, kind, lemmas))
+        return function
+
+    return enter
+
+
+@contextmanager
+def accelerated() -> Iterator[Usage]:
+    """Within this, and in this thread alone, each marked definition tries its accelerators first."""
+    token = USAGE.set(usage := Usage())
+    try:
+        yield usage
+    finally:
+        USAGE.reset(token)
+
+
 # ==== kernel.circle. Roots of unity, to any number of binary places (L2).
 
 GUARD_BITS = 64  # far more than the series below can lose
@@ -149,6 +217,7 @@ def rounded(numerator: int, denominator: int) -> int:
     return (2 * numerator + denominator) // (2 * denominator)
 
 
+@replaceable
 def fixed_root(order: int, e: int, bits: int) -> tuple[int, int]:
     """The two parts of exp(2 pi i e / order) * 2^bits, to within distance 1, for 0 <= e < order."""
     working = bits + GUARD_BITS
@@ -269,10 +338,12 @@ def numerator_terms(x: Number, order: int) -> Terms:
     return [(e * (order // x.order), c) for e, c in x.terms]
 
 
+@replaceable
 def product_terms(left: Terms, right: Terms, order: int) -> Iterable[tuple[int, int]]:
     return (((e + f) % order, c * d) for e, c in left for f, d in right)
 
 
+@replaceable
 def sum_of_products(pairs: Collection[tuple[Number, Number]]) -> Number:
     return sum(a * b for a, b in pairs)
 
@@ -285,11 +356,13 @@ def divide(a: Number, b: Number) -> Number:
     return divide(a * others, b * others)
 
 
+@lru_cache(2**12)
 def abs2(x: Number) -> Number:
     """|x|^2."""
     return x * x.conjugate()
 
 
+@lru_cache(2**16)
 def real_part(x: Number) -> Number:
     return (x + x.conjugate()) * Fraction(1, 2)
 
@@ -311,6 +384,7 @@ def enclosure(x: Cyclotomic, bits: int) -> tuple[Fraction, Fraction]:
 PRECISION = 144  # binary places, wherever a proof rounds
 
 
+@replaceable
 def compare_roots(a: Number, b: Number, c: Number) -> int:
     """The sign of sqrt(a) + sqrt(b) - sqrt(c), for a, b, c >= 0. It is that of 2 sqrt(ab) - (c - a - b)."""
     excess = c - a - b
@@ -431,6 +505,7 @@ def list_of(parse: Parser, may_be_empty: bool = False) -> Parser:
     return parse_list
 
 
+@replaceable
 def parse_each(parse: Parser, values: list[Any]) -> list[Any]:
     return [parse(value) for value in values]
 
@@ -474,17 +549,19 @@ def untagged(tag: str, names: Collection[Any], value: Any) -> tuple[str, dict[st
     return value[tag], {key: item for key, item in value.items() if key != tag}
 
 
-def cyclotomic(order: int, terms: dict[int, Rational]) -> Number:
-    """The sum of c * zeta_order^e, where terms[e] is c."""
-    well_formed(all(e < order for e in terms), "an exponent is not below its order")
-    denominator = lcm(*(c.denominator for c in terms.values()))
-    return canonical(order, [(e, int(c * denominator)) for e, c in terms.items()], denominator)
+@lru_cache(2**16)
+def cyclotomic(order: int, terms: tuple[tuple[int, Rational], ...]) -> Number:
+    """The sum of c * zeta_order^e over the pairs (e, c)."""
+    well_formed(all(e < order for e, _ in terms), "an exponent is not below its order")
+    denominator = lcm(*(c.denominator for _, c in terms))
+    return canonical(order, [(e, int(c * denominator)) for e, c in terms], denominator)
 
 
 def number(value: Any) -> Number:
     if not isinstance(value, dict):
         return rational(value)
-    return cyclotomic(*SUM_OF_ROOTS(value).values())
+    order, terms = SUM_OF_ROOTS(value).values()
+    return cyclotomic(order, tuple(terms.items()))
 
 
 INTEGER, NATURAL, POSITIVE = integer_in(-inf, inf), integer_in(0, 2**31), integer_in(1, 2**31)
@@ -519,6 +596,7 @@ class Matrix:
     rows: int
     columns: int
     description: str
+    lemmas: tuple[str, ...] = ()  # on which all that is known of this kind rests
     has_entries = True  # False for a frame that is known only up to a unitary change of its rows
     rounding = "2^-50 of each entry"  # how far a file of floats may be from it
 
@@ -556,16 +634,19 @@ class Matrix:
     def squared_norm(self, j: int) -> Number:
         return inner_product(self.kept_core(j), self.kept_core(j), self.row_scale) * self.column_scale(j)
 
+    @replaceable
     def norm_range(self) -> tuple[Number, Number]:
         """The least and the greatest squared norm of a column."""
         return extremes(self.squared_norm(j) for j in range(self.columns))
 
+    @replaceable
     def overlap_range(self) -> tuple[Ratio, Ratio]:
         """The least and the greatest |<a_i, a_j>|^2 / (|a_i|^2 |a_j|^2), for non-zero columns i < j."""
         norms = [self.squared_norm(j) for j in range(self.columns)]
         pairs = combinations(range(self.columns), 2)
         return extremes(Ratio(self.squared_product(i, j), norms[i] * norms[j]) for i, j in pairs)
 
+    @replaceable
     def frame_bound(self) -> Number:
         """The a > 0 with A A* = a I, or None: the rows must be orthogonal, and each of squared norm a."""
         rows: list[Vector] = [{} for _ in range(self.rows)]
@@ -578,8 +659,9 @@ class Matrix:
         are_orthogonal = all(inner_product(u, v, self.column_scale) == 0 for u, v in combinations(rows, 2))
         return norms.pop() if are_orthogonal else None
 
+    @replaceable
     def rank(self) -> int:
-        return rank_of([self.kept_core(j) for j in range(self.columns)], self.rows)
+        return rank_of([self.core(j) for j in range(self.columns)], self.rows)
 
     def equations(self) -> Matrix:
         """A matrix with the same null space that has entries, and rational scales."""
@@ -607,6 +689,7 @@ def extremes(values: Iterable[Any]) -> tuple[Any, Any]:
     return least, greatest
 
 
+@replaceable
 def rank_of(vectors: Sequence[Vector], length: int) -> int:
     """The dimension of the span of vectors of this length, by Gaussian elimination."""
     basis: dict[int, Vector] = {}  # basis[k] is 1 in place k, and 0 before it
@@ -626,6 +709,7 @@ def rank_of(vectors: Sequence[Vector], length: int) -> int:
 # ==== kernel.certificate. Reading a certificate, by the tables of kinds of matrix and of proofs.
 
 VERSION = 4
+NAME_KEYS = ["row_names", "column_names"]
 VALUES = ["rank", "column_norms", "coherence", "welch_bound", "epsilon", "tight", "etf"]
 ONCE = [*VALUES, "rounded_sparsity_at_least"]
 BOUNDS = ["spark_at_least", "spark_at_most", "sparsity_at_least", "sparsity_at_most"]
@@ -694,18 +778,18 @@ def require_format(document: Any, name: str) -> None:
 
 
 def parse_frame(document: Any) -> Matrix:
-    """The matrix of a certificate or a saved frame. No claim depends on the names of its columns."""
+    """The matrix of a certificate or a saved frame. No claim depends on the names of its rows and columns."""
     matrix = parse_matrix(document.get("matrix"))
-    if "names" in document:
-        names = document["names"]
-        are_strings = isinstance(names, list) and all(isinstance(name, str) for name in names)
-        well_formed(are_strings and len(names) == matrix.columns, "names: expected a string for each column")
+    for key, size in zip(NAME_KEYS, (matrix.rows, matrix.columns), strict=True):
+        if key in document:
+            are_strings = type(names := document[key]) is list and all(type(name) is str for name in names)
+            well_formed(are_strings and len(names) == size, f"{key}: expected a list of {size} strings")
     return matrix
 
 
 def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
     require_format(document, "exactcs-certificate")
-    keys = document.keys() - {"names"}
+    keys = document.keys() - set(NAME_KEYS)
     well_formed(keys == {"format", "version", "matrix", "claims"}, "a key is missing or not known")
     matrix = parse_frame(document)
     claims = list_of(lambda claim: parse_claim(claim, matrix))(document["claims"])
@@ -736,6 +820,11 @@ class Facts:
         if any(claim.kind == kind and suffices(claim.fields) for claim in self.unchecked):
             raise Unchecked
         raise Rejected(f"no earlier {kind} claim implies it")
+
+    def need_enumeration(self) -> None:
+        """Enumerations can take long, so they are repeated only on request."""
+        if not self.enumerate_supports:
+            raise Unchecked
 
     @cached_property
     def rank(self) -> int:
@@ -804,6 +893,12 @@ def ignore(_: object) -> None:
     pass
 
 
+@replaceable
+def further_lemmas(matrix: Matrix) -> Sequence[str]:
+    """What a line of the report cites, beyond the lemma of its proof."""
+    return matrix.lemmas
+
+
 class Check:
     def __init__(self, document: Any, enumerate_supports: bool) -> None:
         matrix, self.claims = parse_certificate(document)
@@ -830,7 +925,8 @@ class Check:
         if claim.reason and claim.kind != "theorem":
             statement += f" (by {claim.reason.replace('_', ' ')})"
         self.facts.proved.append(claim)
-        self.proved.append(Proved(statement, rule.lemma))
+        lemmas = dict.fromkeys([*rule.lemma.split(", "), *further_lemmas(self.facts.matrix)])
+        self.proved.append(Proved(statement, ", ".join(lemmas).removeprefix("definition, ")))
 
     def run(self, before_step: Callable[[int], object] = ignore) -> Report:
         """Only the last line says "valid". `before_step` is told how many steps are done."""
@@ -928,6 +1024,7 @@ def fixed_column(matrix: Matrix, j: int, bits: int, bottom: Number = 1) -> Gauss
     return real, imaginary
 
 
+@replaceable
 def fixed_gram(matrix: Matrix, bits: int) -> GramRow:
     """The function that gives the inner products of column i with some others."""
     return lambda i, others: [fixed_sum(matrix.product(i, j), 1, bits) for j in others]
@@ -945,6 +1042,18 @@ def dot(u: Gaussians, v: Gaussians) -> Gaussian:
     return real_dot(a, c) + real_dot(b, d), real_dot(a, d) - real_dot(b, c)
 
 
+@replaceable
+def products_with(vectors: Sequence[Gaussians]) -> Callable[[Gaussians], Gaussians]:
+    """The function that gives dot(u, v) for each u of these, for any v."""
+
+    def products(v: Gaussians) -> Gaussians:
+        pairs = [dot(u, v) for u in vectors]
+        return [a for a, _ in pairs], [b for _, b in pairs]
+
+    return products
+
+
+@replaceable
 def upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
     """The upper triangle of their Gram matrix."""
     return ([dot(u, v) for v in columns[i:]] for i, u in enumerate(columns))
@@ -1032,6 +1141,7 @@ def modulo_pivot(pivot: Sequence[int], vectors: Sequence[Sequence[int]], p: int)
     ]
 
 
+@replaceable
 def rank_modulo(vectors: Sequence[Sequence[int]], p: int) -> int:
     rank = 0
     while vectors := [v for v in vectors if any(v)]:
@@ -1060,6 +1170,15 @@ def dependent_set(vectors: Sequence[Sequence[int]], size: int, p: int) -> tuple[
 ROUNDING_BITS = 50  # an entry may be off by 2^-50 of itself
 GRAM_ROUNDING_BITS = 49  # an inner product may be off by 2^-49 of the product of the two norms
 UNIT_BITS = 72  # binary places in the entries of unit columns
+# The claims that hold of every positive multiple of the matrix (L46).
+SCALE_FREE = {"rank", "rank_between", "independent", "coherence", "welch_bound", "epsilon", "etf", "theorem"}
+SCALE_FREE |= {
+    *BOUNDS,
+    "coherence_bound",
+    "rounded_sparsity_at_least",
+    "unique_minimiser",
+    "not_unique_minimiser",
+}
 Stored: TypeAlias = tuple[Any, Any]  # the parts of an entry, as floats or fractions; both are exact
 Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]]]  # the shape; each column's non-zeros
 
@@ -1070,13 +1189,45 @@ def add_export(check: Check, export: Export) -> None:
     def compare() -> None:
         matrix, (shape, columns) = check.facts.matrix, export
         require(shape == (matrix.rows, matrix.columns), f"its shape is {shape}, which is not the matrix's")
-        check.proved.append((compare_entries if matrix.has_entries else compare_gram)(matrix, columns))
+        if not matrix.has_entries:
+            compare_gram(matrix, columns)
+            moved = "to within 2^-49 of each entry over the two norms"
+            check.proved.append(Proved(f"the exported file has this Gram matrix, {moved}", "L43"))
+        elif (factor := compare_entries(matrix, columns)) is None:
+            check.proved.append(
+                Proved("the exported file is this matrix, to within 2^-50 of each entry", "L15")
+            )
+        else:
+            report_multiple(check, factor)
 
     check.steps.append(("the exported file", compare))
 
 
-def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Proved:
-    """The first entry tells whether the file has the matrix rounded, or exactly its core."""
+def report_multiple(check: Check, factor: Number) -> None:
+    """The matrix is the file times sqrt(factor). No bound on an error may be left that fails for the file."""
+    holding = SCALE_FREE | {"error_bound"} if factor < 1 else SCALE_FREE
+    restrict(check, "of the certified matrix, not of the file", lambda claim: claim.kind not in holding)
+    multiple = f"times {show(factor, True)}, is exactly this matrix"
+    for k, claim in enumerate(check.claims):
+        is_lost = claim.kind in ("error_bound", "recovery_error") and claim.kind not in holding
+        require(not is_lost, f"the file, {multiple}, so claim {k} ({claim.kind}) is not proved of the file")
+    check.proved.append(
+        Proved(f"the exported file, {multiple}, and the lines above hold of it unless they say not", "L46")
+    )
+
+
+def restrict(check: Check, subject: str, applies: Callable[[Claim], object]) -> None:
+    """Say of some proved claims that they are not about a file that was given."""
+    for k, claim in enumerate(check.facts.proved):
+        if applies(claim):
+            check.proved[k] = Proved(f"{subject}: {check.proved[k]}", check.proved[k].lemma)
+
+
+def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Number:
+    """None if the file has the matrix rounded, or the squared scale if it has exactly its core.
+
+    The first entry tells which.
+    """
     entries = stored_entries(matrix, columns)
     first = list(islice(entries, 1))
     for _, stored, entry, factor in first:
@@ -1084,11 +1235,11 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Pro
             for place, stored, entry, scale in entries:
                 if not (is_exactly(stored, entry) and scale == factor):
                     raise Rejected(f"entry {place} is not the matrix's, over the factor {show(factor, True)}")
-            return Proved(f"the exported file, times {show(factor, True)}, is exactly this matrix")
+            return factor
     for place, stored, entry, scale in chain(first, entries):
         if not is_close(stored, entry, scale):
             raise Rejected(f"entry {place} is off by over 2^-50 of itself")
-    return Proved("the exported file is this matrix, to within 2^-50 of each entry", "L15")
+    return None
 
 
 def stored_entries(
@@ -1126,7 +1277,7 @@ def is_close(stored: Stored, entry: Number, scale: Number) -> bool:
     return distance << ROUNDING_BITS <= modulus_above(a, b) - 2
 
 
-def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Proved:
+def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> None:
     """Divided by the true norms, the exported columns must have nearly the true inner products."""
     units = [over_true_norm(matrix, j, column) for j, column in enumerate(columns)]
     truth, error = unit_gram(matrix, range(matrix.columns))
@@ -1136,9 +1287,6 @@ def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Proved
         for j, ((a, b), (c, d)) in enumerate(zip(found, expected, strict=True), i):
             if (a - c) ** 2 + (b - d) ** 2 > allowed**2:
                 raise Rejected(f"the inner product of columns {i} and {j} is off by over 2^-49")
-    return Proved(
-        "the exported file has this Gram matrix, to within 2^-49 of each entry over the two norms", "L43"
-    )
 
 
 def over_true_norm(matrix: Matrix, j: int, column: dict[int, Stored]) -> Gaussians:
@@ -1153,6 +1301,7 @@ def over_true_norm(matrix: Matrix, j: int, column: dict[int, Stored]) -> Gaussia
     return real, imaginary
 
 
+@replaceable
 def unit_gram(matrix: Matrix, columns: Sequence[int]) -> tuple[Iterator[list[Gaussian]], int]:
     """The upper triangle of the Gram matrix of these columns, normalised, and a bound on each error."""
     norms = {j: matrix.squared_norm(j) or 1 for j in columns}
@@ -1340,16 +1489,16 @@ class Polynomial:
         return value
 
 
-# ==== kernel.npy. Reading an exported matrix from NumPy's .npy format.
+# ==== kernel.npy. Reading a matrix or a vector from NumPy's .npy format.
 
 NPY_HEADER = re.compile(
-    rb"\{'descr': '<(i8|f8|c16)', 'fortran_order': (True|False), 'shape': \((\d{1,9}), (\d{1,9})\), \} *\n"
+    rb"\{'descr': '<(i8|f8|c16)', 'fortran_order': (True|False), 'shape': \((\d{1,9}),( \d{1,9})?\), \} *\n"
 )
 NPY_LENGTH_BYTES = {b"\x93NUMPY\x01\x00": 2, b"\x93NUMPY\x02\x00": 4, b"\x93NUMPY\x03\x00": 4}  # by version
 
 
 def read_npy(path: str) -> Export:
-    """A two-dimensional .npy file of little-endian int64, float64 or complex128."""
+    """A .npy file of little-endian int64, float64 or complex128. A vector is taken as one column."""
     try:
         with open(path, "rb") as file:
             magic = file.read(8)
@@ -1357,14 +1506,14 @@ def read_npy(path: str) -> Export:
             length = int.from_bytes(file.read(NPY_LENGTH_BYTES[magic]), "little")
             if length > 2**20 or not (header := NPY_HEADER.fullmatch(file.read(length))):
                 raise Malformed("the .npy file is not a matrix of int64, float64 or complex128")
-            rows, columns, size, start = int(header[3]), int(header[4]), int(header[1][1:]), file.tell()
+            rows, columns, size, start = int(header[3]), int(header[4] or 1), int(header[1][1:]), file.tell()
             well_formed(
                 file.seek(0, 2) - start == rows * columns * size, "the .npy file has the wrong length"
             )
             file.seek(start)
             data = file.read()
     except OSError as error:
-        raise Malformed(f"cannot read the matrix: {error.strerror}") from None
+        raise Malformed(f"cannot read {path}: {error.strerror}") from None
     down, across = (1, rows) if header[2] == b"True" else (columns, 1)
     read = struct.Struct({b"i8": "<q", b"f8": "<d", b"c16": "<dd"}[header[1]]).unpack_from
 
@@ -1375,6 +1524,74 @@ def read_npy(path: str) -> Export:
         }
 
     return (rows, columns), map(column, range(columns))
+
+
+# ==== kernel.readings. Whether files hold the measurements y and the estimate x that a claim `recovery_error`
+# is about.
+
+SYMBOLS = {"measurements": "y", "estimate": "x"}  # by the key of the claim
+
+
+def add_readings(check: Check, files: dict[str, Export]) -> None:
+    """Make the comparison the last step of a check. One claim must be about all these files."""
+
+    def compare() -> None:
+        vectors = {key: row_by_row(file) for key, file in files.items()}
+
+        def difference(claim: Claim) -> str:
+            found = (difference_at(key, vectors[key], stored_vector(check, claim, key)) for key in files)
+            return next(filter(None, found), "")
+
+        differences = [difference(claim) for claim in check.claims if claim.kind == "recovery_error"]
+        require(differences, "no claim is about measurements or an estimate")
+        restrict(
+            check, "of other data, not of the files", lambda c: c.kind == "recovery_error" and difference(c)
+        )
+        require(not all(differences), differences[-1])
+        for key in files:
+            check.proved.append(Proved(f"the file of the {key} holds {SYMBOLS[key]}, to the nearest floats"))
+
+    check.steps.append((f"the {' and the '.join(files)}", compare))
+
+
+def row_by_row(file: Export) -> list[Stored]:
+    (rows, _), columns = file[0], list(file[1])
+    for j, column in enumerate(columns):
+        require_finite(j, column)
+    return [column.get(i, (0, 0)) for i in range(rows) for column in columns]
+
+
+def stored_vector(check: Check, claim: Claim, key: str) -> list[Number]:
+    if key == "measurements":
+        return list(claim.fields[key])
+    return [claim.fields[key].get(j, 0) for j in range(check.facts.matrix.columns)]
+
+
+def difference_at(key: str, given: list[Stored], stored: list[Number]) -> str:
+    """Where they differ, or nothing."""
+    if len(given) != len(stored):
+        return f"the file has {len(given)} entries, and the claim's {SYMBOLS[key]} has {len(stored)}"
+    places = (k for k, pair in enumerate(zip(given, stored, strict=True)) if not is_nearest(*pair))
+    return next(
+        (f"entry {k} of the file, counted from 0, is not that of the claim's {SYMBOLS[key]}" for k in places),
+        "",
+    )
+
+
+def is_nearest(given: Stored, entry: Number) -> bool:
+    """Whether each part is the entry's, or is a float with no other that is nearer to it."""
+    if is_exactly(given, entry):
+        return True
+    parts = real_part(entry), real_part(entry * root(4, 3))
+    return all(
+        rounding_range(x)[0] <= 2 * part <= rounding_range(x)[1] for x, part in zip(given, parts, strict=True)
+    )
+
+
+def rounding_range(x: float) -> tuple[Fraction, Fraction]:
+    """Twice the ends of the interval that is rounded to x."""
+    below, above = (Fraction(x) + Fraction(nextafter(x, end)) for end in (-float_info.max, float_info.max))
+    return below, above
 
 
 # ==== kinds.entries. The kind "entries".
@@ -1415,20 +1632,19 @@ ENTRIES_KEYS = {
 MATRICES["entries"] = Rule(Entries, ENTRIES_KEYS)
 
 
-# ==== kinds.real_form. The real form of a complex matrix.
-
-
-def real_form_column(column: Vector, half: int) -> Vector:
-    """Column 0 or 1 of the matrix in which each entry a + ib has become [[a, b], [-b, a]]."""
-    return non_zeros((2 * k + s, real_part(z * root(4, s - half))) for k, z in column.items() for s in (0, 1))
-
-
 # ==== kinds.harmonic. The kinds "harmonic" and "harmonic_real_form": rows of the character table of a finite
 # abelian group.
 
 MAX_GROUP_ORDER = 2**25
 MAX_HARMONIC_ENTRIES, MAX_FOURTH_ROOT_ENTRIES = 2**30, 2**40
 MODULI, FREQUENCIES = list_of(integer_in(2, MAX_ROOT_ORDER)), list_of(list_of(NATURAL))
+
+
+@lru_cache(2**16)
+def turned_real_part(order: int, e: int, turns: int) -> Number:
+    """The real part of (1 + i) * i^turns * zeta_order^e, which is half its sum with its conjugate."""
+    exponents = [4 * e + turns * order, 4 * e + (turns + 1) * order]  # of zeta_(4 order)
+    return canonical(4 * order, [(sign * each, 1) for each in exponents for sign in (1, -1)], 2)
 
 
 class Harmonic(Matrix):
@@ -1471,16 +1687,16 @@ class Harmonic(Matrix):
         """The group element of column g."""
         return [g // place % m for place, m in zip(self.places, self.moduli, strict=False)]
 
+    @replaceable
     def exponents(self, g: int) -> list[int]:
         """Of zeta_order, in each row of column g."""
         steps = [digit * (self.order // m) for digit, m in zip(self.digits(g), self.moduli, strict=True)]
         return [sum(map(mul, f, steps)) % self.order for f in self.frequencies]
 
     def core(self, j: int) -> Vector:
-        column = [root(self.order, e) for e in self.exponents(j)]
-        if self.hartley:  # cos + sin is the real part of (1 - i) times the root
-            column = [real_part(z * (1 - root(4, 1))) for z in column]
-        return non_zeros(enumerate(column))
+        if self.hartley:  # cos + sin is the real part of (1 - i) times the root, and 1 - i is (1 + i) / i
+            return non_zeros(enumerate(turned_real_part(self.order, e, -1) for e in self.exponents(j)))
+        return {i: root(self.order, e) for i, e in enumerate(self.exponents(j))}
 
     def column_scale(self, j: int) -> Rational:
         return self.scale
@@ -1502,8 +1718,10 @@ class HarmonicRealForm(Matrix):
         self.complex.verify()
 
     def core(self, j: int) -> Vector:
-        column = {f: z * (1 + root(4, 1)) for f, z in self.complex.core(j // 2).items()}
-        return real_form_column(column, j % 2)
+        """Entry (2f + s, 2g + t) is Re((1 + i) z i^(s - t)), for the complex entry z at (f, g)."""
+        order, (g, t) = self.complex.order, divmod(j, 2)
+        parts = (turned_real_part(order, e, s - t) for e in self.complex.exponents(g) for s in (0, 1))
+        return non_zeros(enumerate(parts))
 
     def column_scale(self, j: int) -> Rational:
         return self.scale
@@ -1602,6 +1820,7 @@ class Butson:
             row == [i * j % root_order for j in range(root_order)] for i, row in enumerate(exponents)
         )
 
+    @replaceable
     def require_orthogonal_rows(self) -> None:
         for (i, first), (k, second) in combinations(enumerate(self.exponents), 2):
             product = canonical(self.root_order, [(e - f, 1) for e, f in zip(first, second, strict=True)])
@@ -1673,6 +1892,7 @@ class Design(Matrix):
             is_spanned = any(self.points[x].columns >= len(self.through[x]) for x in block)
             require(is_spanned, f"every point of block {b} has fewer columns than blocks")
 
+    @replaceable
     def require_packing(self) -> None:
         for x, blocks in enumerate(self.through):
             others = [y for b in blocks for y in self.blocks[b] if y != x]
@@ -1686,7 +1906,12 @@ class Design(Matrix):
         h, local = self.matrices[x], j // self.copies - self.starts[x]
         placed = zip(self.through[x], self.points[x].rows, strict=True)
         column = {b: root(h.root_order, h.exponents[row][local]) for b, row in placed}
-        return real_form_column(column, j % 2) if self.real_form else column
+        if not self.real_form:
+            return column
+        # Each entry a + ib becomes [[a, b], [-b, a]].
+        return non_zeros(
+            (2 * b + s, real_part(z * root(4, s - j % 2))) for b, z in column.items() for s in (0, 1)
+        )
 
     def row_scale(self, i: int) -> Rational:
         return self.row_scales[i // self.copies]
@@ -1734,6 +1959,7 @@ class KnownByGram(Matrix):
     def squared_norm(self, j: int) -> Number:
         return embedded(self.product(j, j))
 
+    @replaceable
     def frame_bound(self) -> Number:
         """The n eigenvalues of A A* are equal just when their squares sum to the trace squared over n."""
         span = range(self.columns)
@@ -1741,6 +1967,7 @@ class KnownByGram(Matrix):
         squares = sum(self.squared_product(i, j) for i in span for j in span)
         return trace * Fraction(1, self.rows) if self.rows * squares == trace * trace else None
 
+    @replaceable
     def rank(self) -> int:
         return semidefinite_rank(self, range(self.columns))
 
@@ -1758,6 +1985,7 @@ class GramEquations(Matrix):
         return non_zeros((i, embedded(self.frame.product(i, j))) for i in range(self.rows))
 
 
+@replaceable
 def semidefinite_rank(frame: KnownByGram, columns: Sequence[int]) -> int:
     """The rank of G on these columns, where it must be positive semidefinite. By Schur complements."""
     upper, rank = [[frame.entry(i, j) for j in columns[k:]] for k, i in enumerate(columns)], 0
@@ -1786,6 +2014,7 @@ class Gram(KnownByGram):
     """
 
     description = "frame, given by its Gram matrix"
+    lemmas = ("L41",)
 
     def __init__(
         self, rank: int, radicands: list[Number], values: list[dict[int, Number]], table: list[list[int]]
@@ -1869,6 +2098,7 @@ class Naimark(KnownByGram):
         )
         well_formed(all(signs), "a sign is 1 or -1")
         self.ratio = Fraction(matrix.rows, self.height)  # of its overlaps to those of the frame
+        self.lemmas = ("L41", "L42")
         self.description = f"Naimark complement of a {matrix.description}"
 
     def verify(self) -> None:
@@ -1945,12 +2175,8 @@ class Scaled(Matrix):
 
     def __init__(self, matrix: Entries, factors_squared: list[Number]) -> None:
         well_formed(len(factors_squared) == matrix.columns, "there must be one factor for each column")
-        self.inner, self.factors, self.rows, self.columns = (
-            matrix,
-            factors_squared,
-            matrix.rows,
-            matrix.columns,
-        )
+        self.inner, self.factors = matrix, factors_squared
+        self.rows, self.columns = matrix.rows, matrix.columns
 
     def verify(self) -> None:
         for factor in set(self.factors):
@@ -1975,6 +2201,8 @@ MATRICES["scaled"] = Rule(Scaled, SCALED_KEYS)
 
 
 # ==== kinds.shuffled. The kind "shuffled": a matrix whose columns are reordered and signed by a seed (L19).
+
+negative = lru_cache(2**16)(neg)
 
 
 def shuffled_matrix(value: Any) -> Matrix:
@@ -2004,14 +2232,14 @@ class Shuffled(Matrix):
     def sources(self) -> Sequence[int]:
         return self.by_word()
 
+    @replaceable
     def by_word(self) -> Sequence[int]:
         """The inner columns in the order of their words. Those with equal words stay in their own order."""
         return sorted(range(self.columns), key=self.word)
 
     def core(self, j: int) -> Vector:
-        source = self.sources[j]
-        sign = -1 if self.word(source) % 2 else 1
-        return {i: sign * entry for i, entry in self.inner.core(source).items()}
+        column = self.inner.core(source := self.sources[j])
+        return {i: negative(entry) for i, entry in column.items()} if self.word(source) % 2 else column
 
     def row_scale(self, i: int) -> Rational:
         return self.inner.row_scale(i)
@@ -2036,7 +2264,8 @@ class ExistingEtf(Matrix):
     has_entries = False
     rounding = "2^-49 of each inner product, over the two norms"  # as in L43
 
-    def __init__(self, rows: int, columns: int, complement: bool) -> None:
+    def __init__(self, rows: int, columns: int, complement: bool, lemma: str) -> None:
+        self.lemmas = ("L70", lemma, "L42") if complement else ("L70", lemma)
         self.rows, self.columns = columns - rows if complement else rows, columns
         self.factor = Fraction(-rows, columns - rows) if complement else 1  # on the inner products (L42)
 
@@ -2088,16 +2317,14 @@ class CirculantEtf(ExistingEtf):
         self.order = d = len(b)
         well_formed(3 <= d <= MAX_CIRCULANT_ORDER, f"b must have 3 to {MAX_CIRCULANT_ORDER} phases")
         well_formed(len(a) == (d - 1) // 2, "a must have a phase for each j with 0 < 2j < d")
-        super().__init__(d, 2 * d, complement)
+        super().__init__(d, 2 * d, complement, "L71")
         self.a = [(0, 0), *map(on_circle, [*a, *[0] * (d % 2 == 0), *(-p for p in reversed(a))])]
         self.b = list(map(on_circle, b))
 
     def verify(self) -> None:
         """L71 with epsilon = 2^-90 and s = 1/4."""
         values, jacobian = zip(*self.equations_and_slopes(), strict=True)
-        residual = (
-            isqrt(sum(x * x for x in values)) + 1
-        )  # in units of 1 / PHASE_ONE^2, before the rounding of z
+        residual = isqrt(sum(x * x for x in values)) + 1  # over PHASE_ONE^2, before the rounding of z
         require(residual <= PHASE_ONE**2 >> 91, "the autocorrelations are too far from 0")
         vectors = [(row, [0] * len(row)) for row in jacobian]
         gram = [[real for real, _ in row] for row in upper_products(vectors)]
@@ -2127,9 +2354,8 @@ class CirculantEtf(ExistingEtf):
 def on_circle(p: int) -> Gaussian:
     """(D + ip) / (D - ip), which has modulus 1, to within one unit."""
     size = PHASE_ONE * PHASE_ONE + p * p
-    return rounded((PHASE_ONE * PHASE_ONE - p * p) * PHASE_ONE, size), rounded(
-        2 * PHASE_ONE * p * PHASE_ONE, size
-    )
+    real, imaginary = PHASE_ONE * PHASE_ONE - p * p, 2 * PHASE_ONE * p
+    return rounded(real * PHASE_ONE, size), rounded(imaginary * PHASE_ONE, size)
 
 
 def shifted_products(z: list[Gaussian], k: int) -> list[Gaussian]:
@@ -2195,7 +2421,7 @@ class HeisenbergEtf(ExistingEtf):
     ) -> None:
         self.order = d = len(real)
         well_formed(2 <= d == len(imaginary) <= MAX_ORBIT_ROWS, f"v must have 2 to {MAX_ORBIT_ROWS} entries")
-        super().__init__(d, d * d, complement)
+        super().__init__(d, d * d, complement, "L72")
         self.polynomial, self.low, self.high = polynomial, low, high
         self.vector: list[Parts] = list(zip(real, imaginary, strict=True))
 
@@ -2400,6 +2626,7 @@ def number_of_bases(facts: Facts, bases: list[list[int]] | None, leak: Rational)
     return max(2, len(listed))
 
 
+@replaceable
 def has_overlap_above(matrix: Entries, square: Rational) -> bool:
     return Ratio(square) < matrix.overlap_range()[1]
 
@@ -2409,7 +2636,8 @@ def has_overlap_above(matrix: Entries, square: Rational) -> bool:
 
 def same(claimed: Number, derived: Number, square_root: bool = False) -> str:
     """Require the two to be equal, and give the value as text."""
-    require(claimed == derived, mismatch(claimed, derived, square_root))
+    if claimed != derived:
+        raise Rejected(mismatch(claimed, derived, square_root))
     return show(derived, square_root)
 
 
@@ -2486,108 +2714,17 @@ def binary_supports(matrix: Matrix) -> list[frozenset[int]]:
     return list(map(frozenset, cores))
 
 
+@replaceable
 def binary_constants(matrix: Matrix) -> tuple[int, int]:
     """The least column sum, and the greatest inner product."""
     supports = binary_supports(matrix)
     return min(map(len, supports)), max(len(a & b) for a, b in combinations(supports, 2))
 
 
-# ==== claims.signals. How a signal is named in a report.
-
-
-def brief_signal(signal: Vector) -> str:
-    entries = [f"{j}: {show(x) if x == x.conjugate() else 'complex'}" for j, x in islice(signal.items(), 6)]
-    return "{" + ", ".join(entries + [f"and {len(signal) - 6} more"] * (len(signal) > 6)) + "}"
-
-
-# ==== claims.duals. Recovery from dual vectors and multipliers, which need only be nearly right (L11, L12
-# (a)).
-
-
-@dataclass
-class Dyadic:
-    """The columns of a matrix Y, as Gaussian integers over 2^shift."""
-
-    shift: int
-    vectors: list[Gaussians]
-
-
-def dyadic_vectors(value: Any) -> Dyadic:
-    table = list_of(list_of(INTEGER), may_be_empty=True)
-    shift, real, imaginary = record(shift=integer_in(0, 4096), real=table, imaginary=optional(table))(
-        value
-    ).values()
-    imaginary = [[0] * len(vector) for vector in real] if imaginary is None else imaginary
-    well_formed(len(real) == len(imaginary), "the real and imaginary parts differ in number")
-    return Dyadic(shift, list(zip(real, imaginary, strict=True)))
-
-
-def dual_products(matrix: Matrix, y: Dyadic) -> tuple[Iterator[list[Gaussian]], list[int], int]:
-    """The columns of Y* A times 2^bits, a bound on the error in each of their entries, and those bits."""
-    require(all(len(a) == len(b) == matrix.rows for a, b in y.vectors), "a vector has the wrong length")
-    errors = [sum(map(abs, a)) + sum(map(abs, b)) for a, b in y.vectors]  # as each entry of A is within 1
-    bits = PRECISION + max(0, max(errors, default=0).bit_length() - y.shift)
-    return fixed_products(matrix, y.vectors, bits), errors, bits + y.shift
-
-
-def fixed_products(matrix: Matrix, vectors: list[Gaussians], bits: int) -> Iterator[list[Gaussian]]:
-    columns = (fixed_column(matrix, j, bits) for j in range(matrix.columns))
-    return ([dot(u, column) for u in vectors] for column in columns)
-
-
-def residuals(matrix: Matrix, targets: Sequence[int], y: Dyadic) -> tuple[Iterator[list[int]], int]:
-    """Upper bounds on the columns of |I - Y* A|, in the rows `targets` of I, and what stands for 1."""
-    require(len(y.vectors) == len(targets), f"there must be {len(targets)} multiplier vectors")
-    products, errors, bits = dual_products(matrix, y)
-    one = 1 << bits
-
-    def bounds(j: int, column: list[Gaussian]) -> list[int]:
-        entries = zip(targets, column, errors, strict=True)
-        return [modulus_above(a - one if i == j else a, b) + error for i, (a, b), error in entries]
-
-    return (bounds(j, column) for j, column in enumerate(products)), one
-
-
-@proves("sparsity_at_least", "linear_program", lemma="L11", value=NATURAL, multipliers=dyadic_vectors)
-def sparsity_by_linear_program(facts: Facts, value: int, multipliers: Dyadic) -> str:
-    statement, matrix = recovers(facts, value), facts.matrix.equations()
-    columns, one = residuals(matrix, range(matrix.columns), multipliers)
-    for j, sizes in enumerate(columns):
-        require(2 * sum(sorted(sizes, reverse=True)[:value]) < one, f"column {j} of I - Y*A reaches 1/2")
-    return statement
-
-
-@proves("unique_minimiser", lemma="L12", signal=VECTOR, dual=dyadic_vectors, multipliers=dyadic_vectors)
-def unique_minimiser(facts: Facts, signal: Vector, dual: Dyadic, multipliers: Dyadic) -> str:
-    """The names are those of the lemma. eta and theta are times 2^bits, and alpha and beta times `one`."""
-    matrix = facts.matrix.equations()
-    require(all(signal.values()), "the signal lists a zero")
-    require(len(dual.vectors) == 1, "there must be one dual vector")
-    products, [error], bits = dual_products(matrix, dual)
-    eta, theta = 0, 0
-    for j, [(real, imaginary)] in enumerate(products):
-        if j in signal:
-            sign = fixed(signal[j].conjugate(), 1, abs2(signal[j]), bits)  # which is within 1
-            eta = max(eta, modulus_above(real - sign[0], imaginary - sign[1]) + error + 1)
-        else:
-            theta = max(theta, modulus_above(real, imaginary) + error)
-    columns, one = residuals(matrix, list(signal), multipliers)
-    alpha, beta = 0, 0
-    for j, sizes in enumerate(columns):
-        if j in signal:
-            alpha = max(alpha, sum(sizes))
-        else:
-            beta = max(beta, sum(sizes))
-    require(alpha < one, "the multipliers do not show that the support's columns are independent")
-    require(
-        eta * beta < (2**bits - theta) * (one - alpha), "the dual vector is not close enough to the signs"
-    )
-    return f"the signal {brief_signal(signal)} is the unique l1 minimiser for its measurements"
-
-
 # ==== claims.reality. Whether a matrix is real.
 
 
+@replaceable
 def is_real(matrix: Matrix) -> bool:
     """A frame that is known by its Gram matrix can be given real entries just when that is real."""
     span = range(matrix.columns)
@@ -2607,6 +2744,7 @@ def rip_at_least(facts: Facts, order: int, value: Rational, vector: Vector) -> s
     return f"the RIP constant of order {order} is at least {show(value)}"
 
 
+@replaceable
 def enclose_stretch(matrix: Matrix, x: Vector) -> tuple[Fraction, Fraction]:
     """Close bounds on |Ax|^2 / |x|^2. The top is the sum of conj(x_i) x_j <a_i, a_j>."""
     bits, length = 2 * PRECISION, sum(map(abs2, x.values()))
@@ -2620,92 +2758,13 @@ def enclose_stretch(matrix: Matrix, x: Vector) -> tuple[Fraction, Fraction]:
     return Fraction(sum(terms) - len(terms), 2**bits), Fraction(sum(terms) + len(terms), 2**bits)
 
 
-# ==== claims.support_tree. Recoverable sparsity by branch and bound over the signed supports of a null
-# vector's largest entries (L25).
-# A signed support is a sorted tuple of codes: 2j for column j with sign +, and 2j + 1 for -.
-
-LEAVES = record(
-    supports=list_of(list_of(NATURAL), may_be_empty=True),
-    shift=integer_in(0, 4096),
-    duals=list_of(list_of(INTEGER), may_be_empty=True),
-)
-
-
-@proves(
-    "sparsity_at_least",
-    "tree",
-    lemma="L25",
-    value=NATURAL,
-    leaves=list_of(LEAVES, may_be_empty=True),
-)
-def sparsity_by_tree(facts: Facts, value: int, leaves: list[Fields]) -> str:
-    statement, matrix = recovers(facts, value), facts.matrix.equations()
-    require(is_real(matrix), "the matrix is not real")
-    closed: set[tuple[int, ...]] = set()
-    for table in leaves:
-        supports, duals = table["supports"], table["duals"]
-        require(len(supports) == len(duals), "each support needs one dual vector")
-        require(all(len(y) == matrix.rows for y in duals), "a dual vector has the wrong length")
-        errors = [sum(map(abs, y)) for y in duals]  # in each entry of A* y, as each of A is within 1
-        bits = max(errors, default=0).bit_length() + 48
-        columns = [fixed_column(matrix, j, bits)[0] for j in range(matrix.columns)]
-        for support, z, error in zip(supports, real_images(duals, columns), errors, strict=True):
-            require_closed(support, value, z, error, 1 << bits + table["shift"])
-            closed.add(tuple(support))
-    if value > 0:
-        require_covered((), closed, value, matrix.columns)
-    return statement
-
-
-def real_images(vectors: list[list[int]], columns: list[Sequence[int]]) -> Iterator[list[int]]:
-    """Each vector's inner products with all the columns."""
-    return ([sum(map(mul, y, column)) for column in columns] for y in vectors)
-
-
-def require_closed(support: list[int], sparsity: int, z: list[int], error: int, one: int) -> None:
-    """The inequalities of L25, with each entry of z moved by its error to the worse side."""
-    columns, name = {code // 2 for code in support}, f"the support {support[:12]}"
-    require(len(columns) == len(support) <= sparsity, f"{name} repeats a column, or is too long")
-    require(max(columns) < len(z), f"{name} reaches past the columns")
-    surplus = [(-z[code // 2] if code % 2 else z[code // 2]) - error - one for code in support]
-    limit = one - error
-    excess = sum(abs(x) - limit for j, x in enumerate(z) if abs(x) > limit and j not in columns)
-    enough = min(surplus) > 0 and sum(surplus) - excess > 2 * (sparsity - len(support)) * one
-    require(enough, f"the dual vector of {name} is too weak")
-
-
-def require_covered(
-    support: tuple[int, ...], closed: set[tuple[int, ...]], sparsity: int, columns: int
-) -> None:
-    """Each extension is closed, or has only extensions that are. The support then counts as closed too."""
-    require(
-        len(support) < sparsity, f"no dual vector closes the support {list(support[:12])}, or a part of it"
-    )
-    used = {code // 2 for code in support}
-    for code in range(2 * columns):
-        if code // 2 not in used:
-            codes = sorted((*support, code))
-            child = tuple(c ^ codes[0] % 2 for c in codes)  # h and -h are alike, so the first sign is +
-            if child not in closed:
-                require_covered(child, closed, sparsity, columns)
-    closed.add(support)
-
-
-# ==== claims.on_request. Enumerations can take long, so they are repeated only on request.
-
-
-def need_enumeration(facts: Facts) -> None:
-    if not facts.enumerate_supports:
-        raise Unchecked
-
-
 # ==== claims.circuits. The recoverable sparsity of a real matrix, by trying every minimal null vector (L17).
 
 
 @proves("sparsity_at_least", "enumeration", lemma="L17", value=NATURAL)
 def sparsity_by_enumeration(facts: Facts, value: int) -> str:
     statement, matrix = recovers(facts, value), facts.matrix.equations()
-    need_enumeration(facts)
+    facts.need_enumeration()
     require(is_real(matrix), "the matrix is not real")
     span = range(matrix.columns)
     columns = [[core.get(i, 0) for i in range(matrix.rows)] for core in map(matrix.core, span)]
@@ -2895,6 +2954,24 @@ def spark_by_null_vector(facts: Facts, value: int, null_vector: Vector) -> str:
     return f"the spark is at most {value}"
 
 
+# ==== claims.signals. How a vector is named in a report.
+
+
+def brief_signal(signal: Vector) -> str:
+    """Its first non-zero entries. Unless they say all, a hash of the exact values tells it from any other."""
+    vector = non_zeros(sorted(signal.items()))
+    entries = [f"{j}: {show(x) if x == x.conjugate() else 'complex'}" for j, x in islice(vector.items(), 4)]
+    text = "{" + ", ".join(entries + [f"and {len(vector) - 4} more"] * (len(vector) > 4)) + "}"
+    if not any(word in text for word in ("about", "complex", "more")):
+        return text
+    digest = hashlib.sha256()
+    for j, x in vector.items():
+        order = common_order([x])
+        terms = " ".join(f"{e}:{c:x}" for e, c in sorted(numerator_terms(x, order)))
+        digest.update(f"{j} {order} {x.denominator:x} {terms}\n".encode())
+    return f"{text} (sha256 {digest.hexdigest()[:32]})"
+
+
 # ==== claims.descent. A signal that l1 minimisation misses, with a null vector along which its norm does not
 # grow (L12 (b)).
 
@@ -3013,6 +3090,86 @@ for title in PROMISES:
     proves("theorem", title, lemma="its hypotheses", promise=PROMISE)(partial(design_theorem, title))
 
 
+# ==== claims.duals. Recovery from dual vectors and multipliers, which need only be nearly right (L11, L12
+# (a)).
+
+
+@dataclass
+class Dyadic:
+    """The columns of a matrix Y, as Gaussian integers over 2^shift."""
+
+    shift: int
+    vectors: list[Gaussians]
+
+
+def dyadic_vectors(value: Any) -> Dyadic:
+    table = list_of(list_of(INTEGER), may_be_empty=True)
+    parse = record(shift=integer_in(0, 4096), real=table, imaginary=optional(table))
+    shift, real, imaginary = parse(value).values()
+    imaginary = [[0] * len(vector) for vector in real] if imaginary is None else imaginary
+    well_formed(len(real) == len(imaginary), "the real and imaginary parts differ in number")
+    return Dyadic(shift, list(zip(real, imaginary, strict=True)))
+
+
+def dual_products(matrix: Matrix, y: Dyadic) -> tuple[Iterator[list[Gaussian]], list[int], int]:
+    """The columns of Y* A times 2^bits, a bound on the error in each of their entries, and those bits."""
+    require(all(len(a) == len(b) == matrix.rows for a, b in y.vectors), "a vector has the wrong length")
+    errors = [sum(map(abs, a)) + sum(map(abs, b)) for a, b in y.vectors]  # as each entry of A is within 1
+    bits = PRECISION + max(0, max(errors, default=0).bit_length() - y.shift)
+    products = map(products_with(y.vectors), (fixed_column(matrix, j, bits) for j in range(matrix.columns)))
+    return (list(zip(*parts, strict=True)) for parts in products), errors, bits + y.shift
+
+
+def residuals(matrix: Matrix, targets: Sequence[int], y: Dyadic) -> tuple[Iterator[list[int]], int]:
+    """Upper bounds on the columns of |I - Y* A|, in the rows `targets` of I, and what stands for 1."""
+    require(len(y.vectors) == len(targets), f"there must be {len(targets)} multiplier vectors")
+    products, errors, bits = dual_products(matrix, y)
+    one = 1 << bits
+
+    def bounds(j: int, column: list[Gaussian]) -> list[int]:
+        entries = zip(targets, column, errors, strict=True)
+        return [modulus_above(a - one if i == j else a, b) + error for i, (a, b), error in entries]
+
+    return (bounds(j, column) for j, column in enumerate(products)), one
+
+
+@proves("sparsity_at_least", "linear_program", lemma="L11", value=NATURAL, multipliers=dyadic_vectors)
+def sparsity_by_linear_program(facts: Facts, value: int, multipliers: Dyadic) -> str:
+    statement, matrix = recovers(facts, value), facts.matrix.equations()
+    columns, one = residuals(matrix, range(matrix.columns), multipliers)
+    for j, sizes in enumerate(columns):
+        require(2 * sum(sorted(sizes, reverse=True)[:value]) < one, f"column {j} of I - Y*A reaches 1/2")
+    return statement
+
+
+@proves("unique_minimiser", lemma="L12", signal=VECTOR, dual=dyadic_vectors, multipliers=dyadic_vectors)
+def unique_minimiser(facts: Facts, signal: Vector, dual: Dyadic, multipliers: Dyadic) -> str:
+    """The names are those of the lemma. eta and theta are times 2^bits, and alpha and beta times `one`."""
+    matrix = facts.matrix.equations()
+    require(all(signal.values()), "the signal lists a zero")
+    require(len(dual.vectors) == 1, "there must be one dual vector")
+    products, [error], bits = dual_products(matrix, dual)
+    eta, theta = 0, 0
+    for j, [(real, imaginary)] in enumerate(products):
+        if j in signal:
+            sign = fixed(signal[j].conjugate(), 1, abs2(signal[j]), bits)  # which is within 1
+            eta = max(eta, modulus_above(real - sign[0], imaginary - sign[1]) + error + 1)
+        else:
+            theta = max(theta, modulus_above(real, imaginary) + error)
+    columns, one = residuals(matrix, list(signal), multipliers)
+    alpha, beta = 0, 0
+    for j, sizes in enumerate(columns):
+        if j in signal:
+            alpha = max(alpha, sum(sizes))
+        else:
+            beta = max(beta, sum(sizes))
+    require(alpha < one, "the multipliers do not show that the support's columns are independent")
+    require(
+        eta * beta < (2**bits - theta) * (one - alpha), "the dual vector is not close enough to the signs"
+    )
+    return f"the signal {brief_signal(signal)} is the unique l1 minimiser for its measurements"
+
+
 # ==== claims.enumeration. The spark, by trying every smaller set of columns modulo a prime (L4).
 
 
@@ -3020,7 +3177,7 @@ for title in PROMISES:
 def spark_by_enumeration(facts: Facts, value: int) -> str:
     matrix = facts.matrix.equations()
     require(value <= facts.rank + 1, f"the rank is only {facts.rank}")
-    need_enumeration(facts)
+    facts.need_enumeration()
     require_no_dependent_set(facts, matrix, lambda vectors, p: dependent_set(vectors, value - 1, p))
     return f"the spark is at least {value}"
 
@@ -3260,10 +3417,11 @@ class Measured:
         require(distance + reach <= self.value, f"the data give {decimal_above(distance + reach)}")
         require(set(self.support) <= non_zero, "an entry of the support is not shown to be non-zero")
         return (
-            f"ASSUMING that the signal {assumption} and fits the {self.matrix.rows} stored measurements to "
-            f"within {show(self.sigma)}, it is within {decimal_above(self.value)} of the stored estimate"
+            f"ASSUMING that the signal {assumption} and fits the {self.matrix.rows} measurements y to "
+            f"within {show(self.sigma)}, it is within {decimal_above(self.value)} of the estimate x"
             + f", and is not 0 at {sorted(set(self.support))}, counted from 0" * bool(self.support)
             + f"; one such signal, with {len(non_zeros(self.example.items()))} entries, is stored"
+            + f"; y is {brief_signal(dict(enumerate(self.measurements)))}, and x is {brief_signal(x)}"
         )
 
 
@@ -3498,7 +3656,7 @@ Branch: TypeAlias = "tuple[list[int], int, int]"  # the chosen points' states; p
 @proves("spark_at_least", "point_enumeration", lemma="L16, L28", value=POSITIVE)
 def spark_by_point_enumeration(facts: Facts, value: int) -> str:
     require(value <= facts.rank + 1, f"the rank is only {facts.rank}")
-    need_enumeration(facts)
+    facts.need_enumeration()
     design = facts.matrix.unshuffled()
     if not isinstance(design, Design) or design.real_form:
         raise Rejected("this needs a design frame that is not in real form")
@@ -3538,7 +3696,6 @@ class PointSearch:
         self.needs_with = [cache(partial(self.needs_with_each_point, left)) for left in range(most + 1)]
         self.urgent = [cache(partial(self.urgent_blocks, left)) for left in range(most + 1)]
         self.remembered = 0  # the results in those caches
-        self.sizes = range(1, min(most, v) + 1)  # of the sets of points
 
     def make_room(self) -> None:
         """Empty the caches once they hold about 100 MB."""
@@ -3553,7 +3710,7 @@ class PointSearch:
 
     def dependent_set(self) -> tuple[int, ...] | None:
         """At most `most` columns that are dependent modulo p, if there are any."""
-        for points in self.sizes:
+        for points in range(1, min(self.most, len(self.design.points)) + 1):
             newcomer = self.columns.fewest_at_any(points)
             stack: list[Branch] = [([], self.everyone, points)]
             while stack:
@@ -3650,7 +3807,7 @@ def spark_by_orbits(facts: Facts, value: int, symmetries: list[Fields]) -> str:
     matrix = facts.matrix.equations()
     require(3 <= value <= facts.rank + 1, f"this needs a value from 3 to one above the rank, {facts.rank}")
     maps, more = verified_maps(matrix, symmetries), value - 3  # a set has a case's two columns, and more
-    need_enumeration(facts)
+    facts.need_enumeration()
 
     def search(vectors: list[list[int]], p: int) -> tuple[int, ...] | None:
         for first, second, rest in orbit_cases(maps, matrix.columns):
@@ -3700,13 +3857,10 @@ def orbit_cases(maps: list[list[int]], columns: int) -> Iterator[tuple[int, int,
             yield first, second, rest
 
 
-def orbit_pairs(maps: list[list[int]], columns: int) -> Iterator[tuple[int, int, int]]:
-    """`orbit_cases`, with the length of each list in its place."""
+def orbit_pairs(maps: list[list[int]], columns: int) -> Iterator[tuple[int, int]]:
+    """`orbit_cases`, without the lists."""
     for first, later in orbit_representatives(maps, list(range(columns))):
-        left = len(later)
-        for second, members in orbits(fixing(maps, first), later):
-            yield first, second, left - 1
-            left -= len(members)
+        yield from ((first, second) for second, _ in orbits(fixing(maps, first), later))
 
 
 def fixing(maps: list[list[int]], j: int) -> list[list[int]]:
@@ -3739,27 +3893,21 @@ def orbits(maps: list[list[int]], allowed: list[int]) -> Iterator[tuple[int, set
 PRUNING_BITS = 72
 
 
-@proves(
-    "rip_at_most",
-    "pruning",
-    lemma="L26, L27",
-    order=COLUMN_COUNT,
-    value=rational,
-    symmetries=SYMMETRIES,
-)
+@proves("rip_at_most", "pruning", lemma="L26, L27", order=COLUMN_COUNT, value=rational, symmetries=SYMMETRIES)
 def rip_by_pruning(facts: Facts, order: int, value: Rational, symmetries: list[Fields]) -> str:
+    """A search for each side. Entries of G within 1 move an eigenvalue of M by at most the order."""
     matrix = facts.matrix
     require(order >= 2, "this needs an order of 2 or more")
     require(matrix.equations() is matrix, "this needs a matrix that has exact entries and rational scales")
     maps = verified_maps(matrix, symmetries)
-    need_enumeration(facts)
-    for search in pruned_searches(matrix, order, value):
-        search.require_none_open(starting_pairs(maps, matrix.columns))
+    facts.need_enumeration()
+    gram, span = fixed_gram(matrix, PRUNING_BITS), range(matrix.columns)
+    row = cache(lambda i: gram(i, span))
+    for sign in (1, -1) if value < 1 else (1,):  # no eigenvalue of G is negative
+        shift = floor((value + sign) * 2**PRUNING_BITS) - order
+        search = PrunedSearch(row, [shift - sign * gram(j, [j])[0][0] for j in span], order, sign)
+        search.require_none_open(orbit_pairs(maps, matrix.columns) if maps else combinations(span, 2))
     return f"the RIP constant of order {order} is at most {show(value)}"
-
-
-def starting_pairs(maps: list[list[int]], columns: int) -> Iterable[tuple[int, int]]:
-    return (case[:2] for case in orbit_pairs(maps, columns)) if maps else combinations(range(columns), 2)
 
 
 class PrunedSearch:
@@ -3803,15 +3951,6 @@ class PrunedSearch:
         return [j for j in others if minors[j] <= 0]
 
 
-def pruned_searches(matrix: Matrix, order: int, delta: Rational) -> Iterator[PrunedSearch]:
-    """One for each side. Entries of G within 1 move an eigenvalue of M by at most the order."""
-    gram, span = fixed_gram(matrix, PRUNING_BITS), range(matrix.columns)
-    row = cache(lambda i: gram(i, span))
-    for sign in (1, -1) if delta < 1 else (1,):  # no eigenvalue of G is negative
-        shift = floor((delta + sign) * 2**PRUNING_BITS) - order
-        yield PrunedSearch(row, [shift - sign * gram(j, [j])[0][0] for j in span], order, sign)
-
-
 # ==== claims.rank. What follows from the rank alone.
 
 
@@ -3834,7 +3973,7 @@ def spark_by_rank(facts: Facts, value: int) -> str:
 @proves("rip_at_most", "enumeration", lemma="L13", order=COLUMN_COUNT, value=rational)
 def rip_by_enumeration(facts: Facts, order: int, value: Rational) -> str:
     """Entries of G within 1 move an eigenvalue by at most the order, which is taken from delta."""
-    need_enumeration(facts)
+    facts.need_enumeration()
     gram, span = fixed_gram(facts.matrix, PRECISION), range(facts.matrix.columns)
 
     def signed_row(sign: int, i: int) -> list[Gaussian]:
@@ -3994,6 +4133,67 @@ def rank_less_combinations(matrix: Sparse, row_combinations: list[dict[int, int]
     return matrix.rows - len(row_combinations)
 
 
+# ==== claims.support_tree. Recoverable sparsity by branch and bound over the signed supports of a null
+# vector's largest entries (L25).
+# A signed support is a sorted tuple of codes: 2j for column j with sign +, and 2j + 1 for -.
+
+LEAVES = record(
+    supports=list_of(list_of(NATURAL), may_be_empty=True),
+    shift=integer_in(0, 4096),
+    duals=list_of(list_of(INTEGER), may_be_empty=True),
+)
+
+
+@proves("sparsity_at_least", "tree", lemma="L25", value=NATURAL, leaves=list_of(LEAVES, may_be_empty=True))
+def sparsity_by_tree(facts: Facts, value: int, leaves: list[Fields]) -> str:
+    statement, matrix = recovers(facts, value), facts.matrix.equations()
+    require(is_real(matrix), "the matrix is not real")
+    closed: set[tuple[int, ...]] = set()
+    for table in leaves:
+        supports, duals = table["supports"], table["duals"]
+        require(len(supports) == len(duals), "each support needs one dual vector")
+        require(all(len(y) == matrix.rows for y in duals), "a dual vector has the wrong length")
+        errors = [sum(map(abs, y)) for y in duals]  # in each entry of A* y, as each of A is within 1
+        bits = max(errors, default=0).bit_length() + 48
+        images = products_with([fixed_column(matrix, j, bits) for j in range(matrix.columns)])
+        for support, y, error in zip(supports, duals, errors, strict=True):
+            z, _ = images((y, [0] * matrix.rows))
+            require_closed(support, value, z, error, 1 << bits + table["shift"])
+            closed.add(tuple(support))
+    if value > 0:
+        require_covered((), closed, value, matrix.columns)
+    return statement
+
+
+def require_closed(support: list[int], sparsity: int, z: Sequence[int], error: int, one: int) -> None:
+    """The inequalities of L25, with each entry of z moved by its error to the worse side."""
+    columns, name = {code // 2 for code in support}, f"the support {support[:12]}"
+    require(len(columns) == len(support) <= sparsity, f"{name} repeats a column, or is too long")
+    require(max(columns) < len(z), f"{name} reaches past the columns")
+    surplus = [(-z[code // 2] if code % 2 else z[code // 2]) - error - one for code in support]
+    limit = one - error
+    excess = sum(abs(x) - limit for j, x in enumerate(z) if abs(x) > limit and j not in columns)
+    enough = min(surplus) > 0 and sum(surplus) - excess > 2 * (sparsity - len(support)) * one
+    require(enough, f"the dual vector of {name} is too weak")
+
+
+def require_covered(
+    support: tuple[int, ...], closed: set[tuple[int, ...]], sparsity: int, columns: int
+) -> None:
+    """Each extension is closed, or has only extensions that are. The support then counts as closed too."""
+    require(
+        len(support) < sparsity, f"no dual vector closes the support {list(support[:12])}, or a part of it"
+    )
+    used = {code // 2 for code in support}
+    for code in range(2 * columns):
+        if code // 2 not in used:
+            codes = sorted((*support, code))
+            child = tuple(c ^ codes[0] % 2 for c in codes)  # h and -h are alike, so the first sign is +
+            if child not in closed:
+                require_covered(child, closed, sparsity, columns)
+    closed.add(support)
+
+
 # ==== accelerators.lanes. Many small integers as the digits of one long integer, so that one multiplication
 # serves them all (L3).
 
@@ -4003,7 +4203,7 @@ def digit_width(bound: int) -> int:
     return bound.bit_length() // 8 + 1
 
 
-def pack(digits: Iterable[tuple[int, int]], width: int) -> int:
+def to_lanes(digits: Iterable[tuple[int, int]], width: int) -> int:
     """The sum of c * 256^(width * place), over distinct places: a polynomial as one integer (L3)."""
     positive, negative = bytearray(), bytearray()
     for place, c in sorted(digits):
@@ -4017,15 +4217,19 @@ def bias(places: int, width: int) -> int:
     return int.from_bytes((bytes(width - 1) + b"\x80") * places, "little")
 
 
-def digit_bytes(packed: int, places: int, width: int) -> bytes:
-    """The digits of a packed polynomial, each raised by half its range so that none borrows."""
-    return (packed + bias(places, width)).to_bytes(places * width, "little")
+def digit_bytes(wide: int, places: int, width: int) -> bytes:
+    """The digits of a polynomial in lanes, each raised by half its range so that none borrows."""
+    return (wide + bias(places, width)).to_bytes(places * width, "little")
 
 
-def unpack(data: bytes, width: int) -> list[int]:
+def digits_in(data: bytes, width: int) -> list[int]:
     """The digits that `digit_bytes` wrote."""
     half = 1 << (8 * width - 1)
     return [int.from_bytes(data[at : at + width], "little") - half for at in range(0, len(data), width)]
+
+
+def from_lanes(wide: int, places: int, width: int) -> list[int]:
+    return digits_in(digit_bytes(wide, places, width), width) if wide else [0] * places
 
 
 def longest(integers: Iterable[int]) -> int:
@@ -4039,26 +4243,28 @@ def integral(values: Collection[Rational]) -> tuple[list[int], int]:
 
 
 class Panel:
-    """Short Gaussian vectors, with each coordinate of them all packed into one integer (L3).
+    """Short Gaussian vectors, with each coordinate of them all in the lanes of one integer (L3).
 
     One multiplication then serves every vector. No inner product may reach 2^63.
     """
 
     def __init__(self, coordinates: Iterable[Gaussians], vectors: int) -> None:
         self.layout, self.bias = struct.Struct(f"<{vectors}q"), bias(vectors, 8)
-        self.real, self.imaginary = zip(*((self.pack(a), self.pack(b)) for a, b in coordinates), strict=True)
+        self.real, self.imaginary = zip(
+            *((self.to_lanes(a), self.to_lanes(b)) for a, b in coordinates), strict=True
+        )
 
-    def pack(self, digits: Sequence[int]) -> int:
+    def to_lanes(self, digits: Sequence[int]) -> int:
         """Flipping the top bit of a digit in two's complement raises it by half its range."""
         return (int.from_bytes(self.layout.pack(*digits), "little") ^ self.bias) - self.bias
 
-    def unpack(self, packed: int) -> Sequence[int]:
-        return self.layout.unpack(((packed + self.bias) ^ self.bias).to_bytes(self.layout.size, "little"))
+    def from_lanes(self, wide: int) -> Sequence[int]:
+        return self.layout.unpack(((wide + self.bias) ^ self.bias).to_bytes(self.layout.size, "little"))
 
     def products(self, vector: Gaussians) -> Gaussians:
         """The sum of conj(vector) * v, for each v of the panel."""
         real, imaginary = dot(vector, (self.real, self.imaginary))
-        return self.unpack(real), self.unpack(imaginary)
+        return self.from_lanes(real), self.from_lanes(imaginary)
 
 
 def bit_mask(members: Collection[int]) -> int:
@@ -4066,88 +4272,6 @@ def bit_mask(members: Collection[int]) -> int:
     for x in members:
         bits[x >> 3] |= 1 << (x & 7)
     return int.from_bytes(bits, "little")
-
-
-# ==== accelerators.table. How accelerators stand in for definitions. Until `accelerated` is entered, none of
-# them can be called.
-
-
-@dataclass(frozen=True, eq=False)
-class Accelerator:
-    """It gives a definition's answer, or NotImplemented to leave that to another or to the definition."""
-
-    function: Callable[..., Any]
-    kind: type  # of the first argument
-    lemmas: tuple[str, ...]
-
-
-ACCELERATORS: dict[Callable[..., Any], list[Accelerator]] = {}  # by the function or method that defines
-
-
-def accelerates(
-    definition: Callable[..., Any], kind: type = object, *lemmas: str
-) -> Callable[[Function], Function]:
-    def enter(function: Function) -> Function:
-        ACCELERATORS.setdefault(definition, []).append(Accelerator(function, kind, lemmas))
-        return function
-
-    return enter
-
-
-@contextmanager
-def accelerated() -> Iterator[set[Accelerator]]:
-    """Within this, each definition's name tries its accelerators first. Gives those that have answered.
-
-    It changes names in the one joined file, for the whole process. So it is for a process with one check.
-    """
-    answered: set[Accelerator] = set()
-    for definition in ACCELERATORS:
-        rebind(definition, stand_in(definition, answered))
-    rebind(prove := Check.prove, naming_lemmas(prove, answered))
-    try:
-        yield answered
-    finally:
-        for definition in [*ACCELERATORS, prove]:
-            rebind(definition, definition)
-
-
-def rebind(definition: Callable[..., Any], function: Callable[..., Any]) -> None:
-    owner, _, name = definition.__qualname__.rpartition(".")
-    if owner:
-        setattr(definition.__globals__[owner], name, function)
-    else:
-        definition.__globals__[name] = function
-
-
-def stand_in(definition: Callable[..., Any], answered: set[Accelerator]) -> Callable[..., Any]:
-    accelerators = ACCELERATORS[definition]
-
-    def answer(first: Any, *others: Any) -> Any:
-        for each in accelerators:
-            if (
-                isinstance(first, each.kind)
-                and (result := each.function(first, *others)) is not NotImplemented
-            ):
-                answered.add(each)
-                return result
-        return definition(first, *others)
-
-    return answer
-
-
-def naming_lemmas(prove: Callable[..., None], answered: set[Accelerator]) -> Callable[..., None]:
-    """The line of a claim also names the lemmas of the accelerators that its proof is the first to use."""
-
-    def prove_and_name(check: Check, title: str, claim: Claim) -> None:
-        before, lines = set(answered), len(check.proved)
-        prove(check, title, claim)
-        lemmas = sorted(
-            {name for each in answered - before for name in each.lemmas}, key=lambda n: int(n[1:])
-        )
-        for line in check.proved[lines:] if lemmas else ():
-            line.lemma = ", ".join(dict.fromkeys([line.lemma, *lemmas])).removeprefix("definition, ")
-
-    return prove_and_name
 
 
 # ==== accelerators.arithmetic. Quicker arithmetic on exact numbers, and quicker parsing of long lists.
@@ -4175,8 +4299,8 @@ def long_product(left: Terms, right: Terms, order: int) -> Any:
     by_pairs = len(left) * len(right) * (1 + multiplication_cost(*map(int.bit_length, sizes)))
     if by_pairs < multiplication_cost(8 * width * order, 8 * width * order):
         return NotImplemented
-    packed = pack(left, width) * pack(right, width)
-    return enumerate(unpack(digit_bytes(packed, 2 * order, width), width))
+    wide = to_lanes(left, width) * to_lanes(right, width)
+    return enumerate(from_lanes(wide, 2 * order, width))
 
 
 @accelerates(sum_of_products)
@@ -4219,19 +4343,6 @@ def conjugated(terms: Terms, order: int) -> Terms:
     return [(-e % order, c) for e, c in terms]
 
 
-@accelerates(abs2, Cyclotomic)
-@lru_cache(2**12)
-def abs2_at_once(x: Cyclotomic) -> Number:
-    """The conjugate is not made canonical, which could lengthen it."""
-    return canonical(x.order, product_terms(conjugated(x.terms, x.order), x.terms, x.order), x.denominator**2)
-
-
-@accelerates(real_part, Cyclotomic)
-@lru_cache(2**16)
-def real_part_at_once(x: Cyclotomic) -> Number:
-    return canonical(x.order, [*x.terms, *conjugated(x.terms, x.order)], 2 * x.denominator)
-
-
 @accelerates(compare_roots)
 def compare_roots_by_intervals(a: Number, b: Number, c: Number) -> Any:
     (a_low, a_high), (b_low, b_high), (c_low, c_high) = (enclose_root(x, 1, 48) for x in (a, b, c))
@@ -4248,7 +4359,7 @@ def root_from_two_factors(order: int, e: int, bits: int) -> tuple[int, int]:
     return rounded(a * c - b * d, one), rounded(a * d + b * c, one)
 
 
-series_root = lru_cache(2**12)(fixed_root)  # the definition itself
+series_root = lru_cache(2**12)(unwrap(fixed_root))  # the definition itself
 
 
 @accelerates(parse_each)
@@ -4258,40 +4369,27 @@ def integers_at_once(parse: Parser, values: list[Any]) -> Any:
     return values if parse is not NATURAL or 0 <= min(values) <= max(values) <= 2**31 else NotImplemented
 
 
-@accelerates(cyclotomic)
-def shared_number(order: int, terms: dict[int, Rational]) -> Number:
-    """A number that a file repeats is formed once."""
-    return first_spelling(order, tuple(terms.items()))
-
-
-@lru_cache(2**16)
-def first_spelling(order: int, terms: Iterable[tuple[int, Rational]], define: Any = cyclotomic) -> Number:
-    return define(order, dict(terms))
-
-
 # ==== accelerators.exact_products. Many exact inner products of vectors over Z[zeta] at once (L3).
 
-MOST_PACKED_BYTES = 2**28
+MOST_LANE_BYTES = 2**28
 
 
 class InnerProducts:
-    """The sums of weight * conj(vector i) * (vector j), by whichever of four methods is the quickest."""
+    """The sums of weight * conj(vector i) * (vector j), by whichever of three methods is the quickest."""
 
     def __init__(self, vectors: list[IntegralVector], weights: list[int], order: int) -> None:
         self.vectors, self.weights, self.order = vectors, weights, order
-        self.decoded: dict[Hashable, Number] = {}  # the values of the last packed row, by their codes
-        self.kept_parts = cache(self.parts)
+        self.decoded: dict[
+            Hashable, Number
+        ] = {}  # the values of the last row that was taken in lanes, by their codes
 
     def with_vector(self, i: int, others: Sequence[int]) -> tuple[dict[Hashable, Number], list[Any]]:
         """The value of each code, and a code for the product with each of the others."""
-        if len(others) > 8 and self.packing_pays(i, len(others)):
-            codes = self.packed_codes(i, others)
+        if len(others) > 8 and self.lanes_pay(i, len(others)):
+            codes = self.codes_in_lanes(i, others)
             self.decoded = {code: self.decode(code) for code in set(codes)}
             return self.decoded, codes
-        if 4 % self.order == 0:
-            values = self.of_gaussians(i, others)
-        else:
-            values = self.of_roots(i, others) if self.exponents else self.pair_by_pair(i, others)
+        values = self.of_roots(i, others) if self.exponents else self.pair_by_pair(i, others)
         return {value: value for value in values}, values
 
     def pair_by_pair(self, i: int, others: Sequence[int]) -> list[Number]:
@@ -4308,19 +4406,6 @@ class InnerProducts:
                     yield from product_terms(left[k], right[k], order)
 
         return [canonical(order, terms_with(self.vectors[j])) for j in others]
-
-    def parts(self, j: int) -> Gaussians:
-        """Of a vector of Gaussian integers, in whose terms only 1 and i occur."""
-        parts = [0] * len(self.weights), [0] * len(self.weights)
-        for k, terms in self.vectors[j].items():
-            for e, c in terms:
-                parts[e][k] = c
-        return parts
-
-    def of_gaussians(self, i: int, others: Sequence[int]) -> list[Number]:
-        real, imaginary = (list(map(mul, self.weights, part)) for part in self.kept_parts(i))
-        products = (dot((real, imaginary), self.kept_parts(j)) for j in others)
-        return [canonical(4, [(0, a), (1, b)]) if b else a for a, b in products]
 
     @cached_property
     def exponents(self) -> list[list[int]]:
@@ -4357,28 +4442,28 @@ class InnerProducts:
         sizes = (sum(size_of(terms) ** 2 * self.weights[k] for k, terms in v.items()) for v in self.vectors)
         return digit_width(max(sizes))
 
-    def packing_pays(self, i: int, others: int) -> bool:
+    def lanes_pay(self, i: int, others: int) -> bool:
         row_bytes = len(self.vectors) * (2 * self.degree + 1) * self.width
         factors = [self.weights[k] * c for k, terms in self.vectors[i].items() for _, c in terms]
         cost = (len(factors) + 3) * (5 + 2 * multiplication_cost(longest(factors), 8 * row_bytes))
-        fits = (len(self.weights) + 8) * row_bytes <= MOST_PACKED_BYTES
+        fits = (len(self.weights) + 8) * row_bytes <= MOST_LANE_BYTES
         return fits and cost < others * (50 + 4 * len(factors))
 
     @cached_property
-    def packed(self) -> list[int]:
+    def lanes(self) -> list[int]:
         """For each coordinate, its entries in all the vectors as one integer."""
         places = 2 * self.degree + 1
         return [
-            pack(
+            to_lanes(
                 [(j * places + e, c) for j, v in enumerate(self.vectors) for e, c in v.get(k, ())], self.width
             )
             for k in range(len(self.weights))
         ]
 
-    def packed_codes(self, i: int, others: Sequence[int]) -> list[bytes]:
+    def codes_in_lanes(self, i: int, others: Sequence[int]) -> list[bytes]:
         """The digits of each product. A shift by degree - e digits multiplies by conj(zeta^e)."""
         products = sum(
-            self.packed[k] * (self.weights[k] * c) << 8 * self.width * (self.degree - e)
+            self.lanes[k] * (self.weights[k] * c) << 8 * self.width * (self.degree - e)
             for k, terms in self.vectors[i].items()
             for e, c in terms
         )
@@ -4389,7 +4474,7 @@ class InnerProducts:
     def decode(self, code: bytes) -> Number:
         if code in self.decoded:
             return self.decoded[code]
-        digits = unpack(code, self.width)
+        digits = digits_in(code, self.width)
         return digits[0] if self.degree == 0 else canonical(self.order, enumerate(digits, -self.degree))
 
 
@@ -4464,10 +4549,8 @@ class Extremes:
         first, stop = self.harmless(unit, error)
         for k, (least, greatest) in enumerate(ranges):
             if least < first or greatest >= stop:
-                yield (
-                    k,
-                    [item for item, s in zip(batches[k], estimate(k), strict=True) if not first <= s < stop],
-                )
+                items = zip(batches[k], estimate(k), strict=True)
+                yield k, [item for item, square in items if not first <= square < stop]
                 first, stop = self.harmless(unit, error)
 
 
@@ -4488,8 +4571,8 @@ def one_positive_value(values: Iterator[Number]) -> Number:
     return first if first != 0 and all(x == first for x in values) else None
 
 
-# ==== accelerators.entries. The norms, overlaps, frame bound and rank of a matrix that is given by its
-# entries (L3, L4, L20).
+# ==== accelerators.entries. The norms, overlaps and frame bound of a matrix that is given by its entries (L3,
+# L20).
 
 PANEL_COLUMNS = 256
 SCREEN_BITS = 30
@@ -4516,14 +4599,10 @@ def distinct_columns(matrix: Entries) -> dict[tuple[Number, ...], Number]:
     return {column: weighted_norm(column, matrix.row_scales) for column in columns}
 
 
-def entries_norm_range(matrix: Entries, scales: Sequence[Number]) -> tuple[Number, Number]:
-    norms = map(distinct_columns(matrix).__getitem__, zip(*matrix.entries, strict=True))
-    return extremes(norm * scale for norm, scale in set(zip(norms, scales, strict=True)))
-
-
 @accelerates(Matrix.norm_range, Entries)
 def norms_of_entries(matrix: Entries) -> tuple[Number, Number]:
-    return entries_norm_range(matrix, matrix.column_scales)
+    norms = map(distinct_columns(matrix).__getitem__, zip(*matrix.entries, strict=True))
+    return extremes(norm * scale for norm, scale in set(zip(norms, matrix.column_scales, strict=True)))
 
 
 @accelerates(Matrix.overlap_range, Entries, "L3", "L20")
@@ -4580,9 +4659,8 @@ def contending_pairs(matrix: Entries, found: Extremes) -> Iterator[tuple[int, li
 
     def estimate(i: int) -> list[int]:
         first, skipped = divmod(i + 1, PANEL_COLUMNS)
-        return list(chain.from_iterable(squared_moduli(*p.products(units[i])) for p in panels[first:]))[
-            skipped:
-        ]
+        squares = (squared_moduli(*panel.products(units[i])) for panel in panels[first:])
+        return list(chain.from_iterable(squares))[skipped:]
 
     drift = ceiling_root(matrix.rows)  # of a whole column, as each entry is within 1
     later = [range(i + 1, len(units)) for i in range(len(units) - 1)]
@@ -4607,14 +4685,6 @@ def frame_bound_of_entries(matrix: Entries) -> Number:
     products = InnerProducts(rows, integral(matrix.column_scales)[0], matrix.order)
     values = (products.with_vector(i, range(i + 1, matrix.rows))[0] for i in range(matrix.rows - 1))
     return None if any(any(each.values()) for each in values) else bound
-
-
-@accelerates(Matrix.rank, Entries)
-def rank_of_entries(matrix: Entries) -> int:
-    """Repeated and zero rows and columns are left out."""
-    columns = filter(any, dict.fromkeys(zip(*matrix.entries, strict=True)))
-    rows = [row for row in dict.fromkeys(zip(*columns, strict=True)) if any(row)]
-    return rank_of([non_zeros(enumerate(column)) for column in zip(*rows, strict=True)], len(rows))
 
 
 # ==== accelerators.bases. The overlaps within a basis.
@@ -4774,6 +4844,17 @@ class CharacterSums:
         return [(2 * whole + sign * twice_real) * Fraction(1, 4) for sign in (1, -1)]
 
 
+# ==== accelerators.citations. A line of the report also names the lemmas of the accelerators that it is the
+# first to rest on.
+
+
+@accelerates(further_lemmas)
+def with_lemmas_of_accelerators(matrix: Matrix) -> list[str]:
+    usage = USAGE.get() or Usage()
+    lemmas, usage.uncited = usage.uncited, set()
+    return [*matrix.lemmas, *sorted(lemmas, key=lambda name: int(name[1:]))]
+
+
 # ==== accelerators.design. The facts of a design frame, from its blocks and Hadamard matrices (L5, L6).
 
 
@@ -4930,35 +5011,6 @@ def offer_within_point(h: Butson, kept: int, by_row: list[int], by_parts: bool, 
             sums.offer(found, columns[j], k)
 
 
-# ==== accelerators.duals. The products of many dual vectors with a column, as the digits of one long integer
-# (L3).
-
-FEWEST_DUALS_TO_PACK = 8
-
-
-@accelerates(fixed_products, Matrix, "L3")
-def packed_products(matrix: Matrix, vectors: list[Gaussians], bits: int) -> Any:
-    """No part of a product is above the vector's l1 norm times the column's greatest part."""
-    if len(vectors) < FEWEST_DUALS_TO_PACK:
-        return NotImplemented
-    weight = max(sum(map(abs, a)) + sum(map(abs, b)) for a, b in vectors)
-    packed: dict[int, Gaussians] = {}  # by the width of a digit
-
-    def products(column: Gaussians) -> list[Gaussian]:
-        greatest = max(1, *(max(max(part), -min(part)) for part in column))
-        width = (digit_width(weight * greatest) // 8 + 1) * 8
-        if width not in packed:
-            by_row = (zip(*parts, strict=True) for parts in zip(*vectors, strict=True))
-            a, b = ([pack(enumerate(row), width) for row in rows] for rows in by_row)
-            packed[width] = a, b
-        real, imaginary = (
-            unpack(digit_bytes(x, len(vectors), width), width) for x in dot(packed[width], column)
-        )
-        return list(zip(real, imaginary, strict=True))
-
-    return (products(fixed_column(matrix, j, bits)) for j in range(matrix.columns))
-
-
 # ==== accelerators.exports. The inner products that the export of a Gram matrix is compared with (L42).
 
 
@@ -5103,13 +5155,13 @@ def squares_to(gram: Gram, used: list[int], bound: Rational) -> bool:
     coordinates = distinct_coordinates([x * y for x in [*values, surd(bound)] for y in values])
     width = digit_width((size + 1) * max(map(abs, chain(*coordinates))))
     codes = [
-        digit_bytes(pack(enumerate(digits), width), len(coordinates), width)
+        digit_bytes(to_lanes(enumerate(digits), width), len(coordinates), width)
         for digits in zip(*coordinates, strict=True)
     ]
     offset = int.from_bytes(digit_bytes(0, size * len(coordinates), width), "little")
 
     def rows_times(position: int) -> list[int]:
-        """Each row of G times the value at this position, or times the bound past the values, packed."""
+        """Each row of G times the value at this position, or times the bound past the values, in lanes."""
         code_of = dict(zip(used, codes[position * len(used) :], strict=False)).__getitem__
         return [int.from_bytes(b"".join(map(code_of, row)), "little") - offset for row in gram.table]
 
@@ -5117,7 +5169,7 @@ def squares_to(gram: Gram, used: list[int], bound: Rational) -> bool:
     for position, k in enumerate(used):
         rows = rows_times(position)
         for i, row in enumerate(gram.table):
-            remainders[i] -= sum(packed for packed, value in zip(rows, row, strict=True) if value == k)
+            remainders[i] -= sum(wide for wide, value in zip(rows, row, strict=True) if value == k)
     return not any(remainders)
 
 
@@ -5145,6 +5197,7 @@ def exponent_strides(frame: Harmonic) -> list[list[int]]:
     return [[f[k] * (frame.order // m) for f in frame.frequencies] for k, m in enumerate(frame.moduli)]
 
 
+@accelerates(Harmonic.exponents)
 def exponents_at(frame: Harmonic, g: int, sign: int = 1) -> list[int]:
     """Each row's exponent, at the element g or its negative."""
     sums: Iterable[int] = repeat(0, frame.rows)
@@ -5152,30 +5205,6 @@ def exponents_at(frame: Harmonic, g: int, sign: int = 1) -> list[int]:
         if digit:
             sums = map(add, sums, map(mul, stride, repeat(sign * digit)))
     return [e % frame.order for e in sums]
-
-
-@lru_cache(2**16)
-def turned_real_part(order: int, e: int, *quarter_turns: int) -> Number:
-    """The real part of zeta_order^e times the sum of i^q over the quarter turns q."""
-    return canonical(
-        4 * order, [(sign * (4 * e + q * order), 1) for q in quarter_turns for sign in (1, -1)], 2
-    )
-
-
-@accelerates(Harmonic.core)
-def harmonic_core(frame: Harmonic, j: int) -> Vector:
-    if frame.hartley:
-        return non_zeros(enumerate(turned_real_part(frame.order, e, -1, 0) for e in exponents_at(frame, j)))
-    return dict(enumerate(map(root, repeat(frame.order), exponents_at(frame, j))))
-
-
-@accelerates(HarmonicRealForm.core)
-def real_form_core(frame: HarmonicRealForm, j: int) -> Vector:
-    order, (g, t) = frame.complex.order, divmod(j, 2)
-    parts = (
-        turned_real_part(order, e, s - t, s - t + 1) for e in exponents_at(frame.complex, g) for s in (0, 1)
-    )
-    return non_zeros(enumerate(parts))
 
 
 @accelerates(Matrix.rank, Harmonic, "L7")
@@ -5222,9 +5251,8 @@ def overlaps_of_real_form(frame: HarmonicRealForm) -> tuple[Ratio, Ratio]:
 
 def character_sum_range(frame: Harmonic, found: Extremes, by_parts: bool) -> tuple[Ratio, Ratio]:
     """The character sum at start + g is the inner product of the columns -start and g."""
-    runs = translated_runs(
-        frame, -(-frame.columns // frame.layer) * frame.layer
-    )  # each difference, up to sign
+    differences = -(-frame.columns // frame.layer) * frame.layer  # up to sign
+    runs = translated_runs(frame, differences)
     first_run = [array("I", exponents_at(frame, g)) for g in runs[0]]
     sums = CharacterSums(frame.order, [1] * frame.rows, frame.rows, first_run, by_parts)
     batches = [range(1, len(runs[0])), *(range(len(run)) for run in runs[1:])]  # all but the element 0
@@ -5265,8 +5293,8 @@ def unit_multiples(frame: Harmonic, g: int, by_every_unit: bool) -> list[int]:
     return [sum(u * digit % m * place for digit, m, place in factors) for u in units]
 
 
-# ==== accelerators.modular_rank. The rank from residues modulo primes (L4), with each row of residues packed
-# into one integer (L3).
+# ==== accelerators.modular_rank. The rank from residues modulo primes (L4), with each row of residues in the
+# lanes of one integer (L3).
 
 
 @accelerates(rank_of, object, "L4")
@@ -5299,21 +5327,21 @@ def norm_bits(residues: Residues) -> list[int]:
 
 
 @accelerates(rank_modulo, object, "L3")
-def packed_rank_modulo(vectors: Sequence[Sequence[int]], p: int) -> int:
+def rank_modulo_in_lanes(vectors: Sequence[Sequence[int]], p: int) -> int:
     """The digits of a row are reduced only once it has met every pivot."""
     if not vectors or not vectors[0]:
         return 0
     rows = vectors if len(vectors) <= len(vectors[0]) else list(zip(*vectors, strict=True))
     length, width = len(rows[0]), max(8, digit_width(len(rows) * p * p))
-    pivots: list[tuple[int, int]] = []  # a place, and a packed row that is 1 there and 0 at earlier pivots
+    pivots: list[tuple[int, int]] = []  # a place, and a row in lanes that is 1 there and 0 at earlier pivots
     layout = struct.Struct("<" + f"Q{width - 8}x" * length)
     for row in rows:
-        packed = int.from_bytes(layout.pack(*row), "little")
+        wide = int.from_bytes(layout.pack(*row), "little")
         for place, pivot in pivots:
-            digit = packed >> 8 * width * place & (1 << 8 * width) - 1
+            digit = wide >> 8 * width * place & (1 << 8 * width) - 1
             if multiple := -digit % p:
-                packed += multiple * pivot
-        reduced = [x % p for x in unpack(digit_bytes(packed, length, width), width)]
+                wide += multiple * pivot
+        reduced = [x % p for x in from_lanes(wide, length, width)]
         if any(reduced):
             place = first_non_zero(reduced)
             inverse = pow(reduced[place], -1, p)
@@ -5341,6 +5369,43 @@ def frame_bound_of_complement(frame: Naimark) -> Number:
 @accelerates(KnownByGram.rank, Naimark, "L42")
 def rank_of_complement(frame: Naimark) -> int:
     return frame.rows
+
+
+# ==== accelerators.products. The products of many integer vectors with another, as the digits of one long
+# integer (L3).
+
+FEWEST_LANES = 8
+PRODUCT_PANEL = 128  # columns that share one long integer
+
+
+@accelerates(products_with, object, "L3")
+def products_in_lanes(vectors: Sequence[Gaussians]) -> Any:
+    """No part of a product is above the one vector's l1 norm times the other's greatest part."""
+    if len(vectors) < FEWEST_LANES:
+        return NotImplemented
+    weight = max(sum(map(abs, a)) + sum(map(abs, b)) for a, b in vectors)
+
+    @lru_cache(4)
+    def in_lanes(width: int) -> Gaussians:
+        by_row = (zip(*parts, strict=True) for parts in zip(*vectors, strict=True))
+        real, imaginary = ([to_lanes(enumerate(row), width) for row in rows] for rows in by_row)
+        return real, imaginary
+
+    def products(other: Gaussians) -> Gaussians:
+        width = digit_width(weight * max(1, *(max(max(part), -min(part)) for part in other)))
+        real, imaginary = dot(in_lanes(width), other)
+        return from_lanes(real, len(vectors), width), from_lanes(imaginary, len(vectors), width)
+
+    return products
+
+
+@accelerates(upper_products)
+def upper_products_by_panels(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
+    panels = [products_with(columns[k : k + PRODUCT_PANEL]) for k in range(0, len(columns), PRODUCT_PANEL)]
+    for i, column in enumerate(columns):
+        first, skipped = divmod(i, PRODUCT_PANEL)
+        conjugates = (zip(*panel(column), strict=True) for panel in panels[first:])
+        yield [(a, -b) for part in conjugates for a, b in part][skipped:]
 
 
 # ==== accelerators.reality. Matrices that are real by their form.
@@ -5408,12 +5473,7 @@ def stretch_from_image(matrix: Matrix, x: Vector) -> Any:
     return Fraction(centre - radius, 16**bits), Fraction(centre + radius, 16**bits)
 
 
-# ==== accelerators.scaled. Factors on the columns change neither the overlaps nor the rank (L44).
-
-
-@accelerates(Matrix.norm_range, Scaled)
-def norms_of_scaled(matrix: Scaled) -> tuple[Number, Number]:
-    return entries_norm_range(matrix.inner, list(map(matrix.column_scale, range(matrix.columns))))
+# ==== accelerators.scaled. Factors on the columns do not change the overlaps (L44).
 
 
 @accelerates(Matrix.overlap_range, Scaled, "L44")
@@ -5421,14 +5481,7 @@ def overlaps_of_scaled(matrix: Scaled) -> tuple[Ratio, Ratio]:
     return matrix.inner.overlap_range()
 
 
-@accelerates(Matrix.rank, Scaled, "L44")
-def rank_of_scaled(matrix: Scaled) -> int:
-    return matrix.inner.rank()
-
-
 # ==== accelerators.shuffled. A shuffled matrix has the facts of the matrix within it (L19).
-
-negative = lru_cache(2**16)(neg)
 
 
 @accelerates(Matrix.norm_range, Shuffled, "L19")
@@ -5451,12 +5504,6 @@ def rank_of_shuffled(matrix: Shuffled) -> int:
     return matrix.inner.rank()
 
 
-@accelerates(Shuffled.core)
-def shuffled_core(matrix: Shuffled, j: int) -> Vector:
-    column = matrix.inner.core(source := matrix.sources[j])
-    return {i: negative(entry) for i, entry in column.items()} if matrix.word(source) % 2 else column
-
-
 @accelerates(Shuffled.by_word)
 def sorted_in_little_memory(matrix: Shuffled) -> Sequence[int]:
     by_top_byte = [array("I") for _ in range(256)]
@@ -5468,583 +5515,19 @@ def sorted_in_little_memory(matrix: Shuffled) -> Sequence[int]:
     return sources
 
 
-# ==== accelerators.support_tree. The images of a tree's dual vectors, with each row of the matrix packed into
-# one integer (L3).
-
-
-@accelerates(real_images, object, "L3")
-def packed_images(vectors: list[list[int]], columns: list[Sequence[int]]) -> Iterator[list[int]]:
-    longest_vector = max((sum(map(abs, y)) for y in vectors), default=0)
-    width = digit_width((longest_vector + 1) * max(map(abs, chain.from_iterable(columns))))
-    rows = [pack(enumerate(row), width) for row in zip(*columns, strict=True)]
-    return (unpack(digit_bytes(sum(map(mul, y, rows)), len(columns), width), width) for y in vectors)
-
-
-# ==== accelerators.upper_products. The Gram matrix of integer vectors, with many of them packed into one
-# integer (L3).
-
-PRODUCT_PANEL = 128  # columns that share one packed integer
-
-
-@accelerates(upper_products, object, "L3")
-def packed_upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
-    bits = longest(chain.from_iterable(chain.from_iterable(columns)))
-    width, side = digit_width(2 * len(columns[0][0]) << 2 * bits), min(len(columns), PRODUCT_PANEL)
-    panels = []
-    for start in range(0, len(columns), PRODUCT_PANEL):
-        real, imaginary = (
-            [pack(enumerate(row), width) for row in zip(*part, strict=True)]
-            for part in zip(*columns[start : start + PRODUCT_PANEL], strict=True)
-        )
-        panels.append((real, imaginary))
-    for i, column in enumerate(columns):
-        first, skipped = divmod(i, PRODUCT_PANEL)
-        row: list[Gaussian] = []
-        for panel in panels[first:]:
-            row += zip(*(unpack(digit_bytes(x, side, width), width) for x in dot(column, panel)), strict=True)
-        yield row[skipped : skipped + len(columns) - i]
-
-
-# ==== supervisor.matrix_costs. The microseconds that the facts of a matrix are likely to take, from its sizes
-# and what is claimed of it.
-# These figures only set the limit on time. They are for ordinary numbers, and for claims that are true.
-
-
-@dataclass
-class Sizes:
-    """Of a matrix, or for a frame without entries of its Gram matrix."""
-
-    rows: int
-    columns: int
-    height: int  # the most non-zero entries in a column
-    order: int  # of its roots of unity
-    bits: int = 1  # of its longest entry
-    forming: float = 0  # the time to form an entry, beyond the usual
-
-    @property
-    def pairs(self) -> int:
-        return comb(self.columns, 2)
-
-    @property
-    def degree(self) -> int:
-        return prod(power - power // p for p, power in prime_powers(self.order))
-
-    @property
-    def parts(self) -> int:
-        """The real products in a product of two rounded entries."""
-        return 1 if self.order <= 2 else 4
-
-    def of_columns(self, count: int) -> float:
-        """To form so many columns, and to round or reduce each entry."""
-        return count * (10 + self.height * (self.forming + (2 if self.order <= 2 else 8)))
-
-    def of_operation(self, factors: int = 1) -> float:
-        """One exact operation on numbers that are as long as a product of so many entries."""
-        return (3 + long_cost(factors * self.bits)) * (
-            1 if self.order <= 2 else 4 + min(self.degree, 64) ** 1.5 / 4
-        )
-
-
-def long_cost(bits: int) -> float:
-    """Of a product and a quotient of integers that are so long."""
-    return 0.1 + bits / 1000 + (bits / 600) ** 2
-
-
-def number_bits(numbers: set[Number]) -> int:
-    numerators = (x.numerator if is_rational(x) else max(abs(c) for _, c in x.terms) for x in numbers)
-    return max(map(int.bit_length, numerators), default=1)
-
-
-def sizes_of(matrix: Matrix) -> Sizes:
-    rows, columns = matrix.rows, matrix.columns
-    match matrix:
-        case Entries():
-            sample = set(chain.from_iterable(row[:: 1 + columns // 64] for row in matrix.entries))
-            return Sizes(rows, columns, rows, matrix.order, number_bits(sample))
-        case Sparse():
-            parts = {part for column in matrix.by_column[:256] for _, *pair in column for part in pair}
-            is_complex = any(b for column in matrix.by_column for _, _, b in column)
-            height = max(map(len, matrix.by_column))
-            return Sizes(rows, columns, height, 4 if is_complex else 1, number_bits(parts))
-        case Design():
-            order = min(lcm(*{h.root_order for h in matrix.matrices}, 1 + 3 * matrix.real_form), 2**17)
-            return Sizes(rows, columns, matrix.copies * max(map(len, matrix.through)), order)
-        case Harmonic():
-            return Sizes(rows, columns, rows, matrix.order)
-        case HarmonicRealForm():
-            return Sizes(rows, columns, rows, lcm(4, matrix.complex.order))
-        case Gram():
-            numbers = {c for value in matrix.by_mask for c in value.values()}
-            order = min(common_order(numbers) * (8 if matrix.radicands else 1), 2**17)
-            bits = number_bits(numbers | {x.denominator for x in numbers})
-            return Sizes(columns, columns, columns, order, bits, forming=5)
-        case Naimark():
-            inner = sizes_of(matrix.inner)
-            product_time = inner.height * (2 if inner.order <= 2 else 20) if matrix.inner.has_entries else 10
-            return Sizes(columns, columns, columns, inner.order, inner.bits, forming=40 + product_time)
-        case ExistingEtf():
-            return Sizes(
-                columns, columns, columns, 4, forming=50 if isinstance(matrix, CirculantEtf) else 30 * columns
-            )
-    assert isinstance(matrix, Shuffled | Scaled)
-    return sizes_of(matrix.inner)
-
-
-def plain_overlaps_cost(matrix: Matrix) -> float:
-    sizes = sizes_of(matrix)
-    shared = 1 + sizes.height**2 / sizes.rows if matrix.has_entries else 3  # rows that two columns both meet
-    each = sizes.forming + (6 + shared) * sizes.of_operation(2)
-    return sizes.of_columns(sizes.columns) + sizes.pairs * each
-
-
-def plain_rank_cost(matrix: Matrix, rank: int) -> float:
-    sizes = sizes_of(matrix)
-    eliminated = sizes.columns if rank < sizes.rows or sizes.height < sizes.rows else sizes.rows
-    return sizes.of_columns(sizes.columns) + eliminated * rank * sizes.height * sizes.of_operation(rank)
-
-
-def structure_cost(matrix: Matrix, is_tight: bool, plain: bool) -> float:
-    """Of `verify`."""
-    match matrix:
-        case Design():
-            tables = [h for h in set(matrix.matrices) if plain or not h.is_fourier]
-            pair_times = (0.3 if h.root_order == 2 and not plain else 10 + h.order / 3 for h in tables)
-            meetings = sum(
-                len(block) * (len(block) / 10 if plain else 0.2 + len(matrix.points) / 50_000)
-                for block in matrix.blocks
-            )
-            return meetings + sum(comb(h.order, 2) * time for h, time in zip(tables, pair_times, strict=True))
-        case Gram():
-            size, sizes, values = matrix.columns, sizes_of(matrix), len(matrix.by_mask)
-            if is_tight and values <= 64 and not plain:
-                return 50 * values**2 + size**2 * (1 + values / 8 + size * min(sizes.degree, values) / 4000)
-            rank = min(matrix.rows, size)
-            return 20 * values + rank * size**2 / 4 * (8 + sizes.of_operation(rank // 2))
-        case Naimark():
-            inner = matrix.inner
-            time = structure_cost(inner, True, plain) + tightness_cost(inner, True, plain)
-            is_cut = len(matrix.kept) < inner.columns
-            return time + is_cut * (overlaps_cost(inner, plain) + sizes_of(inner).of_columns(MAX_DROPPED))
-        case Shuffled():
-            return structure_cost(matrix.inner, is_tight, plain)
-        case CirculantEtf():
-            return matrix.order**2 * (5 + matrix.order * (0.06 if plain else 0.02))
-        case HeisenbergEtf():
-            length = max(len(p.coefficients) for p in [matrix.polynomial, *chain(*matrix.vector)])
-            return matrix.order**2 * length**2 * (3 * matrix.order + length / 2)
-    return 0
-
-
-def overlaps_cost(matrix: Matrix, plain: bool) -> float:
-    """With the norms, where few overlaps tie with the least or the greatest."""
-    if isinstance(matrix, ExistingEtf):
-        return 0
-    if plain:
-        return plain_overlaps_cost(matrix)
-    sizes = sizes_of(matrix)
-    match matrix:
-        case Entries():
-            screened = sizes.pairs * (0.08 + sizes.rows * sizes.parts / 300) if sizes.rows > 1 else 0
-            *lighter, heaviest = sorted(matrix.row_scales)
-            if lighter and heaviest > 2**40 * lighter[-1]:  # to the screen there is one row, so all pairs tie
-                screened += sizes.pairs * (50 + 8 * long_cost(2 * number_bits({heaviest // lighter[-1]})))
-            return sizes.of_columns(sizes.columns) + screened
-        case Sparse():
-            return sum(comb(len(row) + 1, 2) for row in matrix.by_row) * 0.5 + 5 * sizes.columns
-        case Design():
-            weighted = len(set(matrix.row_scales)) > 1
-            points = Counter(
-                (h.order, p.columns, h.is_fourier)
-                for p, h in zip(matrix.points, matrix.matrices, strict=True)
-            )
-            within = sum(
-                (copies if weighted else 1) * h * c * (1 if is_fourier else 1 + c / 30)
-                for (h, c, is_fourier), copies in points.items()
-            )
-            return within + sum(map(len, matrix.blocks)) * (3 if matrix.real_form else 0.5)
-        case Harmonic() | HarmonicRealForm():
-            frame = matrix if isinstance(matrix, Harmonic) else matrix.complex
-            if is_transformed(frame):
-                return frame.places[-1] * (0.5 + 0.1 * sum(frame.moduli)) + 2 * frame.rows
-            return sizes.columns * (0.15 + sizes.rows * sizes.parts / 150) + 5 * sizes.order
-        case Gram():
-            return sizes.pairs * 0.3 + 30 * len(matrix.by_mask)
-    assert isinstance(matrix, Shuffled | Scaled | Naimark)
-    return overlaps_cost(matrix.inner, plain)
-
-
-def ties_cost(matrix: Matrix) -> float:
-    """What the overlaps may take beyond that, if they tie as often as in an ETF with so many rows."""
-    sizes = sizes_of(matrix)
-    match matrix:
-        case Entries():
-            ties = min(sizes.pairs, sizes.columns * sizes.rows**2)
-            return ties * ((10 if sizes.order <= 2 else 60) + sizes.rows * min(sizes.degree, 16) / 2)
-        case Design():
-            meetings = sum(min(len(block), 200) ** 2 for block in matrix.blocks) * matrix.real_form
-            pairs = sum(
-                p.columns * (1 if h.is_fourier else p.columns)
-                for p, h in zip(matrix.points, matrix.matrices, strict=True)
-            )
-            return 10 * meetings + pairs * (20 + sizes.height)
-        case Harmonic() | HarmonicRealForm():
-            return 0 if 4 % sizes.order == 0 else sizes.columns * (10 + sizes.rows / 2)
-        case Shuffled() | Scaled() | Naimark():
-            return ties_cost(matrix.inner)
-    return 20 * min(sizes.pairs, len(matrix.by_mask) * sizes.columns**2) if isinstance(matrix, Gram) else 0
-
-
-def tightness_cost(matrix: Matrix, is_tight: bool, plain: bool) -> float:
-    sizes = sizes_of(matrix)
-    if not matrix.has_entries:
-        return 2 * overlaps_cost(matrix, plain) if plain else 0
-    entries, row_pairs = sizes.columns * sizes.height, is_tight * sizes.columns * comb(sizes.height, 2)
-    if plain or isinstance(matrix, Scaled):
-        return sizes.of_columns(sizes.columns) + (entries + row_pairs) * sizes.of_operation()
-    return entries + row_pairs * min(sizes.degree, 4) / 20 if isinstance(matrix, Entries | Sparse) else 0
-
-
-def rank_cost(matrix: Matrix, rank: int, plain: bool) -> float:
-    """Below the full rank, there is a prime for each 59 bits in the norm of a minor."""
-    sizes, rank = sizes_of(matrix), min(rank, matrix.rows, matrix.columns)
-    if plain and not isinstance(matrix, ExistingEtf):
-        return plain_rank_cost(matrix, rank)
-    if not isinstance(matrix, Entries | Sparse | Scaled):
-        return 0
-    is_full = rank == min(sizes.rows, sizes.columns)
-    primes = (
-        1 if is_full else 1 + sizes.degree * (rank + 1) * (2 * sizes.bits + sizes.height.bit_length()) // 118
-    )
-    each = 500 + sizes.columns * (sizes.height / 5 + sizes.rows * (0.1 + rank / 400))
-    return sizes.of_columns(sizes.columns) / 2 + primes * each
-
-
-# ==== supervisor.claim_costs. The seconds that each step of a check is likely to take.
-
-# The kinds and reasons of the claims that need each fact. The first such claim pays for it.
-NEED_OVERLAPS = {"coherence", "epsilon", "etf", "rounded_sparsity_at_least", "coherence_bound", "theorem"}
-NEED_OVERLAPS |= {"gershgorin", "nonnegativity", "bases"}
-ENUMERATIONS = {"enumeration", "orbit_enumeration", "point_enumeration", "pruning"}
-NEED_RANK = {"rank", "independent", "theorem"} | ENUMERATIONS
-
-
-@dataclass
-class Cost:
-    likely: float
-    spare: float = 0  # what an unlucky but honest file may take beyond that
-
-
-def step_costs(check: Check, document: Any, plain: bool) -> list[Cost]:
-    """In the order of the check's steps: the structure, each claim, and any export."""
-    facts, matrix = check.facts, check.facts.matrix
-    sizes, is_tight = sizes_of(matrix), facts.claimed["tight"]["frame_bound"] is not None
-    bounds = facts.claimed.get("rank_between")
-    rank = bounds["most"] if bounds else facts.claimed["rank"]["value"]
-    has_exact_bounds = bounds is not None and (bounds["least"] == rank or rank < matrix.rows)
-    norms = sizes.of_columns(sizes.columns) if plain and not isinstance(matrix, ExistingEtf) else 0
-    unpaid = [
-        (NEED_OVERLAPS, Cost(overlaps_cost(matrix, plain), ties_cost(matrix))),
-        (NEED_RANK, Cost(0, 0) if has_exact_bounds else rank_as_cost(matrix, rank, plain, bounds is None)),
-        ({"tight"}, Cost(tightness_cost(matrix, is_tight, plain))),
-        ({"column_norms"}, Cost(norms)),
-        ({"binary"}, Cost(sizes.of_columns(sizes.columns) + min(overlaps_cost(matrix, plain), sizes.pairs))),
-    ]
-    costs = [Cost(structure_cost(matrix, is_tight, plain), 0 if matrix.has_entries else ties_cost(matrix))]
-    for claim, written in zip(check.claims, document["claims"], strict=True):
-        is_skipped = claim.reason in ENUMERATIONS and not facts.enumerate_supports
-        cost = Cost(0 if is_skipped else claim_cost(matrix, sizes, rank, claim, written, plain))
-        if plain and claim.kind == "rip_at_most" and claim.reason in ENUMERATIONS and not is_skipped:
-            cost.likely += 4 * plain_overlaps_cost(matrix)
-        for names, shared in [each for each in unpaid if each[0] & {claim.kind, claim.reason}]:
-            cost = Cost(cost.likely + shared.likely, cost.spare + shared.spare)
-            unpaid.remove((names, shared))
-        costs.append(cost)
-    costs += [Cost(export_cost(matrix, sizes, plain))] * (len(check.steps) - len(costs))
-    return [Cost(cost.likely / 10**6, cost.spare / 10**6) for cost in costs]
-
-
-def most_bytes(check: Check) -> int:
-    """What the claim that keeps the most entries at once needs for them, at the least."""
-    sizes = sizes_of(check.facts.matrix)
-    height = 1 if isinstance(check.facts.matrix, Sparse) else sizes.height  # whose columns may be far shorter
-    kept = [len(claim.fields.get("null_vector", ())) for claim in check.claims]
-    if check.facts.enumerate_supports and any(claim.reason in ENUMERATIONS for claim in check.claims):
-        kept.append(sizes.columns)
-    return max(kept) * (60 * height + 100)
-
-
-def rank_as_cost(matrix: Matrix, rank: int, plain: bool, is_claimed: bool) -> Cost:
-    """Where the rank has only bounds, few claims need it exactly."""
-    time = rank_cost(matrix, rank, plain)
-    return Cost(time) if is_claimed else Cost(0, time)
-
-
-def claim_cost(matrix: Matrix, sizes: Sizes, rank: int, claim: Claim, written: Any, plain: bool) -> Any:
-    """In microseconds, beyond the facts that it shares with others."""
-    fields, rows, columns, rank = claim.fields, sizes.rows, sizes.columns, min(rank, matrix.rows)
-    every_column, shuffling = sizes.of_columns(columns), 2 * columns * (matrix.unshuffled() is not matrix)
-    symmetries = len(fields.get("symmetries", ())) * columns * (10 + sizes.height)
-    match claim.kind, claim.reason:
-        case ("not_unique_minimiser", _) | (_, "null_vector" | "null_space"):
-            vector = fields["null_vector"]
-            return (
-                shuffling
-                + sizes.of_columns(len(vector))
-                + sizes.height * len(str(written["null_vector"])) / (100 if sizes.order <= 2 else 40)
-            )
-        case "rip_at_least", _:
-            count = len(fields["vector"])
-            return shuffling + (
-                sizes.of_columns(count) if matrix.has_entries else count**2 * (sizes.forming + 300)
-            )
-        case ("unique_minimiser", _) | (_, "linear_program"):
-            duals = [fields[key] for key in ("dual", "multipliers") if key in fields]
-            tables = [[a for a, _ in y.vectors] for y in duals]  # of which the long ones are packed (L3)
-            return sum(
-                duals_cost(sizes, t, 0.1 if plain or len(t) < FEWEST_DUALS_TO_PACK else 0.02) for t in tables
-            )
-        case "recovery_error", _:
-            return shuffling + recovery_cost(sizes, fields)
-        case _, "tree":
-            return every_column + sum(duals_cost(sizes, table["duals"], 0.02) for table in fields["leaves"])
-        case "spark_at_least", "enumeration":
-            return 2 * every_column + dependent_set_cost(columns, rows, fields["value"] - 1)
-        case _, "orbit_enumeration" | "point_enumeration" | "pruning":  # the search itself is foreseen later
-            gram = 2 * sizes.pairs * rounded_product_cost(sizes) * (claim.reason == "pruning")
-            return 2 * every_column + symmetries + gram
-        case "sparsity_at_least", "enumeration":
-            reductions = subsets(columns + 1, rank + 1) + columns * (rank + 1)
-            return every_column + reductions * (rows + columns) * sizes.of_operation(rank)
-        case "rip_at_most", "enumeration":
-            gram = (sizes.pairs * (fields["order"] > 1) + columns) * (
-                rounded_product_cost(sizes) + sizes.forming
-            )
-            return 2 * (every_column + gram + definite_cost(columns, fields["order"]))
-        case _, "nonnegativity":
-            return every_column / 2
-        case _, "bases" | "prime_order" | "progression":
-            within = overlaps_cost(matrix, False) if fields.get("bases") else 0
-            return (
-                within
-                + 20 * sizes.order
-                + (columns if isinstance(matrix.unshuffled(), Harmonic) else every_column)
-            )
-        case "coherence_bound", _:
-            is_plainly_real = sizes.order <= 2 or isinstance(matrix.unshuffled(), HarmonicRealForm)
-            pieces, degree = len(fields.get("cuts", ())) + 1, len(fields.get("coefficients", ()))
-            signs = degree**2 * (20 * pieces + 10 * degree)
-            return signs + every_column / 10 * (fields["real"] and not is_plainly_real)
-        case "rank_between", _:
-            further = len(set(fields["further_columns"]))
-            combined = sum(map(len, fields["row_combinations"])) * columns * sizes.height / rows
-            return rows * sizes.height * (1 + further / 20) + further**3 / 100 + combined
-    return 100
-
-
-def export_cost(matrix: Matrix, sizes: Sizes, plain: bool) -> float:
-    if matrix.has_entries:
-        return 4 * sizes.of_columns(sizes.columns)
-    products = sizes.pairs * (5 + matrix.rows * sizes.parts / (5 if plain else 15))
-    truth = (
-        sizes.pairs * sizes.forming
-        if isinstance(matrix, ExistingEtf)
-        else plain * plain_overlaps_cost(matrix)
-    )
-    return 15 * matrix.rows * matrix.columns + 2 * products + truth
-
-
-def subsets(n: int, k: int) -> int:
-    """The binomial coefficient, or 10^100 if that is less."""
-    return min(comb(n, min(k, n - k, 400)), 10**100) if 0 <= k <= n else 0
-
-
-def rounded_product_cost(sizes: Sizes) -> float:
-    return 3 + sizes.parts * (sizes.rows / 25 + sizes.height / 8)
-
-
-def duals_cost(sizes: Sizes, vectors: list[Any], per_entry: float) -> float:
-    """The columns are rounded to as many more places as the vectors have."""
-    bits = max((abs(x).bit_length() for vector in vectors[:8] for x in vector), default=0)
-    length = 1 + long_cost(bits)
-    each = 1 + sizes.rows * per_entry * sizes.parts
-    return (sizes.of_columns(sizes.columns) + len(vectors) * sizes.columns * each) * length
-
-
-def recovery_cost(sizes: Sizes, fields: Any) -> float:
-    """A few passes over the columns of the centre and the example, the centre's Gram matrix, and any dual."""
-    count, length = len(fields["centre"]), 1 + long_cost(fields["places"])
-    passes = 5 * count + 2 * len(fields["example"])
-    columns = (
-        sizes.of_columns(passes) + passes * sizes.rows + count**2 * (rounded_product_cost(sizes) + count)
-    )
-    duals = duals_cost(sizes, [a for a, _ in fields["dual"].vectors], 0.1) if "dual" in fields else 0
-    return float(columns * length + duals + 60 * (len(fields["estimate"]) + sizes.rows))
-
-
-def dependent_set_cost(vectors: int, length: int, size: int) -> float:
-    """At depth k there are C(spare + k, k) pivots. Each reduces size - k later vectors, and some spare."""
-    spare = vectors - size
-    reductions = subsets(vectors, size) + sum(
-        subsets(spare + k, k + 1) + (size - k) * subsets(spare + k, k) for k in range(1, min(size, 400) - 1)
-    )
-    return reductions * (0.5 + length / 7) + size**3 / 20
-
-
-def definite_cost(columns: int, order: int) -> float:
-    """After k pivots the entries are k + 1 times as long. The last pivot needs the diagonal alone."""
-    cost = subsets(columns, order) * (0.5 + 2 * long_cost(150 * order))
-    for k in range(1, min(order, 400) - 1):
-        cost += subsets(columns - order + k + 2, k + 2) * comb(order - k, 2) * (0.5 + 4 * long_cost(150 * k))
-    return cost
-
-
-# ==== supervisor.forecasts. The seconds of the three searches whose size does not follow from the file's.
-# Each is judged from a sample.
-# A forecast reads the matrix, and builds a search of its own that the proof does not use.
-
-PROBES = 48
-
-
-def forecast(matrix: Matrix, claim: Claim, most: float) -> float:
-    """It may stop at any figure above `most`. Nothing is verified yet, so a fault is left to the proof."""
-    maps = [symmetry["columns"] for symmetry in claim.fields.get("symmetries", ())]
-    frame, value, limit = matrix.unshuffled(), claim.fields.get("value"), most * 10**6
-    try:
-        if claim.reason == "point_enumeration" and isinstance(frame, Design):
-            return point_search_cost(frame, min(claim.fields["value"] - 1, frame.rows), limit) / 10**6
-        if claim.reason == "orbit_enumeration":
-            return orbit_search_cost(matrix, maps, claim.fields["value"] - 3, limit) / 10**6
-        if claim.reason == "pruning" and matrix.has_entries:
-            searches = pruned_searches(matrix, claim.fields["order"], value)
-            return sum(pruning_cost(search, maps, limit) for search in searches) / 10**6
-    except (ArithmeticError, LookupError, TypeError, ValueError):
-        pass
-    return 0
-
-
-def level_sizes(roots: Sequence[Any], branches: Callable[[Any], Sequence[Any]]) -> list[float]:
-    """Knuth's estimate of the nodes at each depth of a tree, from random descents."""
-    random, sizes = Random(0), [0.0]
-    for _ in range(PROBES):
-        nodes, weight, depth = roots, 1.0, 0
-        while nodes and weight < 10**15:
-            weight *= len(nodes)
-            sizes += [0.0] * (depth == len(sizes))
-            sizes[depth] += weight / PROBES
-            nodes, depth = branches(random.choice(nodes)), depth + 1
-    return sizes
-
-
-class GenericColumns(PointColumns):
-    """As if each point needed as many columns as it can. That needs no tables, and gives the least search."""
-
-    def fewest_columns(self, x: int, free: int, more: int) -> int:
-        bound_rows = max(self.design.matrices[x].order - free.bit_count() - more, 0)
-        return min(bound_rows if bound_rows < self.design.points[x].columns else self.most, self.most) + 1
-
-
-def point_search_cost(design: Design, most: int, limit: float) -> float:
-    columns = GenericColumns(design, most, [], 0)
-    cost = sum(tables_cost(design, x, most) for x in set(columns.twin))
-    search = PointSearch(columns)
-    for points in search.sizes:
-        if cost > limit:
-            break
-        newcomer = columns.fewest_at_any(points)
-
-        def branches(node: Any, newcomer: int = newcomer) -> Sequence[Any]:
-            chosen, allowed, left = node
-            return search.split(chosen, allowed, left, newcomer) if left else []
-
-        nodes = sum(level_sizes([([], search.everyone, points)], branches))
-        cost += nodes * points * (0.3 + len(design.points) * search.digit / 3000)
-    return cost
-
-
-def tables_cost(design: Design, x: int, most: int) -> float:
-    """About what `fewest_columns` can take for one point, over all sets of free rows."""
-    rows, columns = len(design.through[x]), design.points[x].columns
-    return sum(
-        subsets(rows, free) * dependent_set_cost(columns, rows - free, size)
-        for free in range(min(most - 1, len(design.points) - 1, rows, 32) + 1)
-        for size in range(1, min(most - free, columns, rows - free, 32) + 1)
-    )
-
-
-def orbit_search_cost(matrix: Matrix, maps: list[list[int]], more: int, limit: float) -> float:
-    rows = matrix.rows if matrix.has_entries else matrix.columns
-    case_cost = cache(lambda rest: (rest + 2) * (1.2 + rows / 3) + dependent_set_cost(rest, rows, more))
-    cost = 0.0
-    for _, _, rest in orbit_pairs(maps, matrix.columns):
-        if rest >= more and (cost := cost + case_cost(rest)) > limit:
-            break
-    return cost
-
-
-def pruning_cost(search: PrunedSearch, maps: list[list[int]], limit: float) -> float:
-    """A set of s columns ends many chains, and is extended only once."""
-    columns = len(search.diagonal)
-    pairs = list(islice(starting_pairs(maps, columns), 2**17))
-    count = len(pairs) if maps else comb(columns, 2)
-
-    def branches(chosen: tuple[int, ...]) -> Sequence[tuple[int, ...]]:
-        is_open = len(chosen) > 2 or chosen[1] in search.open_extensions(chosen[:1])
-        is_last = len(chosen) + 1 >= search.order or len(chosen) > 12
-        return [(*chosen, j) for j in search.open_extensions(chosen)] if is_open and not is_last else []
-
-    def extension_cost(size: int) -> float:
-        return columns * size * size * (0.2 + long_cost(size * PRUNING_BITS))
-
-    cost = 0.0
-    for size, chains in enumerate(level_sizes(pairs, branches) if search.order > 2 else [], 2):
-        repeats = min(count, comb(size, 2)) * factorial(size - 2)
-        cost += chains * count / len(pairs) / repeats * extension_cost(size)
-    return cost
-
-
 # ==== supervisor.limits. What a check may use, and how the operating system is made to hold it to that.
 
-MEMORY_BYTES, MEMORY_PER_BYTE = 2**29, 256  # the second is for each byte of the file
-LEAST_MEMORY_BYTES = 2**26  # which Python itself needs
-BASE_SECONDS, BASE_PER_BYTE = 2.5, 8e-6  # for parsing, and for arithmetic that the sizes do not show
-MOST_SECONDS, MOST_PER_BYTE = 600, 150e-6  # that a check may be expected to take
-SLACK = 3  # a check may take so many times what is expected
-GLIMPSE_SECONDS = 1  # for a check that cannot fit, in case a claim is plainly false
-NOTICE_SECONDS = 10
-LOADED_AT = time.process_time()
-REFERENCE_SECONDS = 0.0006  # that `slowness` takes on the machine of the estimates
+# Each pair is an allowance, and a further one for each byte of the file. A small file can describe a large
+# matrix, or a long enumeration.
+CHECK_SECONDS = 2000, 500e-6
+PARSE_SECONDS = 10, 30e-6  # for a job that only parses
+MEMORY_BYTES = 2**29, 256
+OWN_BYTES = 2**27  # of address space, for Python and its threads, whatever the budget
+HAS_PROCESSOR_TIMER = hasattr(signal, "setitimer")
 
 
-@dataclass(frozen=True)
-class Limits:
-    """Times are the processor's, so that a busy machine gives the same verdicts."""
-
-    memory: int
-    base: float
-    most: float
-    glimpse: float
-
-    @staticmethod
-    def of(budget: float, file_bytes: int, slower: float) -> Limits:
-        memory = int(budget * (MEMORY_BYTES + MEMORY_PER_BYTE * file_bytes))
-        reading = BASE_PER_BYTE * file_bytes
-        times = (
-            BASE_SECONDS + reading,
-            MOST_SECONDS + MOST_PER_BYTE * file_bytes,
-            GLIMPSE_SECONDS + reading / 5,
-        )
-        return Limits(max(memory, LEAST_MEMORY_BYTES), *(budget * slower * seconds for seconds in times))
-
-
-def slowness() -> float:
-    """How many times slower this machine is than that of the estimates, or 1."""
-
-    def trial() -> float:
-        start = time.perf_counter()
-        sum(k * k % 1009 for k in range(10_000))
-        return time.perf_counter() - start
-
-    return max(1, min(trial() for _ in range(5)) / REFERENCE_SECONDS)
+def allowed(limit: tuple[float, float], file_bytes: int, budget: float) -> float:
+    return budget * (limit[0] + limit[1] * file_bytes)
 
 
 def limit_memory(size: int) -> bool:
@@ -6055,67 +5538,79 @@ def limit_memory(size: int) -> bool:
         import resource
 
         inherited = [limit for limit in resource.getrlimit(resource.RLIMIT_AS) if limit >= 0]
-        resource.setrlimit(resource.RLIMIT_AS, (min(size, 2**62, *inherited),) * 2)
+        resource.setrlimit(resource.RLIMIT_AS, (min(OWN_BYTES + size, 2**62, *inherited),) * 2)
     except (ImportError, OSError, ValueError):
         return False
     return True
 
 
 def limit_time(seconds: float) -> None:
-    """End this process once it has run so long since it loaded, even within one long multiplication."""
-    left = LOADED_AT + seconds - time.process_time()
-    if left <= 0:
-        raise TimeoutError
-    left = min(left + 0.001, 10**8)
-    if hasattr(signal, "setitimer"):
-        signal.signal(signal.SIGPROF, signal.SIG_DFL)
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGPROF])
-        signal.setitimer(signal.ITIMER_PROF, left)
-    else:
-        faulthandler.dump_traceback_later(min(left, 10**6), exit=True)
+    """End this process by SIGPROF once it has had so much of the processor, even within one multiplication.
+
+    So a busy machine gives the same verdicts.
+    """
+    signal.signal(signal.SIGPROF, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGPROF])
+    if (left := seconds - time.process_time()) <= 0:
+        signal.raise_signal(signal.SIGPROF)
+    signal.setitimer(signal.ITIMER_PROF, min(left, 10**8))
 
 
 # ==== supervisor.child. The process in which a check runs. It reads a job, and tells how far it has come on
 # its output.
 
+CHILD_CODE = sys._getframe().f_code  # of this very file, which the parent sends to the child
+PULSE_SECONDS = 0.25
 MORE_BUDGET = "than the budget allows; --budget FACTOR raises that"
 
 
-@dataclass
+@dataclass(frozen=True)
 class Job:
     text: bytes  # of the file
     budget: float = 1
     enumerate_supports: bool = False
     plain: bool = False
-    export_shape: tuple[int, ...] | None = None
+    readings: dict[str, Export] = field(default_factory=dict)  # the measurements, the estimate, or both
     only_parse: bool = False
-    seconds: float | None = None  # a limit in place of the estimated one
+    time_limit: tuple[float, float] = CHECK_SECONDS
+
+    @property
+    def seconds(self) -> float:
+        return allowed(self.time_limit, len(self.text), self.budget)
 
 
 def tell(**news: Any) -> None:
-    print(json.dumps(news), flush=True)
+    """In one write, so that the two threads cannot mix their lines."""
+    sys.stdout.buffer.write(json.dumps(news).encode() + b"\n")
+    sys.stdout.buffer.flush()
+
+
+def end_with_parent() -> None:
+    """However the parent ends, nothing then reads the pipe, and a write to it fails."""
+    with suppress(OSError):
+        while True:
+            time.sleep(PULSE_SECONDS)
+            tell()
+    os._exit(1)
 
 
 def serve() -> None:
-    job, slower = Job(**pickle.load(sys.stdin.buffer)), slowness()
-    limits = Limits.of(job.budget, len(job.text), slower)
-    if not limit_memory(limits.memory):
+    fields, export_shape = pickle.load(sys.stdin.buffer)
+    job, stopped = Job(**fields), ""
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    if not limit_memory(int(allowed(MEMORY_BYTES, len(job.text), job.budget))):
         tell(note="this platform sets no limit on the memory of a check")
-    stopped = ""
+    if HAS_PROCESSOR_TIMER:
+        limit_time(job.seconds)
     try:
-        limit_time(limits.base)
-        document = parse_json(job.text)
-        with nullcontext(set[Accelerator]()) if job.plain else accelerated() as answered:
+        with nullcontext(Usage()) if job.plain else accelerated() as usage:
             if job.only_parse:
-                tell(description=description_of(document))
+                tell(description=description_of(parse_json(job.text)))
             else:
-                report = run_check(job, document, limits, slower)
-                used = sorted({each.function.__name__ for each in answered})
-                tell(status=report.status, failure=report.failure, accelerators=used)
+                run_check(job, export_shape)
+        tell(accelerators=sorted({each.function.__name__ for each in usage.answered}))
     except Malformed as error:
         tell(status="malformed", failure=str(error))
-    except TimeoutError:
-        pass  # the parent knows why
     except (MemoryError, RecursionError):
         stopped = f"it needs more memory or stack {MORE_BUDGET}"
     except Exception as error:
@@ -6127,79 +5622,44 @@ def serve() -> None:
 
 def description_of(document: Any) -> str:
     """Of the matrix of a certificate or a saved frame, once that is seen to be well formed."""
-    if "format" in document:
-        return parse_certificate(document)[0].description
-    return parse_frame(document).description
+    return (parse_certificate(document)[0] if "format" in document else parse_frame(document)).description
 
 
-def run_check(job: Job, document: Any, limits: Limits, slower: float) -> Report:
-    check = Check(document, job.enumerate_supports)
-    if job.export_shape is not None:
-        add_export(check, (job.export_shape, exported_columns()))
+def run_check(job: Job, export_shape: tuple[int, ...] | None) -> None:
+    check = Check(parse_json(job.text), job.enumerate_supports)
+    if job.readings:
+        add_readings(check, job.readings)
+    if export_shape is not None:
+        add_export(check, (export_shape, iter(lambda: pickle.load(sys.stdin.buffer), None)))
     tell(name=check.name, steps=[title for title, _ in check.steps])
-    deadlines = plan_deadlines(check, document, job, limits, slower)
-    told = [0, 0]
+    told: tuple[list[Proved], list[str]] = [], []
 
-    def before_step(done: int) -> None:
-        proved = [(line, line.lemma) for line in check.proved[told[0] :]]
-        tell(done=done, proved=proved, unchecked=check.unchecked[told[1] :])
-        told[:] = len(check.proved), len(check.unchecked)
-        if done < len(deadlines):
-            limit_time(deadlines[done])
+    def tell_progress(done: int) -> None:
+        """Only the lines that are new, unless an earlier one has been restricted."""
+        nonlocal told
+        kept = len(told[0]) if check.proved[: len(told[0])] == told[0] else 0
+        proved = [(line, line.lemma) for line in check.proved[kept:]]
+        tell(done=done, kept=kept, proved=proved, unchecked=check.unchecked[len(told[1]) :])
+        told = list(check.proved), list(check.unchecked)
 
-    report = check.run(before_step)
-    before_step(len(deadlines))
-    return report
-
-
-def exported_columns() -> Iterator[Any]:
-    tell(wants_export=True)
-    yield from iter(lambda: pickle.load(sys.stdin.buffer), None)
-
-
-def plan_deadlines(check: Check, document: Any, job: Job, limits: Limits, slower: float) -> list[float]:
-    """The time by which each step must be done. What one step leaves unused goes to the next."""
-    costs = step_costs(check, document, job.plain)
-    most = limits.most if job.seconds is None else 10 * job.seconds
-    if most_bytes(check) > limits.memory:
-        tell(cause=f"the whole check would need more memory {MORE_BUDGET}")
-        return [limits.glimpse] * len(costs)
-
-    def expected() -> float:
-        return slower * sum(cost.likely for cost in costs)
-
-    for step, claim in enumerate(check.claims if job.enumerate_supports else [], 1):
-        if expected() <= most and (search := forecast(check.facts.matrix, claim, most)):
-            # A sample can miss the large part of a search.
-            costs[step] = Cost(costs[step].likely + search, costs[step].spare + 10 * search)
-    if expected() > most:
-        tell(cause=f"the whole check would take {duration(expected())}, which is more {MORE_BUDGET}")
-        return [limits.glimpse] * len(costs)
-    if job.seconds is not None:
-        return [job.seconds] * len(costs)
-    if expected() > NOTICE_SECONDS:
-        tell(note=f"this check will take {duration(expected())}")
-    allowed = accumulate(max(job.budget, 1) * slower * (SLACK * cost.likely + cost.spare) for cost in costs)
-    return [limits.base + min(seconds, SLACK * limits.most) for seconds in allowed]
-
-
-def duration(seconds: float) -> str:
-    for unit, length in (("seconds", 1), ("minutes", 60), ("hours", 3600), ("days", 86400)):
-        if seconds < 100 * length:
-            return f"about {seconds / length:.2g} {unit}".replace("1e+02", "100")
-    return "months or more"
+    report = check.run(tell_progress)
+    tell_progress(len(check.steps))
+    tell(status=report.status, failure=report.failure)
 
 
 # ==== supervisor.parent. Starting the child, and the report from what it tells. Only a child that ends well
 # can give a verdict.
 
-# The child is sent the code of this very file, and loads nothing else but the standard library.
-OWN_CODE = sys._getframe().f_code
+NOTICE_SECONDS = 10
+# With -I and -S, the child finds only the standard library, and any modules of the checker that its code
+# imports. It has the package's folder for that, and does not run the package's own __init__.py.
 START_CHILD = """
 import marshal, sys
-checker = sys.modules["checker"] = type(sys)("checker")
-exec(marshal.loads(sys.stdin.buffer.read(int(sys.argv[1]))), vars(checker))
-checker.serve()
+package = sys.modules["exactcs"] = type(sys)("exactcs")
+package.__path__ = sys.argv[2:]
+child = sys.modules["child"] = type(sys)("child")
+exec(marshal.loads(sys.stdin.buffer.read(int(sys.argv[1]))), vars(child))
+child.serve()
 """
 
 
@@ -6216,27 +5676,25 @@ class Outcome:
     status: str | None = None
     failure: str = ""
     accelerators: list[str] = field(default_factory=list)
-    cause: str = f"it needs more time {MORE_BUDGET}"  # of its stopping, if it gives no status
+    cause: str = ""  # of its stopping, if it gives no status
 
     def take(self, news: dict[str, Any]) -> None:
-        self.proved += [Proved(*line) for line in news.pop("proved", ())]
-        self.unchecked += news.pop("unchecked", ())
+        if "proved" in news:
+            self.proved[news.pop("kept") :] = [Proved(*line) for line in news.pop("proved")]
+            self.unchecked += news.pop("unchecked")
         vars(self).update(news)
+
+    def steps_left(self) -> list[str]:
+        return self.steps[self.done :] or ["the verdict"]
 
     def report(self) -> Report:
         if self.status == "malformed":
             return Report("malformed", self.name, failure=self.failure)
         if self.status is not None:
             return Report(self.status, self.name, tuple(self.proved), tuple(self.unchecked), self.failure)
-        present, *later = self.steps[self.done :] or ["the verdict"]
+        present, *later = self.steps_left()
         left = [f"{present}: {self.cause}", *(f"{step}, which was not reached" for step in later)]
         return Report("incomplete", self.name, tuple(self.proved), (*self.unchecked, *left))
-
-
-def budget_factor(budget: object) -> float:
-    if isinstance(budget, bool) or not (isinstance(budget, int | float | Fraction) and budget > 0):
-        raise ValueError(f"the budget must be a positive number, not {budget!r}")
-    return float(min(budget, 2**64))
 
 
 def notify(note: str) -> None:
@@ -6245,55 +5703,63 @@ def notify(note: str) -> None:
         sys.stderr.flush()
 
 
-def supervise(job: Job, exported_columns: Iterable[Any] = ()) -> Outcome:
-    outcome, code = Outcome(), marshal.dumps(OWN_CODE)
-    command = [sys.executable, "-I", "-S", "-c", START_CHILD, str(len(code))]
-    reminder = threading.Timer(
-        NOTICE_SECONDS, notify, [f"this check is taking over {NOTICE_SECONDS} seconds"]
-    )
+def supervise(job: Job, export: Export | None = None) -> Outcome:
+    code, (shape, columns) = marshal.dumps(CHILD_CODE), export or (None, ())
+    folders = getattr(sys.modules.get("exactcs"), "__path__", [])
+    command = [sys.executable, "-I", "-S", "-c", START_CHILD, str(len(code)), *folders]
     try:
         child = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
         )
     except (OSError, TypeError) as error:
         return Outcome(cause=f"the process for the check cannot be started: {error}")
-    assert child.stdin is not None
-    assert child.stdout is not None
-    try:
-        if job.seconds is None:
-            reminder.start()
-        send(child.stdin, [code, pickle.dumps(vars(job))])
-        for news in (json.loads(line) for line in child.stdout if line.endswith(b"\n")):
-            if "note" in news:
-                reminder.cancel()
-                notify(news["note"])
-            elif "wants_export" in news:
-                send(child.stdin, map(pickle.dumps, chain(exported_columns, [None])))
-            else:
-                outcome.take(news)
-        child.wait()
-    finally:
-        reminder.cancel()
-        child.kill()
-        child.wait()
-        for pipe in (child.stdin, child.stdout):
-            with suppress(OSError):
-                pipe.close()
+    messages = chain([code], map(pickle.dumps, chain([(vars(job), shape)], columns, [None])))
+    sender = threading.Thread(target=send, args=(child.stdin, messages), daemon=True)
+    # Windows has no timer for processor time, and gives a crash the status of a kill. So the clock is here.
+    clock, started = threading.Timer(min(job.seconds, threading.TIMEOUT_MAX), child.kill), time.monotonic()
+    with child.stdout or nullcontext(()) as lines:
+        try:
+            sender.start()
+            if not HAS_PROCESSOR_TIMER:
+                clock.start()
+            outcome = listen(lines)
+            child.wait()
+        finally:
+            clock.cancel()
+            child.kill()
+            child.wait()
     if child.returncode != 0:  # whatever it has said
         outcome.status, outcome.description = None, ""
-        if child.returncode != (-signal.SIGPROF if hasattr(signal, "SIGPROF") else 1):
-            outcome.cause = f"the process of the check ended early, with the status {child.returncode}"
+    if (
+        child.returncode == -signal.SIGPROF
+        if HAS_PROCESSOR_TIMER
+        else time.monotonic() - started >= job.seconds
+    ):
+        outcome.cause = f"it needs more time {MORE_BUDGET}"
+    outcome.cause = outcome.cause or f"the checker crashed or was killed, with the status {child.returncode}"
     return outcome
 
 
-def send(pipe: IO[bytes], items: Iterable[bytes]) -> None:
+def send(pipe: IO[bytes], messages: Iterable[bytes]) -> None:
     """A child that has stopped reading has ended, and its output says why."""
-    for item in items:
-        try:
-            pipe.write(item)
+    with suppress(OSError), pipe:
+        for message in messages:
+            pipe.write(message)
             pipe.flush()
-        except OSError:
-            return
+
+
+def listen(lines: Iterable[bytes]) -> Outcome:
+    """Once the check is long, each step that the child's pulse finds it at is named on stderr."""
+    outcome, notice_from, named = Outcome(), time.monotonic() + NOTICE_SECONDS, ""
+    for news in (json.loads(line) for line in lines if line.endswith(b"\n")):
+        if "note" in news:
+            notify(news["note"])
+        elif news:
+            outcome.take(news)
+        elif time.monotonic() >= notice_from and named != outcome.steps_left()[0]:
+            named, *later = outcome.steps_left()
+            notify(f"checking {named}, with {len(later)} more to come")
+    return outcome
 
 
 # ==== supervisor.interface. What the checker offers its callers, and its command.
@@ -6306,20 +5772,28 @@ def check_file(
     path: str,
     *,
     matrix: str | None = None,
+    measurements: str | None = None,
+    estimate: str | None = None,
     enumerate_supports: bool = False,
     budget: float | Fraction = 1,
     plain: bool = False,
 ) -> Report:
     """Check the certificate at `path`, and that the .npy file `matrix` is its matrix.
 
+    `measurements` and `estimate` are .npy files, which must be the y and the x of its bound on an error.
     `budget` is a factor on the time and memory that the check may use. `plain` uses the definitions alone.
     """
     try:
-        job = Job(read_bytes(path), budget_factor(budget), enumerate_supports, plain)
+        files = {"measurements": measurements, "estimate": estimate}
+        vectors = {key: read_npy(file) for key, file in files.items() if file is not None}
+        readings: dict[str, Export] = {
+            key: (shape, list(columns)) for key, (shape, columns) in vectors.items()
+        }
+        job = Job(read_bytes(path), budget_factor(budget), enumerate_supports, plain, readings)
         export = None if matrix is None else read_npy(matrix)
     except Malformed as error:
         return Report("malformed", failure=str(error))
-    return supervise_with(job, export).report()
+    return supervise(job, export).report()
 
 
 def read_bytes(path: str) -> bytes:
@@ -6331,15 +5805,16 @@ def read_bytes(path: str) -> bytes:
         raise Malformed(f"cannot read it: {error.strerror}") from None
 
 
-def supervise_with(job: Job, export: Export | None) -> Outcome:
-    job.export_shape, columns = export or (None, ())
-    return supervise(job, columns)
+def budget_factor(budget: object) -> float:
+    if isinstance(budget, bool) or not (isinstance(budget, int | float | Fraction) and budget > 0):
+        raise ValueError(f"the budget must be a positive number, not {budget!r}")
+    return float(min(budget, 2**64))
 
 
 def check_document(
     document: Any, export: Export | None = None, enumerate_supports: bool = False, plain: bool = False
 ) -> Report:
-    """The same check of parsed JSON, in this process and with no limits. For tests, and not for threads."""
+    """The same check of parsed JSON, in this process and with no limits."""
     with nullcontext() if plain else accelerated():
         try:
             check = Check(document, enumerate_supports)
@@ -6348,14 +5823,6 @@ def check_document(
         if export is not None:
             add_export(check, export)
         return check.run()
-
-
-def as_text(value: Any) -> str:
-    """JSON in one spelling."""
-    try:
-        return json.dumps(value, sort_keys=True, separators=(",", ":"))
-    except (RecursionError, TypeError, ValueError):
-        raise Malformed("it is nested too deeply, or is not JSON that can be read") from None
 
 
 def abandon(stream: TextIO) -> None:
@@ -6367,20 +5834,17 @@ def abandon(stream: TextIO) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 valid, 1 a claim is rejected, 2 unusable input or output, 3 the check is incomplete."""
     parser = command_line()
-    parser.add_argument("--matrix", help="a .npy file to compare with the certificate's matrix")
-    parser.add_argument(
-        "--budget",
-        type=float,
-        default=1,
-        metavar="FACTOR",
-        help="allow so many times the usual time and memory",
-    )
+    for name, content in (("matrix", "matrix"), ("measurements", "y"), ("estimate", "x")):
+        parser.add_argument(f"--{name}", help=f"a .npy file to compare with the certificate's {content}")
+    parser.add_argument("--budget", type=float, default=1, metavar="FACTOR", help="on the time and memory")
     options = parser.parse_args(arguments)
     if not options.budget > 0:
         parser.error("--budget must be positive")
     report = check_file(
         options.certificate,
         matrix=options.matrix,
+        measurements=options.measurements,
+        estimate=options.estimate,
         enumerate_supports=options.enumerate,
         budget=options.budget,
         plain=options.plain,

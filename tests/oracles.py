@@ -15,6 +15,8 @@ from scipy.optimize import linprog
 
 import exactcs as ec
 from exactcs import checker
+from exactcs._checker.kernel.certificate import VERSION
+from exactcs._checker.supervisor.interface import check_document
 from exactcs._matrices.entries.matrix import written_out
 from exactcs._matrices.frame import matrix_of
 
@@ -117,7 +119,7 @@ def as_json(certificate):
 
 
 def assert_accepted(certificate):
-    report = checker.check_document(as_json(certificate), enumerate_supports=True)
+    report = check_document(as_json(certificate), enumerate_supports=True)
     assert report.status == "valid", report
 
 
@@ -144,8 +146,8 @@ def plus(number, step):
 def status_with(certificate, *claims):
     """The checker's verdict on a certificate, or its JSON, with further claims."""
     content = certificate if isinstance(certificate, dict) else as_json(certificate)
-    forged = {**content, "version": checker.VERSION, "claims": [*content["claims"], *claims]}
-    return checker.check_document(forged, enumerate_supports=True).status
+    forged = {**content, "version": VERSION, "claims": [*content["claims"], *claims]}
+    return check_document(forged, enumerate_supports=True).status
 
 
 def claim_with(content, kind, reason):

@@ -25,6 +25,7 @@ PARTS = [
     "_constructions",
     "_checker",
     "_files",
+    "_checking",
     "_cli",
     "strategies",
 ]

@@ -14,12 +14,16 @@ MAX_FILE_BYTES = 2**29
 
 
 def document(
-    matrix: Matrix, claims: Sequence[Claim] | None, names: Sequence[str] | None = None
+    matrix: Matrix,
+    claims: Sequence[Claim] | None,
+    row_names: Sequence[str] | None = None,
+    column_names: Sequence[str] | None = None,
 ) -> dict[str, Json]:
-    """A certificate, or without claims a saved frame. `names` are the user's, one for each column."""
+    """A certificate, or without claims a saved frame. The names are the user's, such as wells and samples."""
     head: dict[str, Json] = {"format": "exactcs-frame", "version": VERSION, "matrix": matrix_to_json(matrix)}
-    if names is not None:
-        head["names"] = list(names)
+    for key, names in (("row_names", row_names), ("column_names", column_names)):
+        if names is not None:
+            head[key] = list(names)
     if claims is None:
         return head
     return {**head, "format": "exactcs-certificate", "claims": [claim.to_json() for claim in claims]}

@@ -3,18 +3,17 @@
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from importlib import import_module
 from typing import Any
 
 from exactcs._checker._join import LINE_LENGTH, PREFIX, Module, in_order, joined, read_modules
-from exactcs._support.errors import ExactCSError
+from exactcs._checker.kernel.certificate import CLAIMS, MATRICES
 
 _LAYERS = ["kernel", "kinds", "claims", "accelerators", "supervisor"]
 _KERNEL = ["verdicts", "circle", "numbers", "square_roots", "parsing", "matrix", "command"]
-_FORMER_NAMES = {"without_core": "known_by_gram"}
 _WHOLE = """The independent checker of exactcs certificates.
 
-    python checker.py cert.json [--matrix A.npy] [--enumerate] [--plain] [--budget FACTOR]
+    python checker.py cert.json [--matrix A.npy] [--measurements y.npy] [--estimate x.npy]
+                                [--enumerate] [--plain] [--budget FACTOR]
 
 GENERATED from exactcs/_checker by `python -m exactcs._checker exactcs/checker.py`. Edit those.
 
@@ -35,44 +34,48 @@ each part uses only those above it. It sets no limit on its time or memory.
 
 {lemmas}
 {accelerators}"""
-_OPTIONS = "    given = command_line().parse_args()\n"
-_OPTIONS_WITH_EXPORT = """\
-    arguments = command_line()
-    arguments.add_argument("--matrix", required=True, help="a .npy file to compare with the matrix")
-    given = arguments.parse_args()
-"""
 
 
-def whole_checker(required: Sequence[str] = ()) -> str:
+def whole_checker() -> str:
     modules = read_modules()
-    stems = {name.partition(".")[2] for name in modules}
-    for name in required:
-        if _FORMER_NAMES.get(name, name) not in stems:
-            raise ExactCSError(f"there is no module {name!r}; there are: {', '.join(sorted(stems))}")
     return joined(_WHOLE, _layered(modules, modules), "    sys.exit(main())")
 
 
-def checker_for(document: Any, accelerators: Sequence[str], has_export: bool) -> str:
-    """For a well-formed certificate, with the modules of the accelerators that have these names."""
-    modules = read_modules()
-    quick = [
-        name
-        for name, module in modules.items()
-        if name.startswith("accelerators.") and any(f"\ndef {each}(" in module.body for each in accelerators)
-    ]
-    chosen = _layered([*_modules_for(document, modules), *quick, *["kernel.npy"] * has_export], modules)
+def checker_for(document: Any, accelerators: Sequence[str], files: Sequence[str]) -> str:
+    """For a well-formed certificate, with the modules of the accelerators that have these names.
+
+    `files` are those that it must compare: any of "matrix", "measurements" and "estimate".
+    """
+    modules = read_modules(with_marks=bool(accelerators))
+    quick = [name for name in modules if any(f"\ndef {each}(" in modules[name].body for each in accelerators)]
+    comparing = ["kernel.npy", *("kernel.readings" for name in files if name != "matrix")] if files else []
+    chosen = _layered([*_modules_for(document), *quick, *comparing], modules)
     cited = {int(k) for module in chosen for k in re.findall(r"\bL(\d+)\b", module.summary + module.body)}
     lemmas = f"It uses the lemmas {', '.join(f'L{k}' for k in sorted(cited))}."
     header = _FOR_ONE.format(
-        options=" [--enumerate]" + " --matrix A.npy" * has_export,
+        options=" [--enumerate]" + "".join(f" --{name} FILE.npy" for name in files),
         lemmas=textwrap.fill(lemmas, LINE_LENGTH),
         accelerators="It has accelerators, as the definitions alone (--plain) take too long.\n" * bool(quick),
     )
-    steps = ", lambda check: add_export(check, read_npy(given.matrix))" * has_export
-    run = f"    raise SystemExit(check_here(given{steps}))"
-    if quick:
-        run = f"    if not given.plain:\n        with accelerated():\n        {run}\n{run}"
-    return joined(header, chosen, (_OPTIONS_WITH_EXPORT if has_export else _OPTIONS) + run)
+    return joined(header, chosen, textwrap.indent("\n".join(_command(files, bool(quick))), "    "))
+
+
+def _command(files: Sequence[str], has_accelerators: bool) -> Iterator[str]:
+    """The lines that run a written checker."""
+    yield "arguments = command_line()"
+    for name in files:
+        yield f'arguments.add_argument("--{name}", required=True, help="a .npy file to compare")'
+    yield "given = arguments.parse_args()"
+    if files:
+        yield "def add_files(check: Check) -> None:"
+    if readings := ", ".join(f'"{name}": read_npy(given.{name})' for name in files if name != "matrix"):
+        yield f"    add_readings(check, {{{readings}}})"
+    if "matrix" in files:
+        yield "    add_export(check, read_npy(given.matrix))"
+    run = f"raise SystemExit(check_here(given{', add_files' * bool(files)}))"
+    if has_accelerators:
+        yield from ("if not given.plain:", "    with accelerated():", f"        {run}")
+    yield run
 
 
 def _layered(names: Iterable[str], modules: dict[str, Module]) -> list[Module]:
@@ -81,16 +84,12 @@ def _layered(names: Iterable[str], modules: dict[str, Module]) -> list[Module]:
     return sorted(ordered, key=lambda module: _LAYERS.index(module.name.partition(".")[0]))
 
 
-def _modules_for(document: Any, modules: dict[str, Module]) -> Iterator[str]:
+def _modules_for(document: Any) -> Iterator[str]:
     """Those that hold the certificate's kinds of matrix, and the proofs of its claims."""
-    for name in modules:
-        if name.startswith(("kinds.", "claims.")):
-            import_module(PREFIX + name)
-    tables = import_module(PREFIX + "kernel.certificate")
     rules, matrix = [], document["matrix"]
     while matrix:
-        rules.append(tables.MATRICES[matrix["kind"]])
+        rules.append(MATRICES[matrix["kind"]])
         matrix = matrix.get("matrix")
-    rules += [tables.CLAIMS[c["claim"]][c.get("reason", c.get("name"))] for c in document["claims"]]
+    rules += [CLAIMS[c["claim"]][c.get("reason", c.get("name"))] for c in document["claims"]]
     for rule in rules:
         yield getattr(rule.function, "func", rule.function).__module__.removeprefix(PREFIX)

@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import re
 import symtable
 import sys
 import textwrap
@@ -14,6 +15,7 @@ from exactcs._support.errors import ExactCSError
 FOLDER = Path(__file__).parent
 PREFIX = "exactcs._checker."
 LINE_LENGTH = 110
+_MARK = re.compile(r"^( *@|from \S+ import )replaceable\n", re.MULTILINE)
 
 
 @dataclass
@@ -25,10 +27,14 @@ class Module:
     borrowed: list[tuple[str, str | None]]  # from the standard library: a module, and a name in it or None
 
 
-def read_modules(folder: Path = FOLDER) -> dict[str, Module]:
-    paths = sorted(folder.glob("*/[!_]*.py"))
-    modules = (_module(f"{path.parent.name}.{path.stem}", path.read_text(encoding="utf-8")) for path in paths)
-    return {module.name: module for module in modules}
+def read_modules(folder: Path = FOLDER, with_marks: bool = True) -> dict[str, Module]:
+    """Without the marks, no definition can be replaced, and nothing tells that one could."""
+    sources = {
+        f"{p.parent.name}.{p.stem}": p.read_text(encoding="utf-8") for p in sorted(folder.glob("*/[!_]*.py"))
+    }
+    return {
+        name: _module(name, text if with_marks else _MARK.sub("", text)) for name, text in sources.items()
+    }
 
 
 def _module(name: str, source: str) -> Module:

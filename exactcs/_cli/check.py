@@ -7,11 +7,13 @@ from typing import Annotated
 from typer import Argument, BadParameter, Exit
 
 import exactcs as ec
+from exactcs._checker.kernel.verdicts import STATUSES
+from exactcs._checker.supervisor.child import Job
+from exactcs._checking.check import Files, budget_of, report_on
+from exactcs._checking.written import check_and_write
 from exactcs._cli import common
 from exactcs._cli.options import under
-from exactcs._files.checking import budget_of, check_and_write
 from exactcs._files.export import SUFFIXES
-from exactcs.checker import STATUSES, Job
 
 _scope = under("What to check, and how")
 
@@ -20,6 +22,13 @@ def check(
     certificate: Annotated[Path, Argument(help="A certificate, as certify --out writes it.")],
     matrix: Annotated[
         Path | None, _scope(metavar="FILE", help="An exported file, which must be its matrix.")
+    ] = None,
+    measurements: Annotated[
+        Path | None, _scope(metavar="FILE", help="What recover read, which must be the y of its proof.")
+    ] = None,
+    estimate: Annotated[
+        Path | None,
+        _scope(metavar="FILE", help="What recover --out wrote, which must be the x of its proof."),
     ] = None,
     enumerate_supports: common.Enumerate = False,
     budget: Annotated[
@@ -46,14 +55,12 @@ def check(
         )
     if not budget > 0:
         raise BadParameter("it must be positive", param_hint="--budget")
+    files, job = Files(matrix, measurements, estimate), Job(b"", budget_of(budget), enumerate_supports, plain)
     if write_checker is None:
-        report = ec.check(
-            certificate, matrix=matrix, enumerate_supports=enumerate_supports, budget=budget, plain=plain
-        )
+        report = report_on(certificate, files, job)
     else:
-        common.require_distinct([certificate, matrix], [write_checker])
-        job = Job(b"", budget_of(budget), enumerate_supports, plain)
-        report, note = check_and_write(certificate, write_checker, matrix, job)
+        common.require_distinct([certificate, matrix, measurements, estimate], [write_checker])
+        report, note = check_and_write(certificate, files, job, write_checker)
         common.tell(note)
     if as_json:
         common.print_json(asdict(report))

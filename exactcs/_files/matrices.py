@@ -7,6 +7,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from exactcs._checker.kernel.exports import Export
 from exactcs._files.loading import Decimals, as_vector, for_a_solver, load_table
 from exactcs._files.packings import in_shape, names_a_packing
 from exactcs._files.saved import frame_of, is_saved, load_saved
@@ -18,7 +19,6 @@ from exactcs._matrices.frame import Frame
 from exactcs._support.atomic import PathLike, as_path
 from exactcs._support.errors import ExactCSError, brief
 from exactcs._support.limits import MAX_STORED_ENTRIES
-from exactcs.checker import Export
 
 
 @takes_options

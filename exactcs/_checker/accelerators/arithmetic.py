@@ -1,28 +1,25 @@
 """Quicker arithmetic on exact numbers, and quicker parsing of long lists."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from functools import lru_cache
+from inspect import unwrap
 from math import lcm
 from typing import Any
 
-from exactcs._checker.accelerators.lanes import digit_bytes, digit_width, pack, unpack
-from exactcs._checker.accelerators.table import accelerates
+from exactcs._checker.accelerators.lanes import digit_width, from_lanes, to_lanes
 from exactcs._checker.kernel.circle import fixed_root, rounded
 from exactcs._checker.kernel.numbers import (
-    Cyclotomic,
     Number,
-    Rational,
     Terms,
-    abs2,
     canonical,
     common_order,
     numerator_terms,
     product_terms,
-    real_part,
     sum_of_products,
 )
-from exactcs._checker.kernel.parsing import INTEGER, NATURAL, Parser, cyclotomic, number, parse_each
+from exactcs._checker.kernel.parsing import INTEGER, NATURAL, Parser, number, parse_each
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kernel.square_roots import compare_roots, enclose_root
 
 
@@ -48,8 +45,8 @@ def long_product(left: Terms, right: Terms, order: int) -> Any:
     by_pairs = len(left) * len(right) * (1 + multiplication_cost(*map(int.bit_length, sizes)))
     if by_pairs < multiplication_cost(8 * width * order, 8 * width * order):
         return NotImplemented
-    packed = pack(left, width) * pack(right, width)
-    return enumerate(unpack(digit_bytes(packed, 2 * order, width), width))
+    wide = to_lanes(left, width) * to_lanes(right, width)
+    return enumerate(from_lanes(wide, 2 * order, width))
 
 
 @accelerates(sum_of_products)
@@ -92,19 +89,6 @@ def conjugated(terms: Terms, order: int) -> Terms:
     return [(-e % order, c) for e, c in terms]
 
 
-@accelerates(abs2, Cyclotomic)
-@lru_cache(2**12)
-def abs2_at_once(x: Cyclotomic) -> Number:
-    """The conjugate is not made canonical, which could lengthen it."""
-    return canonical(x.order, product_terms(conjugated(x.terms, x.order), x.terms, x.order), x.denominator**2)
-
-
-@accelerates(real_part, Cyclotomic)
-@lru_cache(2**16)
-def real_part_at_once(x: Cyclotomic) -> Number:
-    return canonical(x.order, [*x.terms, *conjugated(x.terms, x.order)], 2 * x.denominator)
-
-
 @accelerates(compare_roots)
 def compare_roots_by_intervals(a: Number, b: Number, c: Number) -> Any:
     (a_low, a_high), (b_low, b_high), (c_low, c_high) = (enclose_root(x, 1, 48) for x in (a, b, c))
@@ -121,7 +105,7 @@ def root_from_two_factors(order: int, e: int, bits: int) -> tuple[int, int]:
     return rounded(a * c - b * d, one), rounded(a * d + b * c, one)
 
 
-series_root = lru_cache(2**12)(fixed_root)  # the definition itself
+series_root = lru_cache(2**12)(unwrap(fixed_root))  # the definition itself
 
 
 @accelerates(parse_each)
@@ -129,14 +113,3 @@ def integers_at_once(parse: Parser, values: list[Any]) -> Any:
     if parse not in (NATURAL, INTEGER, number) or set(map(type, values)) != {int}:
         return NotImplemented
     return values if parse is not NATURAL or 0 <= min(values) <= max(values) <= 2**31 else NotImplemented
-
-
-@accelerates(cyclotomic)
-def shared_number(order: int, terms: dict[int, Rational]) -> Number:
-    """A number that a file repeats is formed once."""
-    return first_spelling(order, tuple(terms.items()))
-
-
-@lru_cache(2**16)
-def first_spelling(order: int, terms: Iterable[tuple[int, Rational]], define: Any = cyclotomic) -> Number:
-    return define(order, dict(terms))

@@ -1,9 +1,9 @@
 """The overlaps within a basis."""
 
 from exactcs._checker.accelerators.entries import overlaps_of_entries
-from exactcs._checker.accelerators.table import accelerates
 from exactcs._checker.claims.bases import has_overlap_above
 from exactcs._checker.kernel.numbers import Rational
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kinds.entries import Entries
 
 

@@ -6,8 +6,8 @@ from itertools import combinations
 from exactcs._checker.accelerators.lanes import bit_mask
 from exactcs._checker.accelerators.screening import at_most_twice
 from exactcs._checker.accelerators.sparse import later_products
-from exactcs._checker.accelerators.table import accelerates
 from exactcs._checker.claims.binary import binary_constants, binary_supports
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kinds.entries import Entries
 from exactcs._checker.kinds.sparse import Sparse
 

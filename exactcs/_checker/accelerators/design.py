@@ -9,15 +9,10 @@ from operator import sub
 
 from exactcs._checker.accelerators.character_sums import CharacterSums
 from exactcs._checker.accelerators.lanes import bit_mask, integral
-from exactcs._checker.accelerators.screening import (
-    Extremes,
-    Overlap,
-    at_most_twice,
-    one_positive_value,
-)
-from exactcs._checker.accelerators.table import accelerates
+from exactcs._checker.accelerators.screening import Extremes, Overlap, at_most_twice, one_positive_value
 from exactcs._checker.kernel.matrix import Matrix, Ratio, extremes
 from exactcs._checker.kernel.numbers import Number, canonical, real_part, root
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kernel.verdicts import Rejected
 from exactcs._checker.kinds.design import Butson, Design
 

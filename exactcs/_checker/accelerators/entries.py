@@ -1,4 +1,4 @@
-"""The norms, overlaps, frame bound and rank of a matrix that is given by its entries (L3, L4, L20)."""
+"""The norms, overlaps and frame bound of a matrix that is given by its entries (L3, L20)."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,10 +10,10 @@ from operator import mul
 from exactcs._checker.accelerators.exact_products import InnerProducts
 from exactcs._checker.accelerators.lanes import Panel, integral
 from exactcs._checker.accelerators.screening import Extremes, one_positive_value, squared_moduli
-from exactcs._checker.accelerators.table import accelerates
 from exactcs._checker.kernel.fixed_point import Gaussians, ceiling_root, fixed, product_error
-from exactcs._checker.kernel.matrix import Matrix, Ratio, extremes, non_zeros, rank_of
+from exactcs._checker.kernel.matrix import Matrix, Ratio, extremes, non_zeros
 from exactcs._checker.kernel.numbers import Number, Rational, abs2, sum_of_products
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kernel.residues import clear_denominators
 from exactcs._checker.kinds.entries import Entries
 
@@ -42,14 +42,10 @@ def distinct_columns(matrix: Entries) -> dict[tuple[Number, ...], Number]:
     return {column: weighted_norm(column, matrix.row_scales) for column in columns}
 
 
-def entries_norm_range(matrix: Entries, scales: Sequence[Number]) -> tuple[Number, Number]:
-    norms = map(distinct_columns(matrix).__getitem__, zip(*matrix.entries, strict=True))
-    return extremes(norm * scale for norm, scale in set(zip(norms, scales, strict=True)))
-
-
 @accelerates(Matrix.norm_range, Entries)
 def norms_of_entries(matrix: Entries) -> tuple[Number, Number]:
-    return entries_norm_range(matrix, matrix.column_scales)
+    norms = map(distinct_columns(matrix).__getitem__, zip(*matrix.entries, strict=True))
+    return extremes(norm * scale for norm, scale in set(zip(norms, matrix.column_scales, strict=True)))
 
 
 @accelerates(Matrix.overlap_range, Entries, "L3", "L20")
@@ -106,9 +102,8 @@ def contending_pairs(matrix: Entries, found: Extremes) -> Iterator[tuple[int, li
 
     def estimate(i: int) -> list[int]:
         first, skipped = divmod(i + 1, PANEL_COLUMNS)
-        return list(chain.from_iterable(squared_moduli(*p.products(units[i])) for p in panels[first:]))[
-            skipped:
-        ]
+        squares = (squared_moduli(*panel.products(units[i])) for panel in panels[first:])
+        return list(chain.from_iterable(squares))[skipped:]
 
     drift = ceiling_root(matrix.rows)  # of a whole column, as each entry is within 1
     later = [range(i + 1, len(units)) for i in range(len(units) - 1)]
@@ -133,11 +128,3 @@ def frame_bound_of_entries(matrix: Entries) -> Number:
     products = InnerProducts(rows, integral(matrix.column_scales)[0], matrix.order)
     values = (products.with_vector(i, range(i + 1, matrix.rows))[0] for i in range(matrix.rows - 1))
     return None if any(any(each.values()) for each in values) else bound
-
-
-@accelerates(Matrix.rank, Entries)
-def rank_of_entries(matrix: Entries) -> int:
-    """Repeated and zero rows and columns are left out."""
-    columns = filter(any, dict.fromkeys(zip(*matrix.entries, strict=True)))
-    rows = [row for row in dict.fromkeys(zip(*columns, strict=True)) if any(row)]
-    return rank_of([non_zeros(enumerate(column)) for column in zip(*rows, strict=True)], len(rows))

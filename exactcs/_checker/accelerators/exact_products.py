@@ -2,37 +2,34 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from functools import cache, cached_property, lru_cache
-from operator import mul, sub
+from functools import cached_property, lru_cache
+from operator import sub
 from typing import Any
 
 from exactcs._checker.accelerators.arithmetic import multiplication_cost, size_of
-from exactcs._checker.accelerators.lanes import digit_bytes, digit_width, longest, pack, unpack
-from exactcs._checker.kernel.fixed_point import Gaussians, dot
+from exactcs._checker.accelerators.lanes import digit_bytes, digit_width, digits_in, longest, to_lanes
 from exactcs._checker.kernel.numbers import Number, canonical, numerator_terms, product_terms, root
 from exactcs._checker.kernel.residues import IntegralVector
 
-MOST_PACKED_BYTES = 2**28
+MOST_LANE_BYTES = 2**28
 
 
 class InnerProducts:
-    """The sums of weight * conj(vector i) * (vector j), by whichever of four methods is the quickest."""
+    """The sums of weight * conj(vector i) * (vector j), by whichever of three methods is the quickest."""
 
     def __init__(self, vectors: list[IntegralVector], weights: list[int], order: int) -> None:
         self.vectors, self.weights, self.order = vectors, weights, order
-        self.decoded: dict[Hashable, Number] = {}  # the values of the last packed row, by their codes
-        self.kept_parts = cache(self.parts)
+        self.decoded: dict[
+            Hashable, Number
+        ] = {}  # the values of the last row that was taken in lanes, by their codes
 
     def with_vector(self, i: int, others: Sequence[int]) -> tuple[dict[Hashable, Number], list[Any]]:
         """The value of each code, and a code for the product with each of the others."""
-        if len(others) > 8 and self.packing_pays(i, len(others)):
-            codes = self.packed_codes(i, others)
+        if len(others) > 8 and self.lanes_pay(i, len(others)):
+            codes = self.codes_in_lanes(i, others)
             self.decoded = {code: self.decode(code) for code in set(codes)}
             return self.decoded, codes
-        if 4 % self.order == 0:
-            values = self.of_gaussians(i, others)
-        else:
-            values = self.of_roots(i, others) if self.exponents else self.pair_by_pair(i, others)
+        values = self.of_roots(i, others) if self.exponents else self.pair_by_pair(i, others)
         return {value: value for value in values}, values
 
     def pair_by_pair(self, i: int, others: Sequence[int]) -> list[Number]:
@@ -49,19 +46,6 @@ class InnerProducts:
                     yield from product_terms(left[k], right[k], order)
 
         return [canonical(order, terms_with(self.vectors[j])) for j in others]
-
-    def parts(self, j: int) -> Gaussians:
-        """Of a vector of Gaussian integers, in whose terms only 1 and i occur."""
-        parts = [0] * len(self.weights), [0] * len(self.weights)
-        for k, terms in self.vectors[j].items():
-            for e, c in terms:
-                parts[e][k] = c
-        return parts
-
-    def of_gaussians(self, i: int, others: Sequence[int]) -> list[Number]:
-        real, imaginary = (list(map(mul, self.weights, part)) for part in self.kept_parts(i))
-        products = (dot((real, imaginary), self.kept_parts(j)) for j in others)
-        return [canonical(4, [(0, a), (1, b)]) if b else a for a, b in products]
 
     @cached_property
     def exponents(self) -> list[list[int]]:
@@ -98,28 +82,28 @@ class InnerProducts:
         sizes = (sum(size_of(terms) ** 2 * self.weights[k] for k, terms in v.items()) for v in self.vectors)
         return digit_width(max(sizes))
 
-    def packing_pays(self, i: int, others: int) -> bool:
+    def lanes_pay(self, i: int, others: int) -> bool:
         row_bytes = len(self.vectors) * (2 * self.degree + 1) * self.width
         factors = [self.weights[k] * c for k, terms in self.vectors[i].items() for _, c in terms]
         cost = (len(factors) + 3) * (5 + 2 * multiplication_cost(longest(factors), 8 * row_bytes))
-        fits = (len(self.weights) + 8) * row_bytes <= MOST_PACKED_BYTES
+        fits = (len(self.weights) + 8) * row_bytes <= MOST_LANE_BYTES
         return fits and cost < others * (50 + 4 * len(factors))
 
     @cached_property
-    def packed(self) -> list[int]:
+    def lanes(self) -> list[int]:
         """For each coordinate, its entries in all the vectors as one integer."""
         places = 2 * self.degree + 1
         return [
-            pack(
+            to_lanes(
                 [(j * places + e, c) for j, v in enumerate(self.vectors) for e, c in v.get(k, ())], self.width
             )
             for k in range(len(self.weights))
         ]
 
-    def packed_codes(self, i: int, others: Sequence[int]) -> list[bytes]:
+    def codes_in_lanes(self, i: int, others: Sequence[int]) -> list[bytes]:
         """The digits of each product. A shift by degree - e digits multiplies by conj(zeta^e)."""
         products = sum(
-            self.packed[k] * (self.weights[k] * c) << 8 * self.width * (self.degree - e)
+            self.lanes[k] * (self.weights[k] * c) << 8 * self.width * (self.degree - e)
             for k, terms in self.vectors[i].items()
             for e, c in terms
         )
@@ -130,5 +114,5 @@ class InnerProducts:
     def decode(self, code: bytes) -> Number:
         if code in self.decoded:
             return self.decoded[code]
-        digits = unpack(code, self.width)
+        digits = digits_in(code, self.width)
         return digits[0] if self.degree == 0 else canonical(self.order, enumerate(digits, -self.degree))

@@ -4,14 +4,9 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from exactcs._checker.accelerators.table import accelerates
-from exactcs._checker.kernel.exports import (
-    UNIT_BITS,
-    unit_error,
-    unit_gram,
-    unit_products,
-)
+from exactcs._checker.kernel.exports import UNIT_BITS, unit_error, unit_gram, unit_products
 from exactcs._checker.kernel.fixed_point import Gaussian, fixed_column, fixed_sum
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kernel.surds import embedded
 from exactcs._checker.kinds.gram import Gram
 from exactcs._checker.kinds.naimark import Naimark

@@ -6,8 +6,8 @@ from itertools import islice, repeat
 from operator import add, mul, sub
 from typing import Any
 
-from exactcs._checker.accelerators.table import accelerates
 from exactcs._checker.kernel.matrix import Matrix, Ratio
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kinds.harmonic import Harmonic, HarmonicRealForm
 
 FEWEST_ROWS_TO_TRANSFORM = 512  # with fewer, screening is as quick and takes less memory

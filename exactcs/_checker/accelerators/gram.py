@@ -8,9 +8,8 @@ from itertools import chain
 from math import lcm
 from typing import Any
 
-from exactcs._checker.accelerators.lanes import digit_bytes, digit_width, pack
+from exactcs._checker.accelerators.lanes import digit_bytes, digit_width, to_lanes
 from exactcs._checker.accelerators.screening import Extremes
-from exactcs._checker.accelerators.table import accelerates
 from exactcs._checker.kernel.matrix import Matrix, Ratio
 from exactcs._checker.kernel.numbers import (
     Number,
@@ -20,6 +19,7 @@ from exactcs._checker.kernel.numbers import (
     is_rational,
     numerator_terms,
 )
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kernel.surds import Surd, embedded, surd
 from exactcs._checker.kinds.gram import Gram
 from exactcs._checker.kinds.known_by_gram import KnownByGram, semidefinite_rank
@@ -81,13 +81,13 @@ def squares_to(gram: Gram, used: list[int], bound: Rational) -> bool:
     coordinates = distinct_coordinates([x * y for x in [*values, surd(bound)] for y in values])
     width = digit_width((size + 1) * max(map(abs, chain(*coordinates))))
     codes = [
-        digit_bytes(pack(enumerate(digits), width), len(coordinates), width)
+        digit_bytes(to_lanes(enumerate(digits), width), len(coordinates), width)
         for digits in zip(*coordinates, strict=True)
     ]
     offset = int.from_bytes(digit_bytes(0, size * len(coordinates), width), "little")
 
     def rows_times(position: int) -> list[int]:
-        """Each row of G times the value at this position, or times the bound past the values, packed."""
+        """Each row of G times the value at this position, or times the bound past the values, in lanes."""
         code_of = dict(zip(used, codes[position * len(used) :], strict=False)).__getitem__
         return [int.from_bytes(b"".join(map(code_of, row)), "little") - offset for row in gram.table]
 
@@ -95,7 +95,7 @@ def squares_to(gram: Gram, used: list[int], bound: Rational) -> bool:
     for position, k in enumerate(used):
         rows = rows_times(position)
         for i, row in enumerate(gram.table):
-            remainders[i] -= sum(packed for packed, value in zip(rows, row, strict=True) if value == k)
+            remainders[i] -= sum(wide for wide, value in zip(rows, row, strict=True) if value == k)
     return not any(remainders)
 
 

@@ -10,9 +10,9 @@ from operator import add, mul
 
 from exactcs._checker.accelerators.character_sums import CharacterSums
 from exactcs._checker.accelerators.screening import Extremes
-from exactcs._checker.accelerators.table import accelerates
-from exactcs._checker.kernel.matrix import Matrix, Ratio, Vector, non_zeros
-from exactcs._checker.kernel.numbers import Number, canonical, root
+from exactcs._checker.kernel.matrix import Matrix, Ratio
+from exactcs._checker.kernel.numbers import Number
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kinds.harmonic import Harmonic, HarmonicRealForm
 
 
@@ -22,6 +22,7 @@ def exponent_strides(frame: Harmonic) -> list[list[int]]:
     return [[f[k] * (frame.order // m) for f in frame.frequencies] for k, m in enumerate(frame.moduli)]
 
 
+@accelerates(Harmonic.exponents)
 def exponents_at(frame: Harmonic, g: int, sign: int = 1) -> list[int]:
     """Each row's exponent, at the element g or its negative."""
     sums: Iterable[int] = repeat(0, frame.rows)
@@ -29,30 +30,6 @@ def exponents_at(frame: Harmonic, g: int, sign: int = 1) -> list[int]:
         if digit:
             sums = map(add, sums, map(mul, stride, repeat(sign * digit)))
     return [e % frame.order for e in sums]
-
-
-@lru_cache(2**16)
-def turned_real_part(order: int, e: int, *quarter_turns: int) -> Number:
-    """The real part of zeta_order^e times the sum of i^q over the quarter turns q."""
-    return canonical(
-        4 * order, [(sign * (4 * e + q * order), 1) for q in quarter_turns for sign in (1, -1)], 2
-    )
-
-
-@accelerates(Harmonic.core)
-def harmonic_core(frame: Harmonic, j: int) -> Vector:
-    if frame.hartley:
-        return non_zeros(enumerate(turned_real_part(frame.order, e, -1, 0) for e in exponents_at(frame, j)))
-    return dict(enumerate(map(root, repeat(frame.order), exponents_at(frame, j))))
-
-
-@accelerates(HarmonicRealForm.core)
-def real_form_core(frame: HarmonicRealForm, j: int) -> Vector:
-    order, (g, t) = frame.complex.order, divmod(j, 2)
-    parts = (
-        turned_real_part(order, e, s - t, s - t + 1) for e in exponents_at(frame.complex, g) for s in (0, 1)
-    )
-    return non_zeros(enumerate(parts))
 
 
 @accelerates(Matrix.rank, Harmonic, "L7")
@@ -99,9 +76,8 @@ def overlaps_of_real_form(frame: HarmonicRealForm) -> tuple[Ratio, Ratio]:
 
 def character_sum_range(frame: Harmonic, found: Extremes, by_parts: bool) -> tuple[Ratio, Ratio]:
     """The character sum at start + g is the inner product of the columns -start and g."""
-    runs = translated_runs(
-        frame, -(-frame.columns // frame.layer) * frame.layer
-    )  # each difference, up to sign
+    differences = -(-frame.columns // frame.layer) * frame.layer  # up to sign
+    runs = translated_runs(frame, differences)
     first_run = [array("I", exponents_at(frame, g)) for g in runs[0]]
     sums = CharacterSums(frame.order, [1] * frame.rows, frame.rows, first_run, by_parts)
     batches = [range(1, len(runs[0])), *(range(len(run)) for run in runs[1:])]  # all but the element 0

@@ -1,4 +1,4 @@
-"""The rank from residues modulo primes (L4), with each row of residues packed into one integer (L3)."""
+"""The rank from residues modulo primes (L4), with each row of residues in the lanes of one integer (L3)."""
 
 import struct
 from collections.abc import Sequence
@@ -6,10 +6,10 @@ from math import prod
 from typing import Any
 
 from exactcs._checker.accelerators.arithmetic import size_of
-from exactcs._checker.accelerators.lanes import digit_bytes, digit_width, unpack
-from exactcs._checker.accelerators.table import accelerates
+from exactcs._checker.accelerators.lanes import digit_width, from_lanes
 from exactcs._checker.kernel.matrix import Vector, rank_of
 from exactcs._checker.kernel.numbers import common_order, prime_powers
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kernel.residues import PRIME_BITS, Residues, first_non_zero, rank_modulo
 
 
@@ -43,21 +43,21 @@ def norm_bits(residues: Residues) -> list[int]:
 
 
 @accelerates(rank_modulo, object, "L3")
-def packed_rank_modulo(vectors: Sequence[Sequence[int]], p: int) -> int:
+def rank_modulo_in_lanes(vectors: Sequence[Sequence[int]], p: int) -> int:
     """The digits of a row are reduced only once it has met every pivot."""
     if not vectors or not vectors[0]:
         return 0
     rows = vectors if len(vectors) <= len(vectors[0]) else list(zip(*vectors, strict=True))
     length, width = len(rows[0]), max(8, digit_width(len(rows) * p * p))
-    pivots: list[tuple[int, int]] = []  # a place, and a packed row that is 1 there and 0 at earlier pivots
+    pivots: list[tuple[int, int]] = []  # a place, and a row in lanes that is 1 there and 0 at earlier pivots
     layout = struct.Struct("<" + f"Q{width - 8}x" * length)
     for row in rows:
-        packed = int.from_bytes(layout.pack(*row), "little")
+        wide = int.from_bytes(layout.pack(*row), "little")
         for place, pivot in pivots:
-            digit = packed >> 8 * width * place & (1 << 8 * width) - 1
+            digit = wide >> 8 * width * place & (1 << 8 * width) - 1
             if multiple := -digit % p:
-                packed += multiple * pivot
-        reduced = [x % p for x in unpack(digit_bytes(packed, length, width), width)]
+                wide += multiple * pivot
+        reduced = [x % p for x in from_lanes(wide, length, width)]
         if any(reduced):
             place = first_non_zero(reduced)
             inverse = pow(reduced[place], -1, p)

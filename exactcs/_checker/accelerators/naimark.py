@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 from exactcs._checker.accelerators.screening import Extremes
-from exactcs._checker.accelerators.table import accelerates
 from exactcs._checker.kernel.matrix import Matrix, Ratio
 from exactcs._checker.kernel.numbers import Number
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kinds.known_by_gram import KnownByGram
 from exactcs._checker.kinds.naimark import Naimark
 

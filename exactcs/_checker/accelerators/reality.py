@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from exactcs._checker.accelerators.table import accelerates
 from exactcs._checker.claims.reality import is_real
 from exactcs._checker.kernel.matrix import Matrix
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kinds.design import Design
 from exactcs._checker.kinds.gram import Gram
 from exactcs._checker.kinds.harmonic import Harmonic, HarmonicRealForm

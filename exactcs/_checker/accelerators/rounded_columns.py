@@ -5,7 +5,6 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
 
-from exactcs._checker.accelerators.table import accelerates
 from exactcs._checker.claims.rip_witness import enclose_stretch
 from exactcs._checker.kernel.circle import rounded
 from exactcs._checker.kernel.fixed_point import (
@@ -19,6 +18,7 @@ from exactcs._checker.kernel.fixed_point import (
 )
 from exactcs._checker.kernel.matrix import Matrix, Vector
 from exactcs._checker.kernel.numbers import abs2
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kernel.square_roots import PRECISION, enclose_root
 
 

@@ -79,10 +79,8 @@ class Extremes:
         first, stop = self.harmless(unit, error)
         for k, (least, greatest) in enumerate(ranges):
             if least < first or greatest >= stop:
-                yield (
-                    k,
-                    [item for item, s in zip(batches[k], estimate(k), strict=True) if not first <= s < stop],
-                )
+                items = zip(batches[k], estimate(k), strict=True)
+                yield k, [item for item, square in items if not first <= square < stop]
                 first, stop = self.harmless(unit, error)
 
 

@@ -2,15 +2,11 @@
 
 from array import array
 from collections.abc import Sequence
-from functools import lru_cache
-from operator import neg
 
-from exactcs._checker.accelerators.table import accelerates
-from exactcs._checker.kernel.matrix import Matrix, Ratio, Vector
+from exactcs._checker.kernel.matrix import Matrix, Ratio
 from exactcs._checker.kernel.numbers import Number
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kinds.shuffled import Shuffled
-
-negative = lru_cache(2**16)(neg)
 
 
 @accelerates(Matrix.norm_range, Shuffled, "L19")
@@ -31,12 +27,6 @@ def frame_bound_of_shuffled(matrix: Shuffled) -> Number:
 @accelerates(Matrix.rank, Shuffled, "L19")
 def rank_of_shuffled(matrix: Shuffled) -> int:
     return matrix.inner.rank()
-
-
-@accelerates(Shuffled.core)
-def shuffled_core(matrix: Shuffled, j: int) -> Vector:
-    column = matrix.inner.core(source := matrix.sources[j])
-    return {i: negative(entry) for i, entry in column.items()} if matrix.word(source) % 2 else column
 
 
 @accelerates(Shuffled.by_word)

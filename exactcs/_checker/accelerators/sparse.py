@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from exactcs._checker.accelerators.lanes import integral
 from exactcs._checker.accelerators.screening import one_positive_value
-from exactcs._checker.accelerators.table import accelerates
 from exactcs._checker.kernel.fixed_point import Gaussian
 from exactcs._checker.kernel.matrix import Matrix, Ratio, extremes
 from exactcs._checker.kernel.numbers import Number, Rational
+from exactcs._checker.kernel.replaceable import accelerates
 from exactcs._checker.kinds.sparse import Sparse, SparseVector
 
 

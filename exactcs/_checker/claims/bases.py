@@ -9,6 +9,7 @@ from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.matrix import Ratio
 from exactcs._checker.kernel.numbers import Rational, divide
 from exactcs._checker.kernel.parsing import NATURAL, POSITIVE, list_of, optional, rational
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.square_roots import above_root
 from exactcs._checker.kernel.verdicts import require
 from exactcs._checker.kinds.entries import Entries
@@ -61,5 +62,6 @@ def number_of_bases(facts: Facts, bases: list[list[int]] | None, leak: Rational)
     return max(2, len(listed))
 
 
+@replaceable
 def has_overlap_above(matrix: Entries, square: Rational) -> bool:
     return Ratio(square) < matrix.overlap_range()[1]

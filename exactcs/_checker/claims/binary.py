@@ -7,6 +7,7 @@ from exactcs._checker.kernel.certificate import proves
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.matrix import Matrix
 from exactcs._checker.kernel.parsing import NATURAL
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.verdicts import require
 from exactcs._checker.kinds.entries import Entries
 from exactcs._checker.kinds.sparse import Sparse
@@ -33,6 +34,7 @@ def binary_supports(matrix: Matrix) -> list[frozenset[int]]:
     return list(map(frozenset, cores))
 
 
+@replaceable
 def binary_constants(matrix: Matrix) -> tuple[int, int]:
     """The least column sum, and the greatest inner product."""
     supports = binary_supports(matrix)

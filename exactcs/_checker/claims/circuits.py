@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from exactcs._checker.claims.coherence import recovers
-from exactcs._checker.claims.on_request import need_enumeration
 from exactcs._checker.claims.reality import is_real
 from exactcs._checker.kernel.certificate import proves
 from exactcs._checker.kernel.facts import Facts
@@ -19,7 +18,7 @@ from exactcs._checker.kernel.verdicts import require
 @proves("sparsity_at_least", "enumeration", lemma="L17", value=NATURAL)
 def sparsity_by_enumeration(facts: Facts, value: int) -> str:
     statement, matrix = recovers(facts, value), facts.matrix.equations()
-    need_enumeration(facts)
+    facts.need_enumeration()
     require(is_real(matrix), "the matrix is not real")
     span = range(matrix.columns)
     columns = [[core.get(i, 0) for i in range(matrix.rows)] for core in map(matrix.core, span)]

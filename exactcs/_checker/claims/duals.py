@@ -11,10 +11,10 @@ from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.fixed_point import (
     Gaussian,
     Gaussians,
-    dot,
     fixed,
     fixed_column,
     modulus_above,
+    products_with,
 )
 from exactcs._checker.kernel.matrix import Matrix, Vector
 from exactcs._checker.kernel.numbers import abs2
@@ -33,9 +33,8 @@ class Dyadic:
 
 def dyadic_vectors(value: Any) -> Dyadic:
     table = list_of(list_of(INTEGER), may_be_empty=True)
-    shift, real, imaginary = record(shift=integer_in(0, 4096), real=table, imaginary=optional(table))(
-        value
-    ).values()
+    parse = record(shift=integer_in(0, 4096), real=table, imaginary=optional(table))
+    shift, real, imaginary = parse(value).values()
     imaginary = [[0] * len(vector) for vector in real] if imaginary is None else imaginary
     well_formed(len(real) == len(imaginary), "the real and imaginary parts differ in number")
     return Dyadic(shift, list(zip(real, imaginary, strict=True)))
@@ -46,12 +45,8 @@ def dual_products(matrix: Matrix, y: Dyadic) -> tuple[Iterator[list[Gaussian]], 
     require(all(len(a) == len(b) == matrix.rows for a, b in y.vectors), "a vector has the wrong length")
     errors = [sum(map(abs, a)) + sum(map(abs, b)) for a, b in y.vectors]  # as each entry of A is within 1
     bits = PRECISION + max(0, max(errors, default=0).bit_length() - y.shift)
-    return fixed_products(matrix, y.vectors, bits), errors, bits + y.shift
-
-
-def fixed_products(matrix: Matrix, vectors: list[Gaussians], bits: int) -> Iterator[list[Gaussian]]:
-    columns = (fixed_column(matrix, j, bits) for j in range(matrix.columns))
-    return ([dot(u, column) for u in vectors] for column in columns)
+    products = map(products_with(y.vectors), (fixed_column(matrix, j, bits) for j in range(matrix.columns)))
+    return (list(zip(*parts, strict=True)) for parts in products), errors, bits + y.shift
 
 
 def residuals(matrix: Matrix, targets: Sequence[int], y: Dyadic) -> tuple[Iterator[list[int]], int]:

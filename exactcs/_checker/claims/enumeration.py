@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from exactcs._checker.claims.on_request import need_enumeration
 from exactcs._checker.kernel.certificate import proves
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.matrix import Matrix, rank_of
@@ -15,7 +14,7 @@ from exactcs._checker.kernel.verdicts import require
 def spark_by_enumeration(facts: Facts, value: int) -> str:
     matrix = facts.matrix.equations()
     require(value <= facts.rank + 1, f"the rank is only {facts.rank}")
-    need_enumeration(facts)
+    facts.need_enumeration()
     require_no_dependent_set(facts, matrix, lambda vectors, p: dependent_set(vectors, value - 1, p))
     return f"the spark is at least {value}"
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from exactcs._checker.claims.duals import Dyadic, dyadic_vectors
 from exactcs._checker.claims.noise import decimal_above, magnitude
+from exactcs._checker.claims.signals import brief_signal
 from exactcs._checker.kernel.certificate import VECTOR
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.fixed_point import Gaussians, dot, fixed, fixed_column, fixed_gram
@@ -126,8 +127,9 @@ class Measured:
         require(distance + reach <= self.value, f"the data give {decimal_above(distance + reach)}")
         require(set(self.support) <= non_zero, "an entry of the support is not shown to be non-zero")
         return (
-            f"ASSUMING that the signal {assumption} and fits the {self.matrix.rows} stored measurements to "
-            f"within {show(self.sigma)}, it is within {decimal_above(self.value)} of the stored estimate"
+            f"ASSUMING that the signal {assumption} and fits the {self.matrix.rows} measurements y to "
+            f"within {show(self.sigma)}, it is within {decimal_above(self.value)} of the estimate x"
             + f", and is not 0 at {sorted(set(self.support))}, counted from 0" * bool(self.support)
             + f"; one such signal, with {len(non_zeros(self.example.items()))} entries, is stored"
+            + f"; y is {brief_signal(dict(enumerate(self.measurements)))}, and x is {brief_signal(x)}"
         )

@@ -7,7 +7,6 @@ from itertools import accumulate
 from typing import TypeAlias
 
 from exactcs._checker.claims.enumeration import require_no_dependent_set
-from exactcs._checker.claims.on_request import need_enumeration
 from exactcs._checker.claims.point_columns import PointColumns
 from exactcs._checker.kernel.certificate import proves
 from exactcs._checker.kernel.facts import Facts
@@ -21,7 +20,7 @@ Branch: TypeAlias = "tuple[list[int], int, int]"  # the chosen points' states; p
 @proves("spark_at_least", "point_enumeration", lemma="L16, L28", value=POSITIVE)
 def spark_by_point_enumeration(facts: Facts, value: int) -> str:
     require(value <= facts.rank + 1, f"the rank is only {facts.rank}")
-    need_enumeration(facts)
+    facts.need_enumeration()
     design = facts.matrix.unshuffled()
     if not isinstance(design, Design) or design.real_form:
         raise Rejected("this needs a design frame that is not in real form")
@@ -61,7 +60,6 @@ class PointSearch:
         self.needs_with = [cache(partial(self.needs_with_each_point, left)) for left in range(most + 1)]
         self.urgent = [cache(partial(self.urgent_blocks, left)) for left in range(most + 1)]
         self.remembered = 0  # the results in those caches
-        self.sizes = range(1, min(most, v) + 1)  # of the sets of points
 
     def make_room(self) -> None:
         """Empty the caches once they hold about 100 MB."""
@@ -76,7 +74,7 @@ class PointSearch:
 
     def dependent_set(self) -> tuple[int, ...] | None:
         """At most `most` columns that are dependent modulo p, if there are any."""
-        for points in self.sizes:
+        for points in range(1, min(self.most, len(self.design.points)) + 1):
             newcomer = self.columns.fewest_at_any(points)
             stack: list[Branch] = [([], self.everyone, points)]
             while stack:

@@ -1,16 +1,14 @@
 """The RIP constant by an enumeration that extends only the sets that may lead to a bad support (L26)."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import combinations
 from math import floor
 
-from exactcs._checker.claims.on_request import need_enumeration
 from exactcs._checker.claims.symmetry import SYMMETRIES, orbit_pairs, verified_maps
 from exactcs._checker.kernel.certificate import COLUMN_COUNT, Fields, proves
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.fixed_point import Gaussian, fixed_gram
-from exactcs._checker.kernel.matrix import Matrix
 from exactcs._checker.kernel.numbers import Rational
 from exactcs._checker.kernel.parsing import rational
 from exactcs._checker.kernel.square_roots import show
@@ -19,27 +17,21 @@ from exactcs._checker.kernel.verdicts import require
 PRUNING_BITS = 72
 
 
-@proves(
-    "rip_at_most",
-    "pruning",
-    lemma="L26, L27",
-    order=COLUMN_COUNT,
-    value=rational,
-    symmetries=SYMMETRIES,
-)
+@proves("rip_at_most", "pruning", lemma="L26, L27", order=COLUMN_COUNT, value=rational, symmetries=SYMMETRIES)
 def rip_by_pruning(facts: Facts, order: int, value: Rational, symmetries: list[Fields]) -> str:
+    """A search for each side. Entries of G within 1 move an eigenvalue of M by at most the order."""
     matrix = facts.matrix
     require(order >= 2, "this needs an order of 2 or more")
     require(matrix.equations() is matrix, "this needs a matrix that has exact entries and rational scales")
     maps = verified_maps(matrix, symmetries)
-    need_enumeration(facts)
-    for search in pruned_searches(matrix, order, value):
-        search.require_none_open(starting_pairs(maps, matrix.columns))
+    facts.need_enumeration()
+    gram, span = fixed_gram(matrix, PRUNING_BITS), range(matrix.columns)
+    row = cache(lambda i: gram(i, span))
+    for sign in (1, -1) if value < 1 else (1,):  # no eigenvalue of G is negative
+        shift = floor((value + sign) * 2**PRUNING_BITS) - order
+        search = PrunedSearch(row, [shift - sign * gram(j, [j])[0][0] for j in span], order, sign)
+        search.require_none_open(orbit_pairs(maps, matrix.columns) if maps else combinations(span, 2))
     return f"the RIP constant of order {order} is at most {show(value)}"
-
-
-def starting_pairs(maps: list[list[int]], columns: int) -> Iterable[tuple[int, int]]:
-    return (case[:2] for case in orbit_pairs(maps, columns)) if maps else combinations(range(columns), 2)
 
 
 class PrunedSearch:
@@ -81,12 +73,3 @@ class PrunedSearch:
                 ]
             divisor = pivot
         return [j for j in others if minors[j] <= 0]
-
-
-def pruned_searches(matrix: Matrix, order: int, delta: Rational) -> Iterator[PrunedSearch]:
-    """One for each side. Entries of G within 1 move an eigenvalue of M by at most the order."""
-    gram, span = fixed_gram(matrix, PRUNING_BITS), range(matrix.columns)
-    row = cache(lambda i: gram(i, span))
-    for sign in (1, -1) if delta < 1 else (1,):  # no eigenvalue of G is negative
-        shift = floor((delta + sign) * 2**PRUNING_BITS) - order
-        yield PrunedSearch(row, [shift - sign * gram(j, [j])[0][0] for j in span], order, sign)

@@ -1,8 +1,10 @@
 """Whether a matrix is real."""
 
 from exactcs._checker.kernel.matrix import Matrix
+from exactcs._checker.kernel.replaceable import replaceable
 
 
+@replaceable
 def is_real(matrix: Matrix) -> bool:
     """A frame that is known by its Gram matrix can be given real entries just when that is real."""
     span = range(matrix.columns)

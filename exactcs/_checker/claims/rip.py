@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import cache, partial
 from math import floor
 
-from exactcs._checker.claims.on_request import need_enumeration
 from exactcs._checker.kernel.certificate import COLUMN_COUNT, proves
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.fixed_point import Gaussian, fixed_gram
@@ -17,7 +16,7 @@ from exactcs._checker.kernel.verdicts import require
 @proves("rip_at_most", "enumeration", lemma="L13", order=COLUMN_COUNT, value=rational)
 def rip_by_enumeration(facts: Facts, order: int, value: Rational) -> str:
     """Entries of G within 1 move an eigenvalue by at most the order, which is taken from delta."""
-    need_enumeration(facts)
+    facts.need_enumeration()
     gram, span = fixed_gram(facts.matrix, PRECISION), range(facts.matrix.columns)
 
     def signed_row(sign: int, i: int) -> list[Gaussian]:

@@ -8,6 +8,7 @@ from exactcs._checker.kernel.fixed_point import fixed
 from exactcs._checker.kernel.matrix import Matrix, Vector
 from exactcs._checker.kernel.numbers import Rational, abs2
 from exactcs._checker.kernel.parsing import rational
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.square_roots import PRECISION, show
 from exactcs._checker.kernel.verdicts import require
 
@@ -20,6 +21,7 @@ def rip_at_least(facts: Facts, order: int, value: Rational, vector: Vector) -> s
     return f"the RIP constant of order {order} is at least {show(value)}"
 
 
+@replaceable
 def enclose_stretch(matrix: Matrix, x: Vector) -> tuple[Fraction, Fraction]:
     """Close bounds on |Ax|^2 / |x|^2. The top is the sum of conj(x_i) x_j <a_i, a_j>."""
     bits, length = 2 * PRECISION, sum(map(abs2, x.values()))

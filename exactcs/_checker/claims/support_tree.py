@@ -3,14 +3,13 @@
 A signed support is a sorted tuple of codes: 2j for column j with sign +, and 2j + 1 for -.
 """
 
-from collections.abc import Iterator, Sequence
-from operator import mul
+from collections.abc import Sequence
 
 from exactcs._checker.claims.coherence import recovers
 from exactcs._checker.claims.reality import is_real
 from exactcs._checker.kernel.certificate import Fields, proves
 from exactcs._checker.kernel.facts import Facts
-from exactcs._checker.kernel.fixed_point import fixed_column
+from exactcs._checker.kernel.fixed_point import fixed_column, products_with
 from exactcs._checker.kernel.parsing import INTEGER, NATURAL, integer_in, list_of, record
 from exactcs._checker.kernel.verdicts import require
 
@@ -21,13 +20,7 @@ LEAVES = record(
 )
 
 
-@proves(
-    "sparsity_at_least",
-    "tree",
-    lemma="L25",
-    value=NATURAL,
-    leaves=list_of(LEAVES, may_be_empty=True),
-)
+@proves("sparsity_at_least", "tree", lemma="L25", value=NATURAL, leaves=list_of(LEAVES, may_be_empty=True))
 def sparsity_by_tree(facts: Facts, value: int, leaves: list[Fields]) -> str:
     statement, matrix = recovers(facts, value), facts.matrix.equations()
     require(is_real(matrix), "the matrix is not real")
@@ -38,8 +31,9 @@ def sparsity_by_tree(facts: Facts, value: int, leaves: list[Fields]) -> str:
         require(all(len(y) == matrix.rows for y in duals), "a dual vector has the wrong length")
         errors = [sum(map(abs, y)) for y in duals]  # in each entry of A* y, as each of A is within 1
         bits = max(errors, default=0).bit_length() + 48
-        columns = [fixed_column(matrix, j, bits)[0] for j in range(matrix.columns)]
-        for support, z, error in zip(supports, real_images(duals, columns), errors, strict=True):
+        images = products_with([fixed_column(matrix, j, bits) for j in range(matrix.columns)])
+        for support, y, error in zip(supports, duals, errors, strict=True):
+            z, _ = images((y, [0] * matrix.rows))
             require_closed(support, value, z, error, 1 << bits + table["shift"])
             closed.add(tuple(support))
     if value > 0:
@@ -47,12 +41,7 @@ def sparsity_by_tree(facts: Facts, value: int, leaves: list[Fields]) -> str:
     return statement
 
 
-def real_images(vectors: list[list[int]], columns: list[Sequence[int]]) -> Iterator[list[int]]:
-    """Each vector's inner products with all the columns."""
-    return ([sum(map(mul, y, column)) for column in columns] for y in vectors)
-
-
-def require_closed(support: list[int], sparsity: int, z: list[int], error: int, one: int) -> None:
+def require_closed(support: list[int], sparsity: int, z: Sequence[int], error: int, one: int) -> None:
     """The inequalities of L25, with each entry of z moved by its error to the worse side."""
     columns, name = {code // 2 for code in support}, f"the support {support[:12]}"
     require(len(columns) == len(support) <= sparsity, f"{name} repeats a column, or is too long")

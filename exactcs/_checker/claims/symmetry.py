@@ -4,19 +4,11 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from exactcs._checker.claims.enumeration import require_no_dependent_set
-from exactcs._checker.claims.on_request import need_enumeration
 from exactcs._checker.kernel.certificate import Fields, proves
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.matrix import Matrix
 from exactcs._checker.kernel.numbers import root
-from exactcs._checker.kernel.parsing import (
-    MAX_ROOT_ORDER,
-    NATURAL,
-    POSITIVE,
-    integer_in,
-    list_of,
-    record,
-)
+from exactcs._checker.kernel.parsing import MAX_ROOT_ORDER, NATURAL, POSITIVE, integer_in, list_of, record
 from exactcs._checker.kernel.residues import dependent_set, modulo_pivot
 from exactcs._checker.kernel.verdicts import require
 
@@ -35,7 +27,7 @@ def spark_by_orbits(facts: Facts, value: int, symmetries: list[Fields]) -> str:
     matrix = facts.matrix.equations()
     require(3 <= value <= facts.rank + 1, f"this needs a value from 3 to one above the rank, {facts.rank}")
     maps, more = verified_maps(matrix, symmetries), value - 3  # a set has a case's two columns, and more
-    need_enumeration(facts)
+    facts.need_enumeration()
 
     def search(vectors: list[list[int]], p: int) -> tuple[int, ...] | None:
         for first, second, rest in orbit_cases(maps, matrix.columns):
@@ -85,13 +77,10 @@ def orbit_cases(maps: list[list[int]], columns: int) -> Iterator[tuple[int, int,
             yield first, second, rest
 
 
-def orbit_pairs(maps: list[list[int]], columns: int) -> Iterator[tuple[int, int, int]]:
-    """`orbit_cases`, with the length of each list in its place."""
+def orbit_pairs(maps: list[list[int]], columns: int) -> Iterator[tuple[int, int]]:
+    """`orbit_cases`, without the lists."""
     for first, later in orbit_representatives(maps, list(range(columns))):
-        left = len(later)
-        for second, members in orbits(fixing(maps, first), later):
-            yield first, second, left - 1
-            left -= len(members)
+        yield from ((first, second) for second, _ in orbits(fixing(maps, first), later))
 
 
 def fixing(maps: list[list[int]], j: int) -> list[list[int]]:

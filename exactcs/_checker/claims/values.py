@@ -5,12 +5,13 @@ from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.numbers import Number, Rational
 from exactcs._checker.kernel.parsing import NATURAL, boolean, number, optional, rational
 from exactcs._checker.kernel.square_roots import mismatch, rational_root, show
-from exactcs._checker.kernel.verdicts import require
+from exactcs._checker.kernel.verdicts import Rejected, require
 
 
 def same(claimed: Number, derived: Number, square_root: bool = False) -> str:
     """Require the two to be equal, and give the value as text."""
-    require(claimed == derived, mismatch(claimed, derived, square_root))
+    if claimed != derived:
+        raise Rejected(mismatch(claimed, derived, square_root))
     return show(derived, square_root)
 
 

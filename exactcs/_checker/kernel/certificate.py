@@ -19,6 +19,7 @@ from exactcs._checker.kernel.parsing import (
 from exactcs._checker.kernel.verdicts import well_formed
 
 VERSION = 4
+NAME_KEYS = ["row_names", "column_names"]
 VALUES = ["rank", "column_norms", "coherence", "welch_bound", "epsilon", "tight", "etf"]
 ONCE = [*VALUES, "rounded_sparsity_at_least"]
 BOUNDS = ["spark_at_least", "spark_at_most", "sparsity_at_least", "sparsity_at_most"]
@@ -87,18 +88,18 @@ def require_format(document: Any, name: str) -> None:
 
 
 def parse_frame(document: Any) -> Matrix:
-    """The matrix of a certificate or a saved frame. No claim depends on the names of its columns."""
+    """The matrix of a certificate or a saved frame. No claim depends on the names of its rows and columns."""
     matrix = parse_matrix(document.get("matrix"))
-    if "names" in document:
-        names = document["names"]
-        are_strings = isinstance(names, list) and all(isinstance(name, str) for name in names)
-        well_formed(are_strings and len(names) == matrix.columns, "names: expected a string for each column")
+    for key, size in zip(NAME_KEYS, (matrix.rows, matrix.columns), strict=True):
+        if key in document:
+            are_strings = type(names := document[key]) is list and all(type(name) is str for name in names)
+            well_formed(are_strings and len(names) == size, f"{key}: expected a list of {size} strings")
     return matrix
 
 
 def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
     require_format(document, "exactcs-certificate")
-    keys = document.keys() - {"names"}
+    keys = document.keys() - set(NAME_KEYS)
     well_formed(keys == {"format", "version", "matrix", "claims"}, "a key is missing or not known")
     matrix = parse_frame(document)
     claims = list_of(lambda claim: parse_claim(claim, matrix))(document["claims"])

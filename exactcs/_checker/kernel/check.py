@@ -2,18 +2,26 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from exactcs._checker.kernel.certificate import CLAIMS, Claim, parse_certificate
 from exactcs._checker.kernel.facts import Facts
+from exactcs._checker.kernel.matrix import Matrix
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.square_roots import show
 from exactcs._checker.kernel.verdicts import Malformed, Proved, Rejected, Report, Unchecked
 
 
 def ignore(_: object) -> None:
     pass
+
+
+@replaceable
+def further_lemmas(matrix: Matrix) -> Sequence[str]:
+    """What a line of the report cites, beyond the lemma of its proof."""
+    return matrix.lemmas
 
 
 class Check:
@@ -42,7 +50,8 @@ class Check:
         if claim.reason and claim.kind != "theorem":
             statement += f" (by {claim.reason.replace('_', ' ')})"
         self.facts.proved.append(claim)
-        self.proved.append(Proved(statement, rule.lemma))
+        lemmas = dict.fromkeys([*rule.lemma.split(", "), *further_lemmas(self.facts.matrix)])
+        self.proved.append(Proved(statement, ", ".join(lemmas).removeprefix("definition, ")))
 
     def run(self, before_step: Callable[[int], object] = ignore) -> Report:
         """Only the last line says "valid". `before_step` is told how many steps are done."""

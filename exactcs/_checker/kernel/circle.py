@@ -2,6 +2,8 @@
 
 from functools import lru_cache
 
+from exactcs._checker.kernel.replaceable import replaceable
+
 GUARD_BITS = 64  # far more than the series below can lose
 
 
@@ -24,6 +26,7 @@ def rounded(numerator: int, denominator: int) -> int:
     return (2 * numerator + denominator) // (2 * denominator)
 
 
+@replaceable
 def fixed_root(order: int, e: int, bits: int) -> tuple[int, int]:
     """The two parts of exp(2 pi i e / order) * 2^bits, to within distance 1, for 0 <= e < order."""
     working = bits + GUARD_BITS

@@ -1,12 +1,13 @@
 """Whether an exported file of floats is the certificate's matrix, to within the rounding of L15 or L43."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, islice
 from math import inf
 from typing import Any, TypeAlias
 
+from exactcs._checker.kernel.certificate import BOUNDS, Claim
 from exactcs._checker.kernel.check import Check
 from exactcs._checker.kernel.circle import rounded
 from exactcs._checker.kernel.fixed_point import (
@@ -21,12 +22,22 @@ from exactcs._checker.kernel.fixed_point import (
 )
 from exactcs._checker.kernel.matrix import Matrix
 from exactcs._checker.kernel.numbers import Number, canonical
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.square_roots import PRECISION, show
 from exactcs._checker.kernel.verdicts import Proved, Rejected, require
 
 ROUNDING_BITS = 50  # an entry may be off by 2^-50 of itself
 GRAM_ROUNDING_BITS = 49  # an inner product may be off by 2^-49 of the product of the two norms
 UNIT_BITS = 72  # binary places in the entries of unit columns
+# The claims that hold of every positive multiple of the matrix (L46).
+SCALE_FREE = {"rank", "rank_between", "independent", "coherence", "welch_bound", "epsilon", "etf", "theorem"}
+SCALE_FREE |= {
+    *BOUNDS,
+    "coherence_bound",
+    "rounded_sparsity_at_least",
+    "unique_minimiser",
+    "not_unique_minimiser",
+}
 Stored: TypeAlias = tuple[Any, Any]  # the parts of an entry, as floats or fractions; both are exact
 Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]]]  # the shape; each column's non-zeros
 
@@ -37,13 +48,45 @@ def add_export(check: Check, export: Export) -> None:
     def compare() -> None:
         matrix, (shape, columns) = check.facts.matrix, export
         require(shape == (matrix.rows, matrix.columns), f"its shape is {shape}, which is not the matrix's")
-        check.proved.append((compare_entries if matrix.has_entries else compare_gram)(matrix, columns))
+        if not matrix.has_entries:
+            compare_gram(matrix, columns)
+            moved = "to within 2^-49 of each entry over the two norms"
+            check.proved.append(Proved(f"the exported file has this Gram matrix, {moved}", "L43"))
+        elif (factor := compare_entries(matrix, columns)) is None:
+            check.proved.append(
+                Proved("the exported file is this matrix, to within 2^-50 of each entry", "L15")
+            )
+        else:
+            report_multiple(check, factor)
 
     check.steps.append(("the exported file", compare))
 
 
-def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Proved:
-    """The first entry tells whether the file has the matrix rounded, or exactly its core."""
+def report_multiple(check: Check, factor: Number) -> None:
+    """The matrix is the file times sqrt(factor). No bound on an error may be left that fails for the file."""
+    holding = SCALE_FREE | {"error_bound"} if factor < 1 else SCALE_FREE
+    restrict(check, "of the certified matrix, not of the file", lambda claim: claim.kind not in holding)
+    multiple = f"times {show(factor, True)}, is exactly this matrix"
+    for k, claim in enumerate(check.claims):
+        is_lost = claim.kind in ("error_bound", "recovery_error") and claim.kind not in holding
+        require(not is_lost, f"the file, {multiple}, so claim {k} ({claim.kind}) is not proved of the file")
+    check.proved.append(
+        Proved(f"the exported file, {multiple}, and the lines above hold of it unless they say not", "L46")
+    )
+
+
+def restrict(check: Check, subject: str, applies: Callable[[Claim], object]) -> None:
+    """Say of some proved claims that they are not about a file that was given."""
+    for k, claim in enumerate(check.facts.proved):
+        if applies(claim):
+            check.proved[k] = Proved(f"{subject}: {check.proved[k]}", check.proved[k].lemma)
+
+
+def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Number:
+    """None if the file has the matrix rounded, or the squared scale if it has exactly its core.
+
+    The first entry tells which.
+    """
     entries = stored_entries(matrix, columns)
     first = list(islice(entries, 1))
     for _, stored, entry, factor in first:
@@ -51,11 +94,11 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Pro
             for place, stored, entry, scale in entries:
                 if not (is_exactly(stored, entry) and scale == factor):
                     raise Rejected(f"entry {place} is not the matrix's, over the factor {show(factor, True)}")
-            return Proved(f"the exported file, times {show(factor, True)}, is exactly this matrix")
+            return factor
     for place, stored, entry, scale in chain(first, entries):
         if not is_close(stored, entry, scale):
             raise Rejected(f"entry {place} is off by over 2^-50 of itself")
-    return Proved("the exported file is this matrix, to within 2^-50 of each entry", "L15")
+    return None
 
 
 def stored_entries(
@@ -93,7 +136,7 @@ def is_close(stored: Stored, entry: Number, scale: Number) -> bool:
     return distance << ROUNDING_BITS <= modulus_above(a, b) - 2
 
 
-def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Proved:
+def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> None:
     """Divided by the true norms, the exported columns must have nearly the true inner products."""
     units = [over_true_norm(matrix, j, column) for j, column in enumerate(columns)]
     truth, error = unit_gram(matrix, range(matrix.columns))
@@ -103,9 +146,6 @@ def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Proved
         for j, ((a, b), (c, d)) in enumerate(zip(found, expected, strict=True), i):
             if (a - c) ** 2 + (b - d) ** 2 > allowed**2:
                 raise Rejected(f"the inner product of columns {i} and {j} is off by over 2^-49")
-    return Proved(
-        "the exported file has this Gram matrix, to within 2^-49 of each entry over the two norms", "L43"
-    )
 
 
 def over_true_norm(matrix: Matrix, j: int, column: dict[int, Stored]) -> Gaussians:
@@ -120,6 +160,7 @@ def over_true_norm(matrix: Matrix, j: int, column: dict[int, Stored]) -> Gaussia
     return real, imaginary
 
 
+@replaceable
 def unit_gram(matrix: Matrix, columns: Sequence[int]) -> tuple[Iterator[list[Gaussian]], int]:
     """The upper triangle of the Gram matrix of these columns, normalised, and a bound on each error."""
     norms = {j: matrix.squared_norm(j) or 1 for j in columns}

@@ -31,6 +31,11 @@ class Facts:
             raise Unchecked
         raise Rejected(f"no earlier {kind} claim implies it")
 
+    def need_enumeration(self) -> None:
+        """Enumerations can take long, so they are repeated only on request."""
+        if not self.enumerate_supports:
+            raise Unchecked
+
     @cached_property
     def rank(self) -> int:
         return self.matrix.rank()

@@ -9,6 +9,7 @@ from typing import TypeAlias
 from exactcs._checker.kernel.circle import fixed_root, rounded
 from exactcs._checker.kernel.matrix import Matrix
 from exactcs._checker.kernel.numbers import Number, is_rational
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.square_roots import enclose_root
 
 Gaussian: TypeAlias = "tuple[int, int]"  # a real part and an imaginary part
@@ -60,6 +61,7 @@ def fixed_column(matrix: Matrix, j: int, bits: int, bottom: Number = 1) -> Gauss
     return real, imaginary
 
 
+@replaceable
 def fixed_gram(matrix: Matrix, bits: int) -> GramRow:
     """The function that gives the inner products of column i with some others."""
     return lambda i, others: [fixed_sum(matrix.product(i, j), 1, bits) for j in others]
@@ -77,6 +79,18 @@ def dot(u: Gaussians, v: Gaussians) -> Gaussian:
     return real_dot(a, c) + real_dot(b, d), real_dot(a, d) - real_dot(b, c)
 
 
+@replaceable
+def products_with(vectors: Sequence[Gaussians]) -> Callable[[Gaussians], Gaussians]:
+    """The function that gives dot(u, v) for each u of these, for any v."""
+
+    def products(v: Gaussians) -> Gaussians:
+        pairs = [dot(u, v) for u in vectors]
+        return [a for a, _ in pairs], [b for _, b in pairs]
+
+    return products
+
+
+@replaceable
 def upper_products(columns: Sequence[Gaussians]) -> Iterator[list[Gaussian]]:
     """The upper triangle of their Gram matrix."""
     return ([dot(u, v) for v in columns[i:]] for i, u in enumerate(columns))

@@ -9,6 +9,7 @@ from itertools import combinations
 from typing import Any, TypeAlias
 
 from exactcs._checker.kernel.numbers import Number, abs2, divide, sum_of_products
+from exactcs._checker.kernel.replaceable import replaceable
 
 Vector: TypeAlias = "dict[int, Number]"  # its non-zero entries
 
@@ -36,6 +37,7 @@ class Matrix:
     rows: int
     columns: int
     description: str
+    lemmas: tuple[str, ...] = ()  # on which all that is known of this kind rests
     has_entries = True  # False for a frame that is known only up to a unitary change of its rows
     rounding = "2^-50 of each entry"  # how far a file of floats may be from it
 
@@ -73,16 +75,19 @@ class Matrix:
     def squared_norm(self, j: int) -> Number:
         return inner_product(self.kept_core(j), self.kept_core(j), self.row_scale) * self.column_scale(j)
 
+    @replaceable
     def norm_range(self) -> tuple[Number, Number]:
         """The least and the greatest squared norm of a column."""
         return extremes(self.squared_norm(j) for j in range(self.columns))
 
+    @replaceable
     def overlap_range(self) -> tuple[Ratio, Ratio]:
         """The least and the greatest |<a_i, a_j>|^2 / (|a_i|^2 |a_j|^2), for non-zero columns i < j."""
         norms = [self.squared_norm(j) for j in range(self.columns)]
         pairs = combinations(range(self.columns), 2)
         return extremes(Ratio(self.squared_product(i, j), norms[i] * norms[j]) for i, j in pairs)
 
+    @replaceable
     def frame_bound(self) -> Number:
         """The a > 0 with A A* = a I, or None: the rows must be orthogonal, and each of squared norm a."""
         rows: list[Vector] = [{} for _ in range(self.rows)]
@@ -95,8 +100,9 @@ class Matrix:
         are_orthogonal = all(inner_product(u, v, self.column_scale) == 0 for u, v in combinations(rows, 2))
         return norms.pop() if are_orthogonal else None
 
+    @replaceable
     def rank(self) -> int:
-        return rank_of([self.kept_core(j) for j in range(self.columns)], self.rows)
+        return rank_of([self.core(j) for j in range(self.columns)], self.rows)
 
     def equations(self) -> Matrix:
         """A matrix with the same null space that has entries, and rational scales."""
@@ -124,6 +130,7 @@ def extremes(values: Iterable[Any]) -> tuple[Any, Any]:
     return least, greatest
 
 
+@replaceable
 def rank_of(vectors: Sequence[Vector], length: int) -> int:
     """The dimension of the span of vectors of this length, by Gaussian elimination."""
     basis: dict[int, Vector] = {}  # basis[k] is 1 in place k, and 0 before it

@@ -1,4 +1,4 @@
-"""Reading an exported matrix from NumPy's .npy format."""
+"""Reading a matrix or a vector from NumPy's .npy format."""
 
 import re
 import struct
@@ -7,13 +7,13 @@ from exactcs._checker.kernel.exports import Export, Stored
 from exactcs._checker.kernel.verdicts import Malformed, well_formed
 
 NPY_HEADER = re.compile(
-    rb"\{'descr': '<(i8|f8|c16)', 'fortran_order': (True|False), 'shape': \((\d{1,9}), (\d{1,9})\), \} *\n"
+    rb"\{'descr': '<(i8|f8|c16)', 'fortran_order': (True|False), 'shape': \((\d{1,9}),( \d{1,9})?\), \} *\n"
 )
 NPY_LENGTH_BYTES = {b"\x93NUMPY\x01\x00": 2, b"\x93NUMPY\x02\x00": 4, b"\x93NUMPY\x03\x00": 4}  # by version
 
 
 def read_npy(path: str) -> Export:
-    """A two-dimensional .npy file of little-endian int64, float64 or complex128."""
+    """A .npy file of little-endian int64, float64 or complex128. A vector is taken as one column."""
     try:
         with open(path, "rb") as file:
             magic = file.read(8)
@@ -21,14 +21,14 @@ def read_npy(path: str) -> Export:
             length = int.from_bytes(file.read(NPY_LENGTH_BYTES[magic]), "little")
             if length > 2**20 or not (header := NPY_HEADER.fullmatch(file.read(length))):
                 raise Malformed("the .npy file is not a matrix of int64, float64 or complex128")
-            rows, columns, size, start = int(header[3]), int(header[4]), int(header[1][1:]), file.tell()
+            rows, columns, size, start = int(header[3]), int(header[4] or 1), int(header[1][1:]), file.tell()
             well_formed(
                 file.seek(0, 2) - start == rows * columns * size, "the .npy file has the wrong length"
             )
             file.seek(start)
             data = file.read()
     except OSError as error:
-        raise Malformed(f"cannot read the matrix: {error.strerror}") from None
+        raise Malformed(f"cannot read {path}: {error.strerror}") from None
     down, across = (1, rows) if header[2] == b"True" else (columns, 1)
     read = struct.Struct({b"i8": "<q", b"f8": "<d", b"c16": "<dd"}[header[1]]).unpack_from
 

@@ -12,6 +12,7 @@ from math import gcd, lcm, prod
 from typing import Any, TypeAlias
 
 from exactcs._checker.kernel.circle import fixed_root
+from exactcs._checker.kernel.replaceable import replaceable
 
 Rational: TypeAlias = Any  # an int or a Fraction
 Number: TypeAlias = Any  # an int, a Fraction or a Cyclotomic; all three have `denominator` and `conjugate`
@@ -119,10 +120,12 @@ def numerator_terms(x: Number, order: int) -> Terms:
     return [(e * (order // x.order), c) for e, c in x.terms]
 
 
+@replaceable
 def product_terms(left: Terms, right: Terms, order: int) -> Iterable[tuple[int, int]]:
     return (((e + f) % order, c * d) for e, c in left for f, d in right)
 
 
+@replaceable
 def sum_of_products(pairs: Collection[tuple[Number, Number]]) -> Number:
     return sum(a * b for a, b in pairs)
 
@@ -135,11 +138,13 @@ def divide(a: Number, b: Number) -> Number:
     return divide(a * others, b * others)
 
 
+@lru_cache(2**12)
 def abs2(x: Number) -> Number:
     """|x|^2."""
     return x * x.conjugate()
 
 
+@lru_cache(2**16)
 def real_part(x: Number) -> Number:
     return (x + x.conjugate()) * Fraction(1, 2)
 

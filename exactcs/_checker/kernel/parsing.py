@@ -4,10 +4,12 @@ import json
 import re
 from collections.abc import Callable, Collection
 from fractions import Fraction
+from functools import lru_cache
 from math import inf, lcm
 from typing import Any, TypeAlias
 
 from exactcs._checker.kernel.numbers import Number, Rational, canonical
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.square_roots import show
 from exactcs._checker.kernel.verdicts import Malformed, Unknown, well_formed
 
@@ -81,6 +83,7 @@ def list_of(parse: Parser, may_be_empty: bool = False) -> Parser:
     return parse_list
 
 
+@replaceable
 def parse_each(parse: Parser, values: list[Any]) -> list[Any]:
     return [parse(value) for value in values]
 
@@ -124,17 +127,19 @@ def untagged(tag: str, names: Collection[Any], value: Any) -> tuple[str, dict[st
     return value[tag], {key: item for key, item in value.items() if key != tag}
 
 
-def cyclotomic(order: int, terms: dict[int, Rational]) -> Number:
-    """The sum of c * zeta_order^e, where terms[e] is c."""
-    well_formed(all(e < order for e in terms), "an exponent is not below its order")
-    denominator = lcm(*(c.denominator for c in terms.values()))
-    return canonical(order, [(e, int(c * denominator)) for e, c in terms.items()], denominator)
+@lru_cache(2**16)
+def cyclotomic(order: int, terms: tuple[tuple[int, Rational], ...]) -> Number:
+    """The sum of c * zeta_order^e over the pairs (e, c)."""
+    well_formed(all(e < order for e, _ in terms), "an exponent is not below its order")
+    denominator = lcm(*(c.denominator for _, c in terms))
+    return canonical(order, [(e, int(c * denominator)) for e, c in terms], denominator)
 
 
 def number(value: Any) -> Number:
     if not isinstance(value, dict):
         return rational(value)
-    return cyclotomic(*SUM_OF_ROOTS(value).values())
+    order, terms = SUM_OF_ROOTS(value).values()
+    return cyclotomic(order, tuple(terms.items()))
 
 
 INTEGER, NATURAL, POSITIVE = integer_in(-inf, inf), integer_in(0, 2**31), integer_in(1, 2**31)

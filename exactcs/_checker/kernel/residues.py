@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from exactcs._checker.kernel.matrix import Vector
 from exactcs._checker.kernel.numbers import Terms, common_order, numerator_terms, prime_powers
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.verdicts import well_formed
 
 PRIME_BITS = 59  # every prime that is used is above 2^59
@@ -76,6 +77,7 @@ def modulo_pivot(pivot: Sequence[int], vectors: Sequence[Sequence[int]], p: int)
     ]
 
 
+@replaceable
 def rank_modulo(vectors: Sequence[Sequence[int]], p: int) -> int:
     rank = 0
     while vectors := [v for v in vectors if any(v)]:

@@ -5,10 +5,12 @@ from fractions import Fraction
 from math import isqrt
 
 from exactcs._checker.kernel.numbers import Number, Rational, enclosures, is_rational, real_part
+from exactcs._checker.kernel.replaceable import replaceable
 
 PRECISION = 144  # binary places, wherever a proof rounds
 
 
+@replaceable
 def compare_roots(a: Number, b: Number, c: Number) -> int:
     """The sign of sqrt(a) + sqrt(b) - sqrt(c), for a, b, c >= 0. It is that of 2 sqrt(ab) - (c - a - b)."""
     excess = c - a - b

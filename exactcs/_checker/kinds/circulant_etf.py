@@ -31,16 +31,14 @@ class CirculantEtf(ExistingEtf):
         self.order = d = len(b)
         well_formed(3 <= d <= MAX_CIRCULANT_ORDER, f"b must have 3 to {MAX_CIRCULANT_ORDER} phases")
         well_formed(len(a) == (d - 1) // 2, "a must have a phase for each j with 0 < 2j < d")
-        super().__init__(d, 2 * d, complement)
+        super().__init__(d, 2 * d, complement, "L71")
         self.a = [(0, 0), *map(on_circle, [*a, *[0] * (d % 2 == 0), *(-p for p in reversed(a))])]
         self.b = list(map(on_circle, b))
 
     def verify(self) -> None:
         """L71 with epsilon = 2^-90 and s = 1/4."""
         values, jacobian = zip(*self.equations_and_slopes(), strict=True)
-        residual = (
-            isqrt(sum(x * x for x in values)) + 1
-        )  # in units of 1 / PHASE_ONE^2, before the rounding of z
+        residual = isqrt(sum(x * x for x in values)) + 1  # over PHASE_ONE^2, before the rounding of z
         require(residual <= PHASE_ONE**2 >> 91, "the autocorrelations are too far from 0")
         vectors = [(row, [0] * len(row)) for row in jacobian]
         gram = [[real for real, _ in row] for row in upper_products(vectors)]
@@ -70,9 +68,8 @@ class CirculantEtf(ExistingEtf):
 def on_circle(p: int) -> Gaussian:
     """(D + ip) / (D - ip), which has modulus 1, to within one unit."""
     size = PHASE_ONE * PHASE_ONE + p * p
-    return rounded((PHASE_ONE * PHASE_ONE - p * p) * PHASE_ONE, size), rounded(
-        2 * PHASE_ONE * p * PHASE_ONE, size
-    )
+    real, imaginary = PHASE_ONE * PHASE_ONE - p * p, 2 * PHASE_ONE * p
+    return rounded(real * PHASE_ONE, size), rounded(imaginary * PHASE_ONE, size)
 
 
 def shifted_products(z: list[Gaussian], k: int) -> list[Gaussian]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import accumulate, combinations
 
 from exactcs._checker.kernel.certificate import MATRICES, Rule
-from exactcs._checker.kernel.matrix import Matrix, Vector
-from exactcs._checker.kernel.numbers import Rational, canonical, root
+from exactcs._checker.kernel.matrix import Matrix, Vector, non_zeros
+from exactcs._checker.kernel.numbers import Rational, canonical, real_part, root
 from exactcs._checker.kernel.parsing import (
     MAX_ROOT_ORDER,
     NATURAL,
@@ -17,8 +17,8 @@ from exactcs._checker.kernel.parsing import (
     positive_rational,
     record,
 )
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.verdicts import require, well_formed
-from exactcs._checker.kinds.real_form import real_form_column
 
 MAX_POINTS = 70_000
 MAX_HADAMARD = 2048
@@ -36,6 +36,7 @@ class Butson:
             row == [i * j % root_order for j in range(root_order)] for i, row in enumerate(exponents)
         )
 
+    @replaceable
     def require_orthogonal_rows(self) -> None:
         for (i, first), (k, second) in combinations(enumerate(self.exponents), 2):
             product = canonical(self.root_order, [(e - f, 1) for e, f in zip(first, second, strict=True)])
@@ -107,6 +108,7 @@ class Design(Matrix):
             is_spanned = any(self.points[x].columns >= len(self.through[x]) for x in block)
             require(is_spanned, f"every point of block {b} has fewer columns than blocks")
 
+    @replaceable
     def require_packing(self) -> None:
         for x, blocks in enumerate(self.through):
             others = [y for b in blocks for y in self.blocks[b] if y != x]
@@ -120,7 +122,12 @@ class Design(Matrix):
         h, local = self.matrices[x], j // self.copies - self.starts[x]
         placed = zip(self.through[x], self.points[x].rows, strict=True)
         column = {b: root(h.root_order, h.exponents[row][local]) for b, row in placed}
-        return real_form_column(column, j % 2) if self.real_form else column
+        if not self.real_form:
+            return column
+        # Each entry a + ib becomes [[a, b], [-b, a]].
+        return non_zeros(
+            (2 * b + s, real_part(z * root(4, s - j % 2))) for b, z in column.items() for s in (0, 1)
+        )
 
     def row_scale(self, i: int) -> Rational:
         return self.row_scales[i // self.copies]

@@ -17,7 +17,8 @@ class ExistingEtf(Matrix):
     has_entries = False
     rounding = "2^-49 of each inner product, over the two norms"  # as in L43
 
-    def __init__(self, rows: int, columns: int, complement: bool) -> None:
+    def __init__(self, rows: int, columns: int, complement: bool, lemma: str) -> None:
+        self.lemmas = ("L70", lemma, "L42") if complement else ("L70", lemma)
         self.rows, self.columns = columns - rows if complement else rows, columns
         self.factor = Fraction(-rows, columns - rows) if complement else 1  # on the inner products (L42)
 

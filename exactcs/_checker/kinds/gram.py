@@ -21,6 +21,7 @@ class Gram(KnownByGram):
     """
 
     description = "frame, given by its Gram matrix"
+    lemmas = ("L41",)
 
     def __init__(
         self, rank: int, radicands: list[Number], values: list[dict[int, Number]], table: list[list[int]]

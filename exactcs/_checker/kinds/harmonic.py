@@ -1,13 +1,14 @@
 """The kinds "harmonic" and "harmonic_real_form": rows of the character table of a finite abelian group."""
 
 from collections import Counter
+from functools import lru_cache
 from itertools import accumulate
 from math import lcm, prod
 from operator import mul
 
 from exactcs._checker.kernel.certificate import MATRICES, Rule
 from exactcs._checker.kernel.matrix import Matrix, Vector, non_zeros
-from exactcs._checker.kernel.numbers import Rational, real_part, root
+from exactcs._checker.kernel.numbers import Number, Rational, canonical, root
 from exactcs._checker.kernel.parsing import (
     MAX_ROOT_ORDER,
     NATURAL,
@@ -17,12 +18,19 @@ from exactcs._checker.kernel.parsing import (
     list_of,
     positive_rational,
 )
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.verdicts import require, well_formed
-from exactcs._checker.kinds.real_form import real_form_column
 
 MAX_GROUP_ORDER = 2**25
 MAX_HARMONIC_ENTRIES, MAX_FOURTH_ROOT_ENTRIES = 2**30, 2**40
 MODULI, FREQUENCIES = list_of(integer_in(2, MAX_ROOT_ORDER)), list_of(list_of(NATURAL))
+
+
+@lru_cache(2**16)
+def turned_real_part(order: int, e: int, turns: int) -> Number:
+    """The real part of (1 + i) * i^turns * zeta_order^e, which is half its sum with its conjugate."""
+    exponents = [4 * e + turns * order, 4 * e + (turns + 1) * order]  # of zeta_(4 order)
+    return canonical(4 * order, [(sign * each, 1) for each in exponents for sign in (1, -1)], 2)
 
 
 class Harmonic(Matrix):
@@ -65,16 +73,16 @@ class Harmonic(Matrix):
         """The group element of column g."""
         return [g // place % m for place, m in zip(self.places, self.moduli, strict=False)]
 
+    @replaceable
     def exponents(self, g: int) -> list[int]:
         """Of zeta_order, in each row of column g."""
         steps = [digit * (self.order // m) for digit, m in zip(self.digits(g), self.moduli, strict=True)]
         return [sum(map(mul, f, steps)) % self.order for f in self.frequencies]
 
     def core(self, j: int) -> Vector:
-        column = [root(self.order, e) for e in self.exponents(j)]
-        if self.hartley:  # cos + sin is the real part of (1 - i) times the root
-            column = [real_part(z * (1 - root(4, 1))) for z in column]
-        return non_zeros(enumerate(column))
+        if self.hartley:  # cos + sin is the real part of (1 - i) times the root, and 1 - i is (1 + i) / i
+            return non_zeros(enumerate(turned_real_part(self.order, e, -1) for e in self.exponents(j)))
+        return {i: root(self.order, e) for i, e in enumerate(self.exponents(j))}
 
     def column_scale(self, j: int) -> Rational:
         return self.scale
@@ -96,8 +104,10 @@ class HarmonicRealForm(Matrix):
         self.complex.verify()
 
     def core(self, j: int) -> Vector:
-        column = {f: z * (1 + root(4, 1)) for f, z in self.complex.core(j // 2).items()}
-        return real_form_column(column, j % 2)
+        """Entry (2f + s, 2g + t) is Re((1 + i) z i^(s - t)), for the complex entry z at (f, g)."""
+        order, (g, t) = self.complex.order, divmod(j, 2)
+        parts = (turned_real_part(order, e, s - t) for e in self.complex.exponents(g) for s in (0, 1))
+        return non_zeros(enumerate(parts))
 
     def column_scale(self, j: int) -> Rational:
         return self.scale

@@ -36,7 +36,7 @@ class HeisenbergEtf(ExistingEtf):
     ) -> None:
         self.order = d = len(real)
         well_formed(2 <= d == len(imaginary) <= MAX_ORBIT_ROWS, f"v must have 2 to {MAX_ORBIT_ROWS} entries")
-        super().__init__(d, d * d, complement)
+        super().__init__(d, d * d, complement, "L72")
         self.polynomial, self.low, self.high = polynomial, low, high
         self.vector: list[Parts] = list(zip(real, imaginary, strict=True))
 

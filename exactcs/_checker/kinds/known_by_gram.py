@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from exactcs._checker.kernel.matrix import Matrix, Vector, non_zeros
 from exactcs._checker.kernel.numbers import Number
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.surds import Surd, embedded, surd
 from exactcs._checker.kernel.verdicts import require
 
@@ -30,6 +31,7 @@ class KnownByGram(Matrix):
     def squared_norm(self, j: int) -> Number:
         return embedded(self.product(j, j))
 
+    @replaceable
     def frame_bound(self) -> Number:
         """The n eigenvalues of A A* are equal just when their squares sum to the trace squared over n."""
         span = range(self.columns)
@@ -37,6 +39,7 @@ class KnownByGram(Matrix):
         squares = sum(self.squared_product(i, j) for i in span for j in span)
         return trace * Fraction(1, self.rows) if self.rows * squares == trace * trace else None
 
+    @replaceable
     def rank(self) -> int:
         return semidefinite_rank(self, range(self.columns))
 
@@ -54,6 +57,7 @@ class GramEquations(Matrix):
         return non_zeros((i, embedded(self.frame.product(i, j))) for i in range(self.rows))
 
 
+@replaceable
 def semidefinite_rank(frame: KnownByGram, columns: Sequence[int]) -> int:
     """The rank of G on these columns, where it must be positive semidefinite. By Schur complements."""
     upper, rank = [[frame.entry(i, j) for j in columns[k:]] for k, i in enumerate(columns)], 0

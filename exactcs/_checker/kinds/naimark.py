@@ -43,6 +43,7 @@ class Naimark(KnownByGram):
         )
         well_formed(all(signs), "a sign is 1 or -1")
         self.ratio = Fraction(matrix.rows, self.height)  # of its overlaps to those of the frame
+        self.lemmas = ("L41", "L42")
         self.description = f"Naimark complement of a {matrix.description}"
 
     def verify(self) -> None:

@@ -23,12 +23,8 @@ class Scaled(Matrix):
 
     def __init__(self, matrix: Entries, factors_squared: list[Number]) -> None:
         well_formed(len(factors_squared) == matrix.columns, "there must be one factor for each column")
-        self.inner, self.factors, self.rows, self.columns = (
-            matrix,
-            factors_squared,
-            matrix.rows,
-            matrix.columns,
-        )
+        self.inner, self.factors = matrix, factors_squared
+        self.rows, self.columns = matrix.rows, matrix.columns
 
     def verify(self) -> None:
         for factor in set(self.factors):

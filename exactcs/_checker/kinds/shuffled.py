@@ -2,13 +2,17 @@
 
 import hashlib
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
+from operator import neg
 from typing import Any
 
 from exactcs._checker.kernel.certificate import MATRICES, Rule, parse_matrix
 from exactcs._checker.kernel.matrix import Matrix, Vector
 from exactcs._checker.kernel.numbers import Rational
 from exactcs._checker.kernel.parsing import integer_in, untagged
+from exactcs._checker.kernel.replaceable import replaceable
+
+negative = lru_cache(2**16)(neg)
 
 
 def shuffled_matrix(value: Any) -> Matrix:
@@ -38,14 +42,14 @@ class Shuffled(Matrix):
     def sources(self) -> Sequence[int]:
         return self.by_word()
 
+    @replaceable
     def by_word(self) -> Sequence[int]:
         """The inner columns in the order of their words. Those with equal words stay in their own order."""
         return sorted(range(self.columns), key=self.word)
 
     def core(self, j: int) -> Vector:
-        source = self.sources[j]
-        sign = -1 if self.word(source) % 2 else 1
-        return {i: sign * entry for i, entry in self.inner.core(source).items()}
+        column = self.inner.core(source := self.sources[j])
+        return {i: negative(entry) for i, entry in column.items()} if self.word(source) % 2 else column
 
     def row_scale(self, i: int) -> Rational:
         return self.inner.row_scale(i)

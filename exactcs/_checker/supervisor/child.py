@@ -4,67 +4,80 @@ import json
 import os
 import pickle
 import sys
-from collections.abc import Iterator
-from contextlib import nullcontext
-from dataclasses import dataclass
-from itertools import accumulate
+import threading
+import time
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, field
 from typing import Any
 
-from exactcs._checker.accelerators.table import Accelerator, accelerated
 from exactcs._checker.kernel.certificate import parse_certificate, parse_frame
 from exactcs._checker.kernel.check import Check
-from exactcs._checker.kernel.exports import add_export
+from exactcs._checker.kernel.exports import Export, add_export
 from exactcs._checker.kernel.parsing import parse_json
-from exactcs._checker.kernel.verdicts import Malformed, Report
-from exactcs._checker.supervisor.claim_costs import Cost, most_bytes, step_costs
-from exactcs._checker.supervisor.forecasts import forecast
+from exactcs._checker.kernel.readings import add_readings
+from exactcs._checker.kernel.replaceable import Usage, accelerated
+from exactcs._checker.kernel.verdicts import Malformed, Proved
 from exactcs._checker.supervisor.limits import (
-    NOTICE_SECONDS,
-    SLACK,
-    Limits,
+    CHECK_SECONDS,
+    HAS_PROCESSOR_TIMER,
+    MEMORY_BYTES,
+    allowed,
     limit_memory,
     limit_time,
-    slowness,
 )
 
+CHILD_CODE = sys._getframe().f_code  # of this very file, which the parent sends to the child
+PULSE_SECONDS = 0.25
 MORE_BUDGET = "than the budget allows; --budget FACTOR raises that"
 
 
-@dataclass
+@dataclass(frozen=True)
 class Job:
     text: bytes  # of the file
     budget: float = 1
     enumerate_supports: bool = False
     plain: bool = False
-    export_shape: tuple[int, ...] | None = None
+    readings: dict[str, Export] = field(default_factory=dict)  # the measurements, the estimate, or both
     only_parse: bool = False
-    seconds: float | None = None  # a limit in place of the estimated one
+    time_limit: tuple[float, float] = CHECK_SECONDS
+
+    @property
+    def seconds(self) -> float:
+        return allowed(self.time_limit, len(self.text), self.budget)
 
 
 def tell(**news: Any) -> None:
-    print(json.dumps(news), flush=True)
+    """In one write, so that the two threads cannot mix their lines."""
+    sys.stdout.buffer.write(json.dumps(news).encode() + b"\n")
+    sys.stdout.buffer.flush()
+
+
+def end_with_parent() -> None:
+    """However the parent ends, nothing then reads the pipe, and a write to it fails."""
+    with suppress(OSError):
+        while True:
+            time.sleep(PULSE_SECONDS)
+            tell()
+    os._exit(1)
 
 
 def serve() -> None:
-    job, slower = Job(**pickle.load(sys.stdin.buffer)), slowness()
-    limits = Limits.of(job.budget, len(job.text), slower)
-    if not limit_memory(limits.memory):
+    fields, export_shape = pickle.load(sys.stdin.buffer)
+    job, stopped = Job(**fields), ""
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    if not limit_memory(int(allowed(MEMORY_BYTES, len(job.text), job.budget))):
         tell(note="this platform sets no limit on the memory of a check")
-    stopped = ""
+    if HAS_PROCESSOR_TIMER:
+        limit_time(job.seconds)
     try:
-        limit_time(limits.base)
-        document = parse_json(job.text)
-        with nullcontext(set[Accelerator]()) if job.plain else accelerated() as answered:
+        with nullcontext(Usage()) if job.plain else accelerated() as usage:
             if job.only_parse:
-                tell(description=description_of(document))
+                tell(description=description_of(parse_json(job.text)))
             else:
-                report = run_check(job, document, limits, slower)
-                used = sorted({each.function.__name__ for each in answered})
-                tell(status=report.status, failure=report.failure, accelerators=used)
+                run_check(job, export_shape)
+        tell(accelerators=sorted({each.function.__name__ for each in usage.answered}))
     except Malformed as error:
         tell(status="malformed", failure=str(error))
-    except TimeoutError:
-        pass  # the parent knows why
     except (MemoryError, RecursionError):
         stopped = f"it needs more memory or stack {MORE_BUDGET}"
     except Exception as error:
@@ -76,64 +89,26 @@ def serve() -> None:
 
 def description_of(document: Any) -> str:
     """Of the matrix of a certificate or a saved frame, once that is seen to be well formed."""
-    if "format" in document:
-        return parse_certificate(document)[0].description
-    return parse_frame(document).description
+    return (parse_certificate(document)[0] if "format" in document else parse_frame(document)).description
 
 
-def run_check(job: Job, document: Any, limits: Limits, slower: float) -> Report:
-    check = Check(document, job.enumerate_supports)
-    if job.export_shape is not None:
-        add_export(check, (job.export_shape, exported_columns()))
+def run_check(job: Job, export_shape: tuple[int, ...] | None) -> None:
+    check = Check(parse_json(job.text), job.enumerate_supports)
+    if job.readings:
+        add_readings(check, job.readings)
+    if export_shape is not None:
+        add_export(check, (export_shape, iter(lambda: pickle.load(sys.stdin.buffer), None)))
     tell(name=check.name, steps=[title for title, _ in check.steps])
-    deadlines = plan_deadlines(check, document, job, limits, slower)
-    told = [0, 0]
+    told: tuple[list[Proved], list[str]] = [], []
 
-    def before_step(done: int) -> None:
-        proved = [(line, line.lemma) for line in check.proved[told[0] :]]
-        tell(done=done, proved=proved, unchecked=check.unchecked[told[1] :])
-        told[:] = len(check.proved), len(check.unchecked)
-        if done < len(deadlines):
-            limit_time(deadlines[done])
+    def tell_progress(done: int) -> None:
+        """Only the lines that are new, unless an earlier one has been restricted."""
+        nonlocal told
+        kept = len(told[0]) if check.proved[: len(told[0])] == told[0] else 0
+        proved = [(line, line.lemma) for line in check.proved[kept:]]
+        tell(done=done, kept=kept, proved=proved, unchecked=check.unchecked[len(told[1]) :])
+        told = list(check.proved), list(check.unchecked)
 
-    report = check.run(before_step)
-    before_step(len(deadlines))
-    return report
-
-
-def exported_columns() -> Iterator[Any]:
-    tell(wants_export=True)
-    yield from iter(lambda: pickle.load(sys.stdin.buffer), None)
-
-
-def plan_deadlines(check: Check, document: Any, job: Job, limits: Limits, slower: float) -> list[float]:
-    """The time by which each step must be done. What one step leaves unused goes to the next."""
-    costs = step_costs(check, document, job.plain)
-    most = limits.most if job.seconds is None else 10 * job.seconds
-    if most_bytes(check) > limits.memory:
-        tell(cause=f"the whole check would need more memory {MORE_BUDGET}")
-        return [limits.glimpse] * len(costs)
-
-    def expected() -> float:
-        return slower * sum(cost.likely for cost in costs)
-
-    for step, claim in enumerate(check.claims if job.enumerate_supports else [], 1):
-        if expected() <= most and (search := forecast(check.facts.matrix, claim, most)):
-            # A sample can miss the large part of a search.
-            costs[step] = Cost(costs[step].likely + search, costs[step].spare + 10 * search)
-    if expected() > most:
-        tell(cause=f"the whole check would take {duration(expected())}, which is more {MORE_BUDGET}")
-        return [limits.glimpse] * len(costs)
-    if job.seconds is not None:
-        return [job.seconds] * len(costs)
-    if expected() > NOTICE_SECONDS:
-        tell(note=f"this check will take {duration(expected())}")
-    allowed = accumulate(max(job.budget, 1) * slower * (SLACK * cost.likely + cost.spare) for cost in costs)
-    return [limits.base + min(seconds, SLACK * limits.most) for seconds in allowed]
-
-
-def duration(seconds: float) -> str:
-    for unit, length in (("seconds", 1), ("minutes", 60), ("hours", 3600), ("days", 86400)):
-        if seconds < 100 * length:
-            return f"about {seconds / length:.2g} {unit}".replace("1e+02", "100")
-    return "months or more"
+    report = check.run(tell_progress)
+    tell_progress(len(check.steps))
+    tell(status=report.status, failure=report.failure)

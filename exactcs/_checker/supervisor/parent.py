@@ -7,24 +7,28 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import chain
 from typing import IO, Any
 
+from exactcs._checker.kernel.exports import Export
 from exactcs._checker.kernel.verdicts import Proved, Report
-from exactcs._checker.supervisor.child import MORE_BUDGET, Job
-from exactcs._checker.supervisor.limits import NOTICE_SECONDS
+from exactcs._checker.supervisor.child import CHILD_CODE, MORE_BUDGET, Job
+from exactcs._checker.supervisor.limits import HAS_PROCESSOR_TIMER
 
-# The child is sent the code of this very file, and loads nothing else but the standard library.
-OWN_CODE = sys._getframe().f_code
+NOTICE_SECONDS = 10
+# With -I and -S, the child finds only the standard library, and any modules of the checker that its code
+# imports. It has the package's folder for that, and does not run the package's own __init__.py.
 START_CHILD = """
 import marshal, sys
-checker = sys.modules["checker"] = type(sys)("checker")
-exec(marshal.loads(sys.stdin.buffer.read(int(sys.argv[1]))), vars(checker))
-checker.serve()
+package = sys.modules["exactcs"] = type(sys)("exactcs")
+package.__path__ = sys.argv[2:]
+child = sys.modules["child"] = type(sys)("child")
+exec(marshal.loads(sys.stdin.buffer.read(int(sys.argv[1]))), vars(child))
+child.serve()
 """
 
 
@@ -41,27 +45,25 @@ class Outcome:
     status: str | None = None
     failure: str = ""
     accelerators: list[str] = field(default_factory=list)
-    cause: str = f"it needs more time {MORE_BUDGET}"  # of its stopping, if it gives no status
+    cause: str = ""  # of its stopping, if it gives no status
 
     def take(self, news: dict[str, Any]) -> None:
-        self.proved += [Proved(*line) for line in news.pop("proved", ())]
-        self.unchecked += news.pop("unchecked", ())
+        if "proved" in news:
+            self.proved[news.pop("kept") :] = [Proved(*line) for line in news.pop("proved")]
+            self.unchecked += news.pop("unchecked")
         vars(self).update(news)
+
+    def steps_left(self) -> list[str]:
+        return self.steps[self.done :] or ["the verdict"]
 
     def report(self) -> Report:
         if self.status == "malformed":
             return Report("malformed", self.name, failure=self.failure)
         if self.status is not None:
             return Report(self.status, self.name, tuple(self.proved), tuple(self.unchecked), self.failure)
-        present, *later = self.steps[self.done :] or ["the verdict"]
+        present, *later = self.steps_left()
         left = [f"{present}: {self.cause}", *(f"{step}, which was not reached" for step in later)]
         return Report("incomplete", self.name, tuple(self.proved), (*self.unchecked, *left))
-
-
-def budget_factor(budget: object) -> float:
-    if isinstance(budget, bool) or not (isinstance(budget, int | float | Fraction) and budget > 0):
-        raise ValueError(f"the budget must be a positive number, not {budget!r}")
-    return float(min(budget, 2**64))
 
 
 def notify(note: str) -> None:
@@ -70,52 +72,60 @@ def notify(note: str) -> None:
         sys.stderr.flush()
 
 
-def supervise(job: Job, exported_columns: Iterable[Any] = ()) -> Outcome:
-    outcome, code = Outcome(), marshal.dumps(OWN_CODE)
-    command = [sys.executable, "-I", "-S", "-c", START_CHILD, str(len(code))]
-    reminder = threading.Timer(
-        NOTICE_SECONDS, notify, [f"this check is taking over {NOTICE_SECONDS} seconds"]
-    )
+def supervise(job: Job, export: Export | None = None) -> Outcome:
+    code, (shape, columns) = marshal.dumps(CHILD_CODE), export or (None, ())
+    folders = getattr(sys.modules.get("exactcs"), "__path__", [])
+    command = [sys.executable, "-I", "-S", "-c", START_CHILD, str(len(code)), *folders]
     try:
         child = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
         )
     except (OSError, TypeError) as error:
         return Outcome(cause=f"the process for the check cannot be started: {error}")
-    assert child.stdin is not None
-    assert child.stdout is not None
-    try:
-        if job.seconds is None:
-            reminder.start()
-        send(child.stdin, [code, pickle.dumps(vars(job))])
-        for news in (json.loads(line) for line in child.stdout if line.endswith(b"\n")):
-            if "note" in news:
-                reminder.cancel()
-                notify(news["note"])
-            elif "wants_export" in news:
-                send(child.stdin, map(pickle.dumps, chain(exported_columns, [None])))
-            else:
-                outcome.take(news)
-        child.wait()
-    finally:
-        reminder.cancel()
-        child.kill()
-        child.wait()
-        for pipe in (child.stdin, child.stdout):
-            with suppress(OSError):
-                pipe.close()
+    messages = chain([code], map(pickle.dumps, chain([(vars(job), shape)], columns, [None])))
+    sender = threading.Thread(target=send, args=(child.stdin, messages), daemon=True)
+    # Windows has no timer for processor time, and gives a crash the status of a kill. So the clock is here.
+    clock, started = threading.Timer(min(job.seconds, threading.TIMEOUT_MAX), child.kill), time.monotonic()
+    with child.stdout or nullcontext(()) as lines:
+        try:
+            sender.start()
+            if not HAS_PROCESSOR_TIMER:
+                clock.start()
+            outcome = listen(lines)
+            child.wait()
+        finally:
+            clock.cancel()
+            child.kill()
+            child.wait()
     if child.returncode != 0:  # whatever it has said
         outcome.status, outcome.description = None, ""
-        if child.returncode != (-signal.SIGPROF if hasattr(signal, "SIGPROF") else 1):
-            outcome.cause = f"the process of the check ended early, with the status {child.returncode}"
+    if (
+        child.returncode == -signal.SIGPROF
+        if HAS_PROCESSOR_TIMER
+        else time.monotonic() - started >= job.seconds
+    ):
+        outcome.cause = f"it needs more time {MORE_BUDGET}"
+    outcome.cause = outcome.cause or f"the checker crashed or was killed, with the status {child.returncode}"
     return outcome
 
 
-def send(pipe: IO[bytes], items: Iterable[bytes]) -> None:
+def send(pipe: IO[bytes], messages: Iterable[bytes]) -> None:
     """A child that has stopped reading has ended, and its output says why."""
-    for item in items:
-        try:
-            pipe.write(item)
+    with suppress(OSError), pipe:
+        for message in messages:
+            pipe.write(message)
             pipe.flush()
-        except OSError:
-            return
+
+
+def listen(lines: Iterable[bytes]) -> Outcome:
+    """Once the check is long, each step that the child's pulse finds it at is named on stderr."""
+    outcome, notice_from, named = Outcome(), time.monotonic() + NOTICE_SECONDS, ""
+    for news in (json.loads(line) for line in lines if line.endswith(b"\n")):
+        if "note" in news:
+            notify(news["note"])
+        elif news:
+            outcome.take(news)
+        elif time.monotonic() >= notice_from and named != outcome.steps_left()[0]:
+            named, *later = outcome.steps_left()
+            notify(f"checking {named}, with {len(later)} more to come")
+    return outcome

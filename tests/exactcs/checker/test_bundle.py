@@ -1,6 +1,7 @@
 """The generated checker, and the checker that is written for one certificate."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -52,15 +53,18 @@ def test_every_lemma_that_is_cited_is_in_the_manual():
 @pytest.mark.parametrize(
     ("frame", "lemmas"),
     [
-        (lambda: ec.design_frame(ec.projective_plane(7).delete_points(ec.oval(7))), "L8, L9, L10, L13"),
-        (lambda: np.random.default_rng(0).standard_normal((20, 40)), "L8, L10, L12, L13"),
+        (
+            lambda: ec.design_frame(ec.projective_plane(7).delete_points(ec.oval(7))),
+            "L8, L9, L10, L13, L14, L15, L21, L50",
+        ),
+        (lambda: np.random.default_rng(0).standard_normal((20, 40)), "L8, L10, L12, L13, L15, L21"),
     ],
 )
 def test_a_written_checker_is_short_and_runs_alone(tmp_path, frame, lemmas):
     text = write_checker(tmp_path, certificate := ec.certify(frame()))
-    assert len(text.splitlines()) < 1250
-    assert f"It uses the lemmas L1, L2, {lemmas}, L15, L21.\n" in text
-    assert not re.search("accelerated|subprocess|budget", text)
+    assert len(text.splitlines()) < 1310
+    assert f"It uses the lemmas L1, L2, {lemmas}.\n" in text
+    assert not re.search("accelerated|replaceable|subprocess|budget", text)
     assert run_alone(tmp_path / "referee.py", tmp_path / "cert.json").returncode == 0
     (false := as_json(certificate))["claims"][0]["value"] -= 1
     (tmp_path / "false.json").write_text(json.dumps(false))
@@ -71,7 +75,7 @@ def test_a_written_checker_is_short_and_runs_alone(tmp_path, frame, lemmas):
 
 @pytest.mark.parametrize("path", FIXTURES, ids=lambda path: path.stem)
 def test_every_fixture_has_a_checker_with_no_accelerator(tmp_path, path):
-    (program := tmp_path / "referee.py").write_text(checker_for(json.loads(path.read_text()), [], False))
+    (program := tmp_path / "referee.py").write_text(checker_for(json.loads(path.read_text()), [], []))
     done = run_alone(program, path, "--enumerate")
     assert done.returncode == 0, done.stdout + done.stderr
     proved = [line.rpartition(" [")[0] for line in done.stdout.splitlines()[1:-1]]
@@ -79,7 +83,7 @@ def test_every_fixture_has_a_checker_with_no_accelerator(tmp_path, path):
 
 
 def test_a_large_certificate_gets_the_accelerators_that_it_uses(tmp_path):
-    text = write_checker(tmp_path, ec.certify(ec.design_frame(ec.projective_plane(31))))
+    text = write_checker(tmp_path, ec.certify(ec.design_frame(ec.projective_plane(31))), "--budget", "0.01")
     assert ("== accelerators.design." in text, "== accelerators.harmonic." in text) == (True, False)
     assert "L5," in text.partition('"""\n')[0]
     assert run_alone(tmp_path / "referee.py", tmp_path / "cert.json").returncode == 0
@@ -95,11 +99,22 @@ def test_a_written_checker_compares_an_export(tmp_path):
         assert done.returncode == status
 
 
-def test_a_checker_that_leaves_out_the_export_says_so(tmp_path):
+def test_a_written_checker_asks_for_the_export_whatever_its_format_was(tmp_path):
     ec.certify([[1, 0, 1], [0, 1, 1]]).save(path := tmp_path / "cert.json")
     (export := tmp_path / "A.csv").write_text("1,0,1\n0,1,1\n")
     arguments = ["check", str(path), "--matrix", str(export), "--write-checker", str(tmp_path / "r.py")]
-    assert "does NOT compare" in CliRunner().invoke(app, arguments).output
+    assert "only .npy, so convert" in CliRunner().invoke(app, arguments).output
+    assert run_alone(tmp_path / "r.py", path).returncode == 2
+
+
+@pytest.mark.skipif(not Path("/dev/fd").exists(), reason="no /dev/fd")
+def test_a_checker_is_written_for_a_piped_certificate(tmp_path):
+    source, sink = os.pipe()
+    os.write(sink, (stored := ROOT / "tests/fixtures/certificate-v4-names.json").read_bytes())
+    os.close(sink)
+    done = CliRunner().invoke(app, ["check", f"/dev/fd/{source}", "--write-checker", str(tmp_path / "r.py")])
+    os.close(source)
+    assert (done.exit_code, run_alone(tmp_path / "r.py", stored).returncode) == (0, 0)
 
 
 def test_no_checker_is_written_for_a_malformed_file_or_over_the_certificate(tmp_path):
@@ -133,13 +148,6 @@ def test_a_module_that_would_not_mean_the_same_when_joined_is_refused(tmp_path, 
         joined("", in_order(modules := read_modules(tmp_path), modules), "    pass")
 
 
-@pytest.mark.parametrize(
-    ("modules", "status"), [([], 0), (["gram", "without_core", "pruning"], 0), (["x"], 2)]
-)
-def test_the_command_writes_the_whole_checker(tmp_path, modules, status):
-    command = [sys.executable, "-m", "exactcs._checker", tmp_path / "whole.py", *modules]
-    assert subprocess.run(command, capture_output=True).returncode == status
-    if status == 0:
-        assert (
-            run_alone(tmp_path / "whole.py", ROOT / "tests/fixtures/certificate-v2-gram.json").returncode == 0
-        )
+def test_the_command_writes_the_whole_checker(tmp_path):
+    subprocess.run([sys.executable, "-m", "exactcs._checker", tmp_path / "whole.py"], check=True)
+    assert run_alone(tmp_path / "whole.py", ROOT / "tests/fixtures/certificate-v2-gram.json").returncode == 0

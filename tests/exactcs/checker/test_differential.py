@@ -22,6 +22,8 @@ import exactcs as ec
 from exactcs import checker
 from exactcs._certify.certificate import ledger_of
 from exactcs._certify.document import document
+from exactcs._checker.kernel.certificate import CLAIMS, ONCE
+from exactcs._checker.supervisor.interface import check_document
 from exactcs._files.saved import frame_of
 from exactcs._matrices.frame import matrix_of
 
@@ -49,7 +51,7 @@ class Case:
 
     def accepts(self, check_document, forgery):
         """Whether the last of these claims is proved. What follows them only makes the file well formed."""
-        needed = set(checker.ONCE) - {claim["claim"].removesuffix("_between") for claim in forgery}
+        needed = set(ONCE) - {claim["claim"].removesuffix("_between") for claim in forgery}
         others = [claim for claim in self.claims if claim["claim"].removesuffix("_between") in needed]
         report = self.check(check_document, [*forgery, *others, {"claim": "independent"}])
         assert report.status in ("valid", "rejected"), (report, forgery)
@@ -150,7 +152,7 @@ def witnesses(case, kind, reason, value):
 
 
 def under_every_reason(case, kind, value, **keys):
-    for reason in checker.CLAIMS[kind]:
+    for reason in CLAIMS[kind]:
         for witness in witnesses(case, kind, reason, value):
             yield {"claim": kind, "reason": reason, "value": value, **keys, **witness}
 
@@ -322,7 +324,7 @@ def test_what_is_certified_is_true_and_one_step_more_is_rejected(family):
         assert_true(case.certificate, case.truth)
         assert_exact_values(case)
         for plain in (False, True):
-            assert list(faults(partial(checker.check_document, plain=plain), case)) == []
+            assert list(faults(partial(check_document, plain=plain), case)) == []
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -439,8 +441,8 @@ PLANTED = {
 }
 IN_DEFINITIONS = {
     "a shuffle forgets the signs": (
-        "sign = -1 if self.word(source) % 2 else 1",
-        "sign = 1",
+        "if self.word(source) % 2 else column",
+        "if False else column",
         false_values,
         degenerate.shuffled,
     ),
@@ -470,10 +472,10 @@ IN_DEFINITIONS = {
     ),
 }
 IN_ACCELERATORS = {
-    "L19 forgets the signs": (
-        "if matrix.word(source) % 2 else column",
-        "if False else column",
-        false_values,
+    "L19 takes the rank as the columns": (
+        "return matrix.inner.rank()",
+        "return matrix.columns",
+        false_ranks,
         degenerate.shuffled,
     ),
     "L30 takes the rows as sorted": (

@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 from oracles import as_json, plus
 
 import exactcs as ec
-from exactcs import checker
+from exactcs._checker.kernel.certificate import CLAIMS
+from exactcs._checker.kernel.verdicts import STATUSES
+from exactcs._checker.supervisor.interface import check_document
 
 LONG = 120
 NEARLY_SQUARE = np.random.default_rng(3).integers(-3, 4, (9, 11))
@@ -51,7 +53,7 @@ def claim(document, kind, **fields):
 
 
 def verdict(document):
-    return checker.check_document(document, enumerate_supports=True)
+    return check_document(document, enumerate_supports=True)
 
 
 @pytest.mark.parametrize("name", SOURCES)
@@ -191,7 +193,7 @@ def setting(path, value):
     def change(document):
         *inner, last = path
         for key in inner:
-            document = claim(document, key) if key in checker.CLAIMS else document[key]
+            document = claim(document, key) if key in CLAIMS else document[key]
         document[last] = value(document[last]) if callable(value) else value
 
     return change
@@ -326,7 +328,7 @@ def test_an_enumeration_that_is_not_repeated_proves_nothing_further():
         {"claim": "sparsity_at_least", "value": 1, "reason": "rip"},
         {"claim": "spark_at_least", "value": 3, "reason": "recovery"},
     ]
-    report = checker.check_document(document)
+    report = check_document(document)
     assert (report.status, len(report.unchecked), bool(report)) == ("incomplete", 4, False)
     assert report.proved == verdict(original("skewed")).proved
     assert verdict(document).status == "rejected"
@@ -351,6 +353,6 @@ def test_junk_anywhere_gets_a_verdict_and_never_a_traceback(name, data):
     target[last] = data.draw(
         st.sampled_from([None, True, -1, 0, 1, 3, 10**30, "x", "2/3", [], [[]], [[0, 0]], {}])
     )
-    report = checker.check_document(document)
-    assert report.status in checker.STATUSES
+    report = check_document(document)
+    assert report.status in STATUSES
     assert str(report).isascii()

@@ -8,7 +8,7 @@ import pytest
 from oracles import as_json, plus
 
 import exactcs as ec
-from exactcs import checker
+from exactcs._checker.supervisor.interface import check_document
 from exactcs._files.saved import frame_of
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -21,7 +21,7 @@ def fixture(name):
 
 
 def check(document):
-    return checker.check_document(document, enumerate_supports=True)
+    return check_document(document, enumerate_supports=True)
 
 
 def assert_no_matrix(document, cause):

@@ -5,18 +5,23 @@ from dataclasses import asdict
 from fractions import Fraction
 from math import prod
 
+import hostile
 import numpy as np
 import pytest
 import sympy
 from oracles import as_json
 
 import exactcs as ec
-from benchmarks import hostile
 from exactcs import checker
+from exactcs._checker.kernel.certificate import parse_matrix
+from exactcs._checker.kernel.exports import is_close
+from exactcs._checker.kernel.numbers import root
+from exactcs._checker.kernel.residues import Residues
+from exactcs._checker.supervisor.interface import check_document
 
 
 def status(document, *claims):
-    return checker.check_document(document | {"claims": [*document["claims"], *claims]}, None, True).status
+    return check_document(document | {"claims": [*document["claims"], *claims]}, None, True).status
 
 
 def test_many_numbers_in_a_large_field_are_read_and_checked(tmp_path):
@@ -37,7 +42,7 @@ def test_the_entries_of_a_large_fourier_matrix_are_read(tmp_path):
     """Over 2^25 in the sum of their orders. benchmarks/checking.py checks the whole certificate."""
     rows = [[hostile.number(384, i * j) for j in range(384)] for i in range(228)]
     (path := tmp_path / "frame.json").write_text(json.dumps(hostile.entries(rows)))
-    assert checker.parse_matrix(json.loads(path.read_text())).core(1)[96] == checker.root(4, 1)
+    assert parse_matrix(json.loads(path.read_text())).core(1)[96] == root(4, 1)
 
 
 def test_points_whose_roots_have_no_small_common_field(tmp_path):
@@ -61,7 +66,7 @@ def test_a_null_vector_whose_entries_have_many_terms():
     document = as_json(ec.certify(ec.etf(156, 781)))
     (claim,) = (claim for claim in document["claims"] if claim["claim"] == "spark_at_most")
     assert len(json.dumps(claim["null_vector"])) > 50_000
-    assert checker.check_document(document).status == "valid"
+    assert check_document(document).status == "valid"
     claim["null_vector"][1][1]["terms"][-1][1] += 1
     assert status(document) == "rejected"
 
@@ -70,26 +75,26 @@ def test_a_null_vector_whose_entries_have_many_terms():
 def test_a_null_vector_whose_products_lie_in_different_fields(last, is_null):
     z, w = hostile.number(4099, -1), hostile.number(1009, 1)
     null = [z, hostile.number(4099, -1, times=-1), w, hostile.number(1009, 1, times=last)]
-    report = checker.check_document(hostile.certificate(hostile.entries([[z, z, 1, 1]]), hostile.null(null)))
+    report = check_document(hostile.certificate(hostile.entries([[z, z, 1, 1]]), hostile.null(null)))
     assert bool(report.proved) == is_null
     assert ("null vector" in report.failure) != is_null
 
 
 def test_a_hartley_column_whose_field_has_order_above_the_limit():
     """cos + sin on Z_32771 needs roots of order 4 * 32771. benchmarks/checking.py checks a whole export."""
-    matrix = checker.parse_matrix(hostile.harmonic([32771], [[1], [32770]], 32771) | {"hartley": True})
+    matrix = parse_matrix(hostile.harmonic([32771], [[1], [32770]], 32771) | {"hartley": True})
     angle = 2 * sympy.pi * 12345 / 32771
     entry, true = matrix.core(12345)[0], float((sympy.cos(angle) + sympy.sin(angle)).evalf(40))
-    assert checker.is_close((true, 0.0), entry, 1)
-    assert not checker.is_close((true * (1 + 2**-47), 0.0), entry, 1)
+    assert is_close((true, 0.0), entry, 1)
+    assert not is_close((true * (1 + 2**-47), 0.0), entry, 1)
 
 
 @pytest.mark.parametrize("offset", [None, 0])
 def test_a_minor_that_the_first_primes_divide(monkeypatch, offset):
     """With offset 0 the enumeration is made to start at those primes."""
     if offset is not None:
-        images = checker.Residues.images
-        monkeypatch.setattr(checker.Residues, "images", lambda self, _=0: images(self, offset))
+        images = Residues.images
+        monkeypatch.setattr(Residues, "images", lambda self, _=0: images(self, offset))
     primes = [sympy.nextprime(start, k) for start in (2**59, 2**60, 2 * 3**37) for k in (1, 2, 3)]
     document = as_json(ec.certify([[1, 0, 0, 1, 1], [0, 1, 0, 1, 2], [0, 0, 1, 1, prod(primes)]]))
     assert status(document, hostile.bound("spark_at_least", 4, "enumeration")) == "valid"
@@ -112,7 +117,7 @@ def test_a_theorem_is_not_said_to_fail_for_a_design_given_by_its_entries():
     document = as_json(ec.certify(ec.as_frame(frame.to_sympy())))
     assert document["matrix"]["kind"] == "entries"
     document["claims"].append({"claim": "theorem", "name": "BO Theorem 10", "promise": None})
-    line = checker.check_document(document).proved[-1]
+    line = check_document(document).proved[-1]
     assert ("not presented as a design frame" in line, "does not apply" in line) == (True, False)
 
 

@@ -11,7 +11,7 @@ import pytest
 from oracles import as_json, plus
 
 import exactcs as ec
-from exactcs import checker
+from exactcs._checker.supervisor.interface import check_document
 
 
 def real_form(moduli, frequencies, columns):
@@ -67,13 +67,13 @@ def test_a_real_form_has_the_claims_of_its_entries(seed):
         for pair in claim.get("null_vector", []):
             pair[1] = times(pair[1], isqrt(int(1 / scales[pair[0]])))
     document |= {"matrix": real_form(*parameters)}
-    report = checker.check_document(document, export_of(frame.to_numpy()))
+    report = check_document(document, export_of(frame.to_numpy()))
     assert report.status == "valid", report
     for kind, key in [("coherence", "squared"), ("tight", "frame_bound")]:
         forged = copy.deepcopy(document)
         claim = next(claim for claim in forged["claims"] if claim["claim"] == kind)
         claim[key] = parameters[2] if claim[key] is None else plus(claim[key], Fraction(1, 10**30))
-        assert checker.check_document(forged).status == "rejected"
+        assert check_document(forged).status == "rejected"
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_a_real_form_has_the_claims_of_its_entries(seed):
     ],
 )
 def test_a_real_form_needs_the_conditions_for_both_widths(matrix, status, message):
-    report = checker.check_document(as_json(ec.certify([[1, 1]])) | {"matrix": matrix})
+    report = check_document(as_json(ec.certify([[1, 1]])) | {"matrix": matrix})
     assert (report.status, message in report.failure) == (status, True)
 
 
@@ -119,22 +119,22 @@ def test_a_shuffled_matrix_has_the_inner_claims_and_its_own_columns(name, seed):
     frame = FRAMES[name]()
     array, (order, signs) = frame.to_numpy(), shuffle(seed, frame.shape[1])
     document = shuffled(as_json(ec.certify(frame)), seed, frame.shape[1])
-    assert checker.check_document(document, export_of(array[:, order] * signs)).status == "valid"
+    assert check_document(document, export_of(array[:, order] * signs)).status == "valid"
     for other in (array, array[:, order], array * signs):
-        assert checker.check_document(document, export_of(other)).status == "rejected"
+        assert check_document(document, export_of(other)).status == "rejected"
 
 
 def test_vectors_follow_the_shuffle_and_point_enumeration_does_not():
     inner = as_json(ec.certify(FRAMES["plane"]()))
     document = shuffled(inner, 7, 52)
-    assert "does not send" in checker.check_document(document | {"claims": inner["claims"]}).failure
+    assert "does not send" in check_document(document | {"claims": inner["claims"]}).failure
     spark = ec.spark(FRAMES["plane"](), 60).upper
     for value, status in [(spark, "valid"), (spark + 1, "rejected")]:
         claims = [
             *document["claims"],
             {"claim": "spark_at_least", "value": value, "reason": "point_enumeration"},
         ]
-        assert checker.check_document(document | {"claims": claims}, None, True).status == status
+        assert check_document(document | {"claims": claims}, None, True).status == status
 
 
 def test_what_may_be_shuffled():
@@ -146,5 +146,5 @@ def test_what_may_be_shuffled():
         ({"matrix": matrix | {"matrix": matrix}}, "not one that is known"),
         ({"matrix": matrix | {"matrix": entries}}, "not one that is known"),
     ]:
-        report = checker.check_document(document | change)
+        report = check_document(document | change)
         assert (report.status, message in report.failure) == ("malformed", True)

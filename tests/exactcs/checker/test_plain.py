@@ -1,6 +1,7 @@
 """The definitions against the accelerators: each must give the other's answer."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from random import Random
 
@@ -9,7 +10,12 @@ import pytest
 from oracles import planted
 
 import exactcs as ec
-from exactcs import checker
+from exactcs._checker.claims.reality import is_real
+from exactcs._checker.kernel.certificate import MATRICES, parse_matrix
+from exactcs._checker.kernel.fixed_point import dot, products_with, upper_products
+from exactcs._checker.kernel.numbers import divide
+from exactcs._checker.kernel.replaceable import ACCELERATORS, accelerated, accelerates
+from exactcs._checker.supervisor.interface import check_document
 
 FIXTURES = sorted((Path(__file__).parents[2] / "fixtures").glob("certificate-v*.json"))
 
@@ -18,28 +24,26 @@ FIXTURES = sorted((Path(__file__).parents[2] / "fixtures").glob("certificate-v*.
 @pytest.mark.parametrize("enumerate_supports", [False, True])
 def test_both_give_the_same_report_on_every_fixture(path, enumerate_supports):
     document = json.loads(path.read_text())
-    quick, plain = (
-        checker.check_document(document, None, enumerate_supports, each) for each in (False, True)
-    )
+    quick, plain = (check_document(document, None, enumerate_supports, each) for each in (False, True))
     assert quick == plain
     assert quick or not enumerate_supports
 
 
 def facts_of(value):
-    matrix = checker.parse_matrix(value)
+    matrix = parse_matrix(value)
     matrix.verify()
     norms = matrix.norm_range()
     overlaps = matrix.overlap_range() if norms[0] != 0 and matrix.columns > 1 else ()
     cores = [matrix.core(j) for j in range(matrix.columns)] if matrix.has_entries else []
-    quotients = [checker.divide(x.top, x.bottom) for x in overlaps]
-    return norms, quotients, matrix.frame_bound(), matrix.rank(), checker.is_real(matrix), cores
+    quotients = [divide(x.top, x.bottom) for x in overlaps]
+    return norms, quotients, matrix.frame_bound(), matrix.rank(), is_real(matrix), cores
 
 
 @pytest.mark.parametrize("family", degenerate.FAMILIES)
 def test_both_derive_the_same_facts_of_every_kind(family):
     for seed in range(60):
         value = family(Random(f"plain {seed}"))
-        with checker.accelerated():
+        with accelerated():
             quick = facts_of(value)
         assert quick == facts_of(value), seed
 
@@ -47,11 +51,11 @@ def test_both_derive_the_same_facts_of_every_kind(family):
 def test_the_families_have_every_kind():
     """But those that are only proved to exist. Their fixtures are checked both ways above."""
     kinds = {family(Random(0))["kind"] for family in degenerate.FAMILIES}
-    assert kinds | {"circulant_etf", "heisenberg_etf"} == set(checker.MATRICES)
+    assert kinds | {"circulant_etf", "heisenberg_etf"} == set(MATRICES)
 
 
 def test_a_plain_check_calls_no_accelerator():
-    broken = planted("    accelerators = ACCELERATORS[definition]\n", "    raise RuntimeError\n")
+    broken = planted("            for each in accelerators:\n", "            for each in None:\n")
     assert broken.check_file(FIXTURES[0], enumerate_supports=True, plain=True).status == "valid"
     assert broken.check_file(FIXTURES[0], enumerate_supports=True).status == "incomplete"
 
@@ -63,9 +67,45 @@ def test_each_line_names_the_lemmas_of_its_own_way():
 
 
 @pytest.mark.parametrize("size", [0, 1, 2**70])
-def test_packed_dual_products_are_the_plain_ones(size):
-    rng, matrix = Random(size), checker.parse_matrix(json.loads(FIXTURES[1].read_text())["matrix"])
-    vectors = [[[rng.randint(-size, size) for _ in range(matrix.rows)] for _ in "ri"] for _ in range(9)]
-    for bits in (0, 144):
-        plain = list(checker.fixed_products(matrix, vectors, bits))
-        assert list(checker.packed_products(matrix, vectors, bits)) == plain
+def test_products_in_lanes_are_the_plain_ones(size):
+    rng = Random(size)
+
+    def vector(most):
+        return tuple([rng.randint(-most, most) for _ in range(5)] for _ in "ri")
+
+    vectors = [*(vector(size) for _ in range(130)), ([size] * 5, [-size] * 5)]
+    others = [vector(0), vector(2**144), *(([x] * 5, [x] * 5) for x in (127, -128, 255))]
+    plain = list(map(products_with(vectors), others)), list(upper_products(vectors))
+    with accelerated() as usage:
+        assert (list(map(products_with(vectors), others)), list(upper_products(vectors))) == plain
+    assert len(usage.answered) == 2
+
+
+def test_each_mark_has_an_accelerator_and_only_a_mark_can_have_one():
+    assert all(ACCELERATORS.values())
+    with pytest.raises(KeyError):
+        accelerates(dot)(dot)
+
+
+def test_accelerators_in_one_thread_do_not_reach_another():
+    matrix = parse_matrix(json.loads(FIXTURES[1].read_text())["matrix"])
+    with ThreadPoolExecutor(1) as other:
+        other.submit(int).result()
+        with accelerated() as usage:
+            assert other.submit(matrix.rank).result() == matrix.rows
+    assert not usage.answered
+
+
+@pytest.mark.parametrize(
+    ("name", "lemmas"),
+    [
+        ("v3-circulant", "L70, L71"),
+        ("v3-heisenberg", "L70, L72"),
+        ("v2-gram", "L41"),
+        ("v2-naimark", "L41, L42"),
+    ],
+)
+@pytest.mark.parametrize("plain", [False, True])
+def test_a_frame_without_entries_cites_the_lemmas_of_its_kind(name, lemmas, plain):
+    document = json.loads(FIXTURES[0].with_name(f"certificate-{name}.json").read_text())
+    assert {lemmas in line.lemma for line in check_document(document, plain=plain).proved} == {True}

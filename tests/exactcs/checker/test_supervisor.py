@@ -3,24 +3,33 @@
 import ast
 import json
 import math
+import os
+import re
+import select
+import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import hostile
 import pytest
 import sympy
 from oracles import as_json, planted
 from typer.testing import CliRunner
 
 import exactcs as ec
-from benchmarks import hostile
 from exactcs import checker
 from exactcs._checker._join import read_modules
+from exactcs._checker.supervisor import parent
+from exactcs._checker.supervisor.child import Job
+from exactcs._checker.supervisor.interface import check_document
+from exactcs._checker.supervisor.limits import CHECK_SECONDS
 from exactcs._cli.app import app
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 INPUTS = Path(__file__).parent / "inputs"
+JOINED_IMPORT = re.compile(r"import checker\b|(from|import) exactcs\.checker\b")
 BINARY = FIXTURES / "certificate-v1-binary.json"
 
 
@@ -56,36 +65,32 @@ def test_no_proof_divides_with_the_operator_that_gives_floats():
 # ---------------------------------------------------------------------------------- costly files
 
 
+ENDLESS = (
+    "a slope of 0 in square roots"  # -(1 + sqrt 2) + 1 + sqrt 2, where no two roots have a rational ratio
+)
+HALF_A_SECOND = 0.5 / CHECK_SECONDS[0]
+
+
 @pytest.mark.parametrize(
-    "name",
+    ("name", "step"),
     [
-        "a dual vector on the widest frame",
-        "repeated dual vectors",
-        "a long dual vector",
-        "a null vector on a tall frame",
-        "a RIP enumeration",
-        "a deep RIP enumeration",
-        "a RIP enumeration of a large complement",
-        "a tree with many tables",
-        "pruning that prunes nothing",
-        "orbits that just do not fit",
-        "a point enumeration on a plane",
-        "more ties than fit",
+        (ENDLESS, "claim 0 (not_unique_minimiser)"),
+        ("a slope in a large field", "claim 0 (not_unique_minimiser)"),
+        ("a dual vector on the widest frame", "claim 0 (unique_minimiser)"),
+        ("a deep RIP enumeration", "claim 0 (rip_at_most about"),
     ],
 )
-def test_what_cannot_fit_is_refused_from_the_estimate(tmp_path, name):
-    report = ec.check(saved(tmp_path, hostile.FILES[name]()), enumerate_supports=True, budget=0.5)
+def test_a_costly_file_is_stopped_and_is_no_rejection(tmp_path, name, step):
+    report = ec.check(saved(tmp_path, hostile.FILES[name]()), enumerate_supports=True, budget=HALF_A_SECOND)
     assert (report.status, report.failure) == ("incomplete", "")
-    assert "the whole check would" in report.unchecked[0]
+    assert report.unchecked[0].startswith(step)
+    assert "it needs more" in report.unchecked[0]
     assert "--budget" in report.unchecked[0]
 
 
-@pytest.mark.parametrize("name", ["a slope of 0 in square roots", "a slope in a large field"])
-def test_explosive_arithmetic_is_stopped_and_is_no_rejection(tmp_path, name):
-    """The first slope is -(1 + sqrt 2) + 1 + sqrt 2, and no two of its roots have a rational ratio."""
-    report = ec.check(saved(tmp_path, hostile.FILES[name]()), budget=0.3)
-    assert (report.status, report.failure) == ("incomplete", "")
-    assert report.unchecked[0].startswith("claim 0 (not_unique_minimiser): it needs more")
+def test_the_limits_grow_with_the_file_and_the_budget():
+    assert Job(b"").seconds == 2000
+    assert Job(bytes(10**6), budget=3).seconds == 3 * 2500
 
 
 @pytest.mark.parametrize(
@@ -111,12 +116,8 @@ def peak_of(path, budget):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux holds a process to a limit on memory")
 def test_memory_stays_within_the_limit(tmp_path):
-    status, megabytes, _ = peak_of(INPUTS / "orbit_memory.cert.json", 1)
-    assert (status, megabytes < 512) == ("incomplete", True)
-    status, megabytes, cause = peak_of(
-        saved(tmp_path, hostile.FILES["a long root with a long coefficient"]()), 0.25
-    )
-    assert (status, megabytes < 130, "--budget" in cause) == ("incomplete", True, True)
+    status, megabytes, cause = peak_of(saved(tmp_path, hostile.FILES["multiples of a long root"]()), 0.05)
+    assert (status, megabytes < 128 + 26 + 2, "more memory" in cause) == ("incomplete", True, True)
 
 
 def test_a_false_witness_of_one_column_needs_no_other_column():
@@ -141,17 +142,56 @@ def test_reading_a_frame_has_the_limits_too(tmp_path):
     matrix = hostile.FILES["multiples of a long root"]()["matrix"]
     path = saved(tmp_path, hostile.certificate(matrix))
     with pytest.raises(ec.ExactCSError, match="--budget"):
-        ec.read_certificate(path, budget=0.2)
+        ec.read_certificate(path, budget=0.05)
 
 
-def test_a_long_check_says_so_before_it_starts(tmp_path):
-    path = saved(tmp_path, hostile.LARGE["many frequencies of high order"][0](8000))
-    command = [sys.executable, "-I", "-S", checker.__file__, path]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as running:
-        note = running.stderr.readline()
-        running.send_signal(2)
-    assert note.startswith("this check will take about")
-    assert alone(BINARY, "--enumerate", capture_output=True).stderr == ""
+def test_a_long_check_says_which_claim_it_is_on(tmp_path, monkeypatch, capsys):
+    assert ec.check(BINARY, enumerate_supports=True)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(parent, "NOTICE_SECONDS", 0)
+    ec.check(saved(tmp_path, hostile.FILES[ENDLESS]()), budget=2 * HALF_A_SECOND)
+    assert (
+        capsys.readouterr().err.count("checking claim 0 (not_unique_minimiser), with 9 more to come\n") == 1
+    )
+
+
+CALLER = """
+import sys
+from exactcs._checker.supervisor import interface, parent
+parent.NOTICE_SECONDS = 0
+interface.check_file(sys.argv[1], budget=0.01)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it finds the child in /proc")
+def test_the_child_ends_with_a_caller_that_is_killed(tmp_path):
+    command = [sys.executable, "-c", CALLER, saved(tmp_path, hostile.FILES[ENDLESS]())]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as caller:
+        next(line for line in caller.stderr if line.startswith("checking claim 0"))
+        [child] = Path(f"/proc/{caller.pid}/task/{caller.pid}/children").read_text().split()
+        ending = os.pidfd_open(int(child))
+        caller.kill()
+    has_ended = select.select([ending], [], [], 8)[0]  # its own limit is 20 seconds
+    os.close(ending)
+    assert has_ended
+
+
+def test_the_child_imports_nothing_from_the_folder_of_the_user(tmp_path, monkeypatch):
+    for name in ("json", "pickle", "sitecustomize", "exactcs", "child"):
+        (tmp_path / f"{name}.py").write_text("open('ran', 'w')")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert ec.check(BINARY, enumerate_supports=True)
+    assert not (tmp_path / "ran").exists()
+
+
+def test_the_package_runs_the_modules_and_not_the_joined_file():
+    assert Path(parent.CHILD_CODE.co_filename).parts[-3:] == ("_checker", "supervisor", "child.py")
+    assert not [
+        path
+        for path in Path(ec.__file__).parent.rglob("*.py")
+        if JOINED_IMPORT.search(path.read_text("utf-8"))
+    ]
 
 
 # ---------------------------------------------------------------------------------- no way to "valid"
@@ -169,16 +209,15 @@ AT_THE_END = "    os._exit(0)"
 MISHAPS = {
     "a crash": (IN_A_PROOF, "    1 // 0\n" + IN_A_PROOF, "ZeroDivisionError"),
     "no memory": (IN_A_PROOF, "    bytearray(2**40)\n" + IN_A_PROOF, "memory"),
-    "a kill": (IN_A_PROOF, "    os.kill(os.getpid(), 9)\n" + IN_A_PROOF, "ended early"),
-    "an early exit with status 0": (IN_A_PROOF, "    os._exit(0)\n" + IN_A_PROOF, "--budget"),
-    "SystemExit": (IN_A_PROOF, "    sys.exit(0)\n" + IN_A_PROOF, "--budget"),
+    "a kill": (IN_A_PROOF, "    os.kill(os.getpid(), 9)\n" + IN_A_PROOF, "crashed or was killed"),
+    "an early exit with status 0": (IN_A_PROOF, "    os._exit(0)\n" + IN_A_PROOF, "crashed"),
+    "SystemExit": (IN_A_PROOF, "    sys.exit(0)\n" + IN_A_PROOF, "crashed"),
     "half a line": (
         IN_A_PROOF,
         """    os.write(1, b'{"status": "valid"}'), os._exit(0)\n""" + IN_A_PROOF,
         "",
     ),
-    "a kill after the verdict": (AT_THE_END, "    os.kill(os.getpid(), 9)", "ended early"),
-    "a crash in the estimate": ("    sizes, is_tight =", "    [][0]\n    sizes, is_tight =", "IndexError"),
+    "a kill after the verdict": (AT_THE_END, "    os.kill(os.getpid(), 9)", "crashed or was killed"),
 }
 
 
@@ -190,17 +229,9 @@ def test_a_child_that_ends_badly_gives_no_verdict(name):
     assert any(cause in line for line in report.unchecked)
 
 
-@pytest.mark.parametrize("estimate", ["0", "-1e9", "1e99", "float('nan')", "None"])
-def test_no_estimate_makes_a_false_claim_valid(tmp_path, estimate):
-    sound = "Cost(cost.likely / 10**6, cost.spare / 10**6)"
-    report = planted(sound, f"Cost({estimate}, {estimate})").check_file(saved(tmp_path, false_claim()))
-    assert report.status in ("rejected", "incomplete")
-    assert not [line for line in report.proved if "50-sparse" in line]
-
-
 def test_no_budget_makes_a_false_claim_valid(tmp_path):
     path = saved(tmp_path, false_claim())
-    reports = [ec.check(path, budget=budget) for budget in (1e-9, 0.01, 0.02, 0.04, 1, math.inf)]
+    reports = [ec.check(path, budget=budget) for budget in (1e-9, 4e-5, 6e-5, 1, math.inf)]
     assert (reports[0].status, reports[-1].status) == ("incomplete", "rejected")
     for report in reports:
         assert report.status in ("rejected", "incomplete")
@@ -213,20 +244,30 @@ def test_a_child_that_cannot_start_gives_no_verdict(monkeypatch):
 
 
 def test_a_stopped_check_is_not_read_as_a_certificate(tmp_path, monkeypatch):
-    monkeypatch.setattr(checker, "OWN_CODE", planted(IN_A_PROOF, "    1 // 0\n" + IN_A_PROOF).OWN_CODE)
+    monkeypatch.setattr(parent, "CHILD_CODE", planted(IN_A_PROOF, "    1 // 0\n" + IN_A_PROOF).CHILD_CODE)
     with pytest.raises(ec.ExactCSError, match="the checker stopped"):
         ec.read_certificate(saved(tmp_path, false_claim()))
 
 
-def test_a_platform_without_limits_says_so_and_still_has_a_clock(tmp_path, capsys):
-    windows = planted(
-        "def serve() -> None:\n",
-        "def serve() -> None:\n    sys.platform = 'win32'\n    del signal.setitimer\n",
-    )
+def as_on_windows(monkeypatch, then):
+    """The joined checker, where there is no timer for processor time. Its child first runs this line."""
+    monkeypatch.delattr(signal, "setitimer")
+    pretence = f"    sys.platform = 'win32'\n    globals()['HAS_PROCESSOR_TIMER'] = False\n    {then}\n"
+    return planted("def serve() -> None:\n", "def serve() -> None:\n" + pretence)
+
+
+def test_a_platform_without_limits_says_so_and_still_has_a_clock(tmp_path, capsys, monkeypatch):
+    windows = as_on_windows(monkeypatch, "pass")
     assert windows.check_file(BINARY, enumerate_supports=True).status == "valid"
     assert "no limit on the memory" in capsys.readouterr().err
-    endless = saved(tmp_path, hostile.FILES["a slope of 0 in square roots"]())
-    assert windows.check_file(endless, budget=0.3).status == "incomplete"
+    report = windows.check_file(saved(tmp_path, hostile.FILES[ENDLESS]()), budget=HALF_A_SECOND)
+    assert (report.status, "needs more time" in report.unchecked[0]) == ("incomplete", True)
+
+
+def test_a_crash_is_called_a_crash_where_a_kill_has_the_same_status(monkeypatch):
+    """On Windows, both an uncaught exception and `Popen.kill` give the status 1."""
+    report = as_on_windows(monkeypatch, "raise OSError").check_file(BINARY)
+    assert report.unchecked == ("the file: the checker crashed or was killed, with the status 1",)
 
 
 # ---------------------------------------------------------------------------------- ways to call it
@@ -257,7 +298,7 @@ def test_a_budget_must_be_a_positive_number(factor):
 
 
 def test_a_group_past_the_limit_is_malformed():
-    report = checker.check_document(hostile.certificate(hostile.harmonic([2] * 40, [[1] * 40], 2**31)))
+    report = check_document(hostile.certificate(hostile.harmonic([2] * 40, [[1] * 40], 2**31)))
     assert (report.status, "too large" in report.failure) == ("malformed", True)
 
 

@@ -7,7 +7,11 @@ import numpy as np
 import pytest
 
 import exactcs as ec
-from exactcs import checker
+from exactcs._checker.accelerators import fast_transform
+from exactcs._checker.kernel.certificate import parse_matrix
+from exactcs._checker.kernel.numbers import divide
+from exactcs._checker.kernel.replaceable import accelerated
+from exactcs._checker.supervisor.interface import check_document
 from exactcs._matrices.frame import Frame
 from exactcs._matrices.harmonic.characters import has_full_rank
 from exactcs._matrices.harmonic.matrix import unit_harmonic
@@ -31,13 +35,13 @@ def small_matrices(count):
 
 
 def test_both_transforms_give_the_overlaps_of_the_definition(monkeypatch):
-    monkeypatch.setattr(checker, "FEWEST_ROWS_TO_TRANSFORM", 1)
+    monkeypatch.setattr(fast_transform, "FEWEST_ROWS_TO_TRANSFORM", 1)
     for matrix in small_matrices(60):
-        parsed = checker.parse_matrix(matrix_to_json(matrix))
-        plain = [checker.divide(x.top, x.bottom) for x in parsed.overlap_range()]
-        with checker.accelerated() as answered:
-            assert [checker.divide(x.top, x.bottom) for x in parsed.overlap_range()] == plain
-        assert any("L60" in each.lemmas for each in answered)
+        parsed = parse_matrix(matrix_to_json(matrix))
+        plain = [divide(x.top, x.bottom) for x in parsed.overlap_range()]
+        with accelerated() as usage:
+            assert [divide(x.top, x.bottom) for x in parsed.overlap_range()] == plain
+        assert any("L60" in each.lemmas for each in usage.answered)
         overlaps = matrix.facts().overlaps
         assert [overlaps.low, overlaps.high] == plain
         A = Frame(matrix).to_numpy()
@@ -61,7 +65,7 @@ def test_signs_at_camera_size(tmp_path):
     assert "L60" in str(report := ec.check(tmp_path / "cert.json"))
     assert report.status == "valid"
     document["matrix"]["matrix"]["frequencies"][5][-1] ^= 2  # which keeps the rank and the tightness
-    forged = checker.check_document(document)
+    forged = check_document(document)
     assert forged.status == "rejected"
     assert "coherence" in str(forged.failure)
 
@@ -69,7 +73,7 @@ def test_signs_at_camera_size(tmp_path):
 def test_a_frame_of_signs_may_have_over_a_billion_entries(tmp_path):
     frame = ec.sensing_matrix(16000, 300_000, entries="signs")
     document = saved(frame, tmp_path)
-    assert checker.check_document(document).status == "valid"
+    assert check_document(document).status == "valid"
     assert ec.read_matrix(tmp_path / "cert.json").shape == (16000, 300_000)
 
 

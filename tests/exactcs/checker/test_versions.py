@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 import exactcs as ec
-from exactcs import checker
 from exactcs._certify.certificate import ledger_of
 from exactcs._certify.document import document, write_document
+from exactcs._checker.kernel.certificate import VERSION
+from exactcs._checker.supervisor.interface import check_document
 from exactcs._matrices.frame import matrix_of
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -21,10 +22,10 @@ def test_files_are_written_in_the_version_that_the_checker_has(tmp_path):
     certificate = ec.certify(SMALL)
     certificate.save(tmp_path / "cert.json")
     ec.write_matrix(certificate.frame, tmp_path / "frame.json")
-    assert {json.loads(path.read_text())["version"] for path in tmp_path.iterdir()} == {checker.VERSION}
+    assert {json.loads(path.read_text())["version"] for path in tmp_path.iterdir()} == {VERSION}
 
 
-@pytest.mark.parametrize("version", range(1, checker.VERSION + 1))
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
 def test_each_version_has_a_stored_frame_and_certificates(version):
     paths = [FIXTURES / f"frame-v{version}.json", *FIXTURES.glob(f"certificate-v{version}-*.json")]
     assert len(paths) > 1
@@ -41,20 +42,23 @@ def test_the_stored_frames_of_versions_3_and_4_open():
 
 def test_names_are_kept_and_change_nothing_in_the_report(tmp_path):
     certificate = ec.certify(SMALL)
-    content = document(matrix_of(certificate.frame), ledger_of(certificate).claims, NAMES)
+    content = document(matrix_of(certificate.frame), ledger_of(certificate).claims, ["A1", "A2"], NAMES)
     write_document(content, path := tmp_path / "cert.json")
-    assert json.loads(path.read_bytes())["names"] == NAMES
-    assert ec.check(path) == checker.check_document(
+    assert json.loads(path.read_bytes())["column_names"] == NAMES
+    assert ec.check(path) == check_document(
         document(matrix_of(certificate.frame), ledger_of(certificate).claims)
     )
-    assert ec.check(FIXTURES / "certificate-v4-names.json")
+    for stored in ("frame-v4.json", "certificate-v4-names.json"):
+        frame = ec.read_certificate(FIXTURES / stored).frame
+        assert (frame.row_names, frame.column_names) == (("A1", "A2"), (*NAMES[:2], "s3"))
 
 
-@pytest.mark.parametrize("names", [None, "abc", ["a", "b"], ["a", "b", "c", "d"], ["a", "b", 3]])
+@pytest.mark.parametrize("names", [None, "ab", "abc", ["a"], ["a", "b", "c", "d"], ["a", 2], ["a", "b", 3]])
+@pytest.mark.parametrize("key", ["row_names", "column_names"])
 @pytest.mark.parametrize("stored", ["frame-v4.json", "certificate-v4-names.json"])
-def test_names_of_another_shape_are_malformed(tmp_path, stored, names):
-    content = json.loads((FIXTURES / stored).read_text()) | {"names": names}
+def test_names_of_another_shape_are_malformed(tmp_path, stored, key, names):
+    content = json.loads((FIXTURES / stored).read_text()) | {key: names}
     (path := tmp_path / stored).write_text(json.dumps(content))
-    with pytest.raises(ec.ExactCSError, match="a string for each column"):
+    with pytest.raises(ec.ExactCSError, match=f"{key}: expected a list of"):
         ec.read_matrix(path)
-    assert checker.check_document(content).status == "malformed"
+    assert check_document(content).status == "malformed"

@@ -52,7 +52,7 @@ def test_prime_powers():
 def test_a_vanishing_sum_that_is_no_union_of_cosets():
     terms = dict.fromkeys([5, 6, 12, 18, 24, 25], 1)
     assert ec.Cyclotomic(30, terms) == 0
-    assert checker.cyclotomic(30, terms) == 0
+    assert checker.cyclotomic(30, tuple(terms.items())) == 0
     assert ec.Cyclotomic(30, terms | {25: 2}) != 0
 
 
@@ -61,7 +61,7 @@ def test_a_tiny_number_is_positive():
     tiny = (z + z**4) ** 80
     assert -tiny < 0 < tiny < Fraction(1, 10**16)
     assert float(tiny) == pytest.approx(((5**0.5 - 1) / 2) ** 80, rel=1e-12, abs=0)
-    theirs = checker.cyclotomic(5, tiny.terms)
+    theirs = checker.cyclotomic(5, tuple(tiny.terms.items()))
     assert (checker.sign_of(theirs), checker.sign_of(-theirs)) == (1, -1)
 
 
@@ -135,9 +135,12 @@ def test_the_checkers_long_multiplication():
     rng = np.random.default_rng(0)
     s, t = (dict(enumerate(rng.integers(-(10**9), 10**9, 61).tolist())) for _ in range(2))
     expected = (ec.Cyclotomic(61, s) * ec.Cyclotomic(61, t)).terms
-    with checker.accelerated() as answered:
-        assert dict((checker.cyclotomic(61, s) * checker.cyclotomic(61, t)).terms) == expected
-    assert checker.long_product in {each.function for each in answered}
+    with checker.accelerated() as usage:
+        assert (
+            dict((checker.cyclotomic(61, tuple(s.items())) * checker.cyclotomic(61, tuple(t.items()))).terms)
+            == expected
+        )
+    assert checker.long_product in {each.function for each in usage.answered}
 
 
 @given(st.integers(1, 2**17), st.integers(0, 2**17), st.sampled_from([64, 128, 1024]))

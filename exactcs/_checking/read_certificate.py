@@ -5,14 +5,15 @@ from dataclasses import fields, replace
 from fractions import Fraction
 from typing import Any
 
-from exactcs import checker
 from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.certify import certify
+from exactcs._checker.supervisor.child import Job
+from exactcs._checker.supervisor.parent import supervise
+from exactcs._checking.check import budget_of
 from exactcs._claims.claim import Claim
 from exactcs._claims.table import claim_from_json
 from exactcs._claims.witnesses import NullVector
-from exactcs._files.checking import budget_of
-from exactcs._files.saved import frame_of, load_saved
+from exactcs._files.saved import as_text, frame_of, load_saved
 from exactcs._files.text import log, reading
 from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.matrix import Matrix
@@ -39,8 +40,8 @@ def read_certificate(path: PathLike, *, enumerate_supports: bool = False, budget
         claims = [_rescaled(claim_from_json(saved), content["matrix"], matrix) for saved in content["claims"]]
         if all(claim in ledger.claims for claim in claims):
             return certificate
-        job = checker.Job(checker.as_text(content).encode(), budget, enumerate_supports)
-        outcome = checker.supervise(job)
+        job = Job(as_text(content), budget, enumerate_supports)
+        outcome = supervise(job)
         report = outcome.report()
         if report.failure:
             raise ExactCSError(f"the checker does not accept it: {report.failure}")

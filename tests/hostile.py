@@ -452,18 +452,15 @@ FILES: dict[str, Callable[[], Json]] = {
     "repeated Fourier rows": lambda: certificate(
         entries([[1, number(PRIME, 1)]]), *[bound("spark_at_least", 1, "prime_order")] * 1500
     ),
-}
-# These ask for long work by their sizes. Each has its size, and one at which it ends in seconds.
-LARGE: dict[str, tuple[Callable[[int], Json], int, int]] = {
-    "many short columns": (lambda columns: certificate(entries(digits(5, columns))), 8000, 2000),
-    "a low rank in a large field": (lambda order: low_rank(50, order), PRIME, 4099),
-    "many frequencies of high order": (many_frequencies, 8000, 200),
-    "the widest frame": (lambda columns: certificate(wide(columns)), 2**25, 2**21),
-    "a shuffle of the widest frame": (lambda columns: shuffled(wide(columns)), 2**25, 2**20),
-    "a sparse matrix with a full row": (full_row, 9000, 1500),
-    "nearly parallel columns": (nearly_parallel, 7000, 400),
-    "one high root among ones": (high_root_among_ones, 8000, 800),
-    "a point enumeration that is all tables": (all_pairs, 12, 10),
-    "repeated trees": (lambda trees: certificate(entries(digits(10, 1000)), *[tree(0, 1)] * trees), 500, 10),
-    "many symmetries": (many_symmetries, 1024, 128),
+    "many short columns": lambda: certificate(entries(digits(5, 8000))),
+    "a low rank in a large field": lambda: low_rank(50, PRIME),
+    "many frequencies of high order": lambda: many_frequencies(8000),
+    "the widest frame": lambda: certificate(WIDE),
+    "a shuffle of the widest frame": lambda: shuffled(WIDE),
+    "a sparse matrix with a full row": lambda: full_row(9000),
+    "nearly parallel columns": lambda: nearly_parallel(7000),
+    "one high root among ones": lambda: high_root_among_ones(8000),
+    "a point enumeration that is all tables": lambda: all_pairs(12),
+    "repeated trees": lambda: certificate(entries(digits(10, 1000)), *[tree(0, 1)] * 500),
+    "many symmetries": lambda: many_symmetries(1024),
 }

@@ -1,0 +1,75 @@
+"""Whether files hold the measurements y and the estimate x that a claim `recovery_error` is about."""
+
+from fractions import Fraction
+from math import nextafter
+from sys import float_info
+
+from exactcs._checker.kernel.certificate import Claim
+from exactcs._checker.kernel.check import Check
+from exactcs._checker.kernel.exports import Export, Stored, is_exactly, require_finite, restrict
+from exactcs._checker.kernel.numbers import Number, real_part, root
+from exactcs._checker.kernel.verdicts import Proved, require
+
+SYMBOLS = {"measurements": "y", "estimate": "x"}  # by the key of the claim
+
+
+def add_readings(check: Check, files: dict[str, Export]) -> None:
+    """Make the comparison the last step of a check. One claim must be about all these files."""
+
+    def compare() -> None:
+        vectors = {key: row_by_row(file) for key, file in files.items()}
+
+        def difference(claim: Claim) -> str:
+            found = (difference_at(key, vectors[key], stored_vector(check, claim, key)) for key in files)
+            return next(filter(None, found), "")
+
+        differences = [difference(claim) for claim in check.claims if claim.kind == "recovery_error"]
+        require(differences, "no claim is about measurements or an estimate")
+        restrict(
+            check, "of other data, not of the files", lambda c: c.kind == "recovery_error" and difference(c)
+        )
+        require(not all(differences), differences[-1])
+        for key in files:
+            check.proved.append(Proved(f"the file of the {key} holds {SYMBOLS[key]}, to the nearest floats"))
+
+    check.steps.append((f"the {' and the '.join(files)}", compare))
+
+
+def row_by_row(file: Export) -> list[Stored]:
+    (rows, _), columns = file[0], list(file[1])
+    for j, column in enumerate(columns):
+        require_finite(j, column)
+    return [column.get(i, (0, 0)) for i in range(rows) for column in columns]
+
+
+def stored_vector(check: Check, claim: Claim, key: str) -> list[Number]:
+    if key == "measurements":
+        return list(claim.fields[key])
+    return [claim.fields[key].get(j, 0) for j in range(check.facts.matrix.columns)]
+
+
+def difference_at(key: str, given: list[Stored], stored: list[Number]) -> str:
+    """Where they differ, or nothing."""
+    if len(given) != len(stored):
+        return f"the file has {len(given)} entries, and the claim's {SYMBOLS[key]} has {len(stored)}"
+    places = (k for k, pair in enumerate(zip(given, stored, strict=True)) if not is_nearest(*pair))
+    return next(
+        (f"entry {k} of the file, counted from 0, is not that of the claim's {SYMBOLS[key]}" for k in places),
+        "",
+    )
+
+
+def is_nearest(given: Stored, entry: Number) -> bool:
+    """Whether each part is the entry's, or is a float with no other that is nearer to it."""
+    if is_exactly(given, entry):
+        return True
+    parts = real_part(entry), real_part(entry * root(4, 3))
+    return all(
+        rounding_range(x)[0] <= 2 * part <= rounding_range(x)[1] for x, part in zip(given, parts, strict=True)
+    )
+
+
+def rounding_range(x: float) -> tuple[Fraction, Fraction]:
+    """Twice the ends of the interval that is rounded to x."""
+    below, above = (Fraction(x) + Fraction(nextafter(x, end)) for end in (-float_info.max, float_info.max))
+    return below, above

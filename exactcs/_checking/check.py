@@ -1,0 +1,108 @@
+"""Giving a certificate to the checker, with any files that it must be about."""
+
+from dataclasses import dataclass, replace
+
+from exactcs._certify.certificate import Certificate, ledger_of
+from exactcs._certify.document import document
+from exactcs._checker.kernel.exports import Export
+from exactcs._checker.kernel.parsing import parse_json
+from exactcs._checker.kernel.verdicts import Malformed, Report
+from exactcs._checker.supervisor.child import Job
+from exactcs._checker.supervisor.interface import budget_factor, read_bytes
+from exactcs._checker.supervisor.parent import Outcome, supervise
+from exactcs._checking.readings import read_readings
+from exactcs._files.matrices import holds_saved_frame, read_export
+from exactcs._files.saved import as_text, load_saved
+from exactcs._files.text import reading
+from exactcs._matrices.frame import matrix_of
+from exactcs._support.atomic import PathLike, as_path
+from exactcs._support.errors import ExactCSError, brief
+
+
+@dataclass(frozen=True)
+class Files:
+    """What a certificate is compared with."""
+
+    matrix: PathLike | None
+    measurements: PathLike | None
+    estimate: PathLike | None
+
+
+def check(
+    certificate: PathLike | Certificate,
+    *,
+    matrix: PathLike | None = None,
+    measurements: PathLike | None = None,
+    estimate: PathLike | None = None,
+    enumerate_supports: bool = False,
+    budget: float = 1,
+    plain: bool = False,
+) -> Report:
+    """Check a certificate, or its file, independently. The report is true just when all is proved.
+
+    `matrix` is an exported file, which must be the certificate's matrix to within the rounding bound.
+    `measurements` and `estimate` are files, which must hold the y and the x of its bound on an error.
+    Claims that rest on enumeration are checked only with `enumerate_supports`, which can take long.
+    `budget` is a factor on the time and memory allowed. Past it, the status is "incomplete".
+    `plain` derives everything from the definitions, with no accelerator. That is slower, and trusts less.
+
+    >>> from exactcs import certify
+    >>> check(certify([[1, 0, 1], [0, 1, 1]])).status
+    'valid'
+    """
+    job = Job(b"", budget_of(budget), enumerate_supports, plain)
+    return report_on(certificate, Files(matrix, measurements, estimate), job)
+
+
+def budget_of(budget: object) -> float:
+    try:
+        return budget_factor(budget)
+    except ValueError:
+        raise ExactCSError(f"budget must be a positive number, not {brief(budget)}") from None
+
+
+def report_on(certificate: PathLike | Certificate, files: Files, job: Job) -> Report:
+    place = "" if isinstance(certificate, Certificate) else f"{as_path(certificate)}: "
+    try:
+        return outcome_of(loaded(job, certificate, files), files.matrix, place).report()
+    except ExactCSError as error:
+        return Report("malformed", failure=str(error))
+
+
+def loaded(job: Job, certificate: PathLike | Certificate, files: Files) -> Job:
+    """The job with the certificate's text and the readings. Each is read once, as it may come by a pipe."""
+    if isinstance(certificate, Certificate):
+        frame, claims = certificate.frame, ledger_of(certificate).claims
+        text = as_text(document(matrix_of(frame), claims, frame.row_names, frame.column_names))
+    else:
+        try:
+            text = read_bytes(str(as_path(certificate)))
+        except Malformed as error:
+            raise ExactCSError(f"{certificate}: {error}") from None
+    return replace(job, text=text, readings=read_readings(files.measurements, files.estimate))
+
+
+def outcome_of(job: Job, matrix: PathLike | None, place: str) -> Outcome:
+    """`place` goes before any word on the certificate's form."""
+    saved = None if matrix is None else _saved_matrix(matrix)
+    export: Export | None = read_export(matrix) if matrix is not None and saved is None else None
+    outcome = supervise(job, export)
+    if outcome.status == "malformed":
+        outcome.failure = place + outcome.failure
+    elif saved is not None and outcome.status in ("valid", "incomplete"):
+        _compare_saved_frame(outcome, saved, parse_json(job.text)["matrix"])
+    return outcome
+
+
+def _saved_matrix(path: PathLike) -> object:
+    with reading(path):
+        return load_saved(path).get("matrix") or {} if holds_saved_frame(path) else None
+
+
+def _compare_saved_frame(outcome: Outcome, saved: object, certified: object) -> None:
+    """An exact frame is exported in the certificate's own words, so they are compared as text."""
+    if as_text(saved) == as_text(certified):
+        outcome.proved.append("the exported file holds the same exact frame")
+    else:
+        outcome.status = "rejected"
+        outcome.failure = "the exported file: its frame is not written as that of the certificate is"
