@@ -1197,6 +1197,8 @@ def add_export(check: Check, export: Export) -> None:
             check.proved.append(
                 Proved("the exported file is this matrix, to within 2^-50 of each entry", "L15")
             )
+        elif factor == 1:
+            check.proved.append(Proved("the exported file is exactly this matrix"))
         else:
             report_multiple(check, factor)
 
@@ -1236,10 +1238,12 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Num
                 if not (is_exactly(stored, entry) and scale == factor):
                     raise Rejected(f"entry {place} is not the matrix's, over the factor {show(factor, True)}")
             return factor
+    is_exact = True
     for place, stored, entry, scale in chain(first, entries):
-        if not is_close(stored, entry, scale):
+        is_exact = is_exact and scale == 1 and is_exactly(stored, entry)
+        if not is_exact and not is_close(stored, entry, scale):
             raise Rejected(f"entry {place} is off by over 2^-50 of itself")
-    return None
+    return 1 if is_exact else None
 
 
 def stored_entries(

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from exactcs._claims.claim import Claim
 from exactcs._claims.encoding import Json
-from exactcs._matrices.matrix import Matrix, matrix_to_json
+from exactcs._matrices.frame import Frame, matrix_of
+from exactcs._matrices.matrix import matrix_to_json
 from exactcs._support.atomic import PathLike, replacing
 from exactcs._support.errors import ExactCSError
 
@@ -13,15 +14,11 @@ VERSION = 4  # of the format
 MAX_FILE_BYTES = 2**29
 
 
-def document(
-    matrix: Matrix,
-    claims: Sequence[Claim] | None,
-    row_names: Sequence[str] | None = None,
-    column_names: Sequence[str] | None = None,
-) -> dict[str, Json]:
-    """A certificate, or without claims a saved frame. The names are the user's, such as wells and samples."""
-    head: dict[str, Json] = {"format": "exactcs-frame", "version": VERSION, "matrix": matrix_to_json(matrix)}
-    for key, names in (("row_names", row_names), ("column_names", column_names)):
+def document(frame: Frame, claims: Sequence[Claim] | None) -> dict[str, Json]:
+    """A certificate, or without claims a saved frame."""
+    head: dict[str, Json] = {"format": "exactcs-frame", "version": VERSION}
+    head["matrix"] = matrix_to_json(matrix_of(frame))
+    for key, names in (("row_names", frame.row_names), ("column_names", frame.column_names)):
         if names is not None:
             head[key] = list(names)
     if claims is None:

@@ -1,10 +1,11 @@
 """Giving a certificate to the checker, with any files that it must be about."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.document import document
-from exactcs._checker.kernel.exports import Export
 from exactcs._checker.kernel.parsing import parse_json
 from exactcs._checker.kernel.verdicts import Malformed, Report
 from exactcs._checker.supervisor.child import Job
@@ -14,7 +15,6 @@ from exactcs._checking.readings import read_readings
 from exactcs._files.matrices import holds_saved_frame, read_export
 from exactcs._files.saved import as_text, load_saved
 from exactcs._files.text import reading
-from exactcs._matrices.frame import matrix_of
 from exactcs._support.atomic import PathLike, as_path
 from exactcs._support.errors import ExactCSError, brief
 
@@ -26,6 +26,7 @@ class Files:
     matrix: PathLike | None
     measurements: PathLike | None
     estimate: PathLike | None
+    layout: Mapping[str, Any] = field(default_factory=dict)  # the options for reading the measurements
 
 
 def check(
@@ -72,20 +73,20 @@ def report_on(certificate: PathLike | Certificate, files: Files, job: Job) -> Re
 def loaded(job: Job, certificate: PathLike | Certificate, files: Files) -> Job:
     """The job with the certificate's text and the readings. Each is read once, as it may come by a pipe."""
     if isinstance(certificate, Certificate):
-        frame, claims = certificate.frame, ledger_of(certificate).claims
-        text = as_text(document(matrix_of(frame), claims, frame.row_names, frame.column_names))
+        text = as_text(document(certificate.frame, ledger_of(certificate).claims))
     else:
         try:
             text = read_bytes(str(as_path(certificate)))
         except Malformed as error:
             raise ExactCSError(f"{certificate}: {error}") from None
-    return replace(job, text=text, readings=read_readings(files.measurements, files.estimate))
+    readings = read_readings(text, files.measurements, files.estimate, files.layout)
+    return replace(job, text=text, readings=readings)
 
 
 def outcome_of(job: Job, matrix: PathLike | None, place: str) -> Outcome:
     """`place` goes before any word on the certificate's form."""
     saved = None if matrix is None else _saved_matrix(matrix)
-    export: Export | None = read_export(matrix) if matrix is not None and saved is None else None
+    export = read_export(matrix) if matrix is not None and saved is None else None
     outcome = supervise(job, export)
     if outcome.status == "malformed":
         outcome.failure = place + outcome.failure

@@ -27,7 +27,8 @@ def check_and_write(certificate: PathLike, files: Files, job: Job, path: PathLik
         return Report("malformed", failure=str(error)), unwritten
     if outcome.status in (None, "malformed"):
         return outcome.report(), unwritten
-    given = {name: file for name, file in vars(files).items() if file is not None}
+    named = {"matrix": files.matrix, "measurements": files.measurements, "estimate": files.estimate}
+    given = {name: file for name, file in named.items() if file is not None}
     text = checker_for(parse_json(job.text), outcome.accelerators, list(given))
     with replacing(path) as written:
         written.write(text.encode())

@@ -12,12 +12,16 @@ from exactcs._checker.supervisor.child import Job
 from exactcs._checking.check import Files, budget_of, report_on
 from exactcs._checking.written import check_and_write
 from exactcs._cli import common
-from exactcs._cli.options import under
+from exactcs._cli.measurements import ResultsLayout
+from exactcs._cli.options import gathers, under
 from exactcs._files.export import SUFFIXES
+from exactcs._files.source import Mark
+from exactcs._support.atomic import together
 
 _scope = under("What to check, and how")
 
 
+@gathers("layout", ResultsLayout)
 def check(
     certificate: Annotated[Path, Argument(help="A certificate, as certify --out writes it.")],
     matrix: Annotated[
@@ -43,7 +47,14 @@ def check(
             metavar="FILE", help="Write a Python file that checks this certificate, and has nothing more."
         ),
     ] = None,
+    force: common.Force = False,
     as_json: common.AsJson = False,
+    decimal: Annotated[
+        Mark | None,
+        under("Reading the measurements")(help="The decimal mark, where the file leaves it in doubt."),
+    ] = None,
+    *,
+    layout: ResultsLayout,
 ) -> None:
     """Derive every claim of a certificate again, with the independent checker.
 
@@ -55,12 +66,14 @@ def check(
         )
     if not budget > 0:
         raise BadParameter("it must be positive", param_hint="--budget")
-    files, job = Files(matrix, measurements, estimate), Job(b"", budget_of(budget), enumerate_supports, plain)
+    files = Files(matrix, measurements, estimate, layout.as_options(decimal))
+    job = Job(b"", budget_of(budget), enumerate_supports, plain)
     if write_checker is None:
         report = report_on(certificate, files, job)
     else:
-        common.require_distinct([certificate, matrix, measurements, estimate], [write_checker])
-        report, note = check_and_write(certificate, files, job, write_checker)
+        common.require_outputs([certificate, matrix, measurements, estimate], [write_checker], force)
+        with together(force):
+            report, note = check_and_write(certificate, files, job, write_checker)
         common.tell(note)
     if as_json:
         common.print_json(asdict(report))

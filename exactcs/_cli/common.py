@@ -71,14 +71,3 @@ def _are_one_file(path: Path, other: Path) -> bool:
         return path.samefile(other)
     except OSError:
         return os.path.realpath(path) == os.path.realpath(other)
-
-
-def require_distinct(inputs: list[Path | None], outputs: list[Path | None]) -> None:
-    """Before any work: no output may replace an input or another output, and its folder must exist."""
-    taken = [os.path.realpath(path) for path in inputs if path]
-    for path in filter(None, outputs):
-        if os.path.realpath(path) in taken:
-            raise ExactCSError(f"{path} would be overwritten: give each output a name of its own")
-        if not path.parent.is_dir():
-            raise ExactCSError(f"cannot write {path}: the folder {path.parent} does not exist")
-        taken.append(os.path.realpath(path))

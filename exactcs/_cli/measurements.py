@@ -13,7 +13,7 @@ from exactcs._files.joining import in_plan_order, numbers_in
 from exactcs._files.plans import Layout, read_plan
 from exactcs._files.pools import sample_names
 from exactcs._files.results import read_results
-from exactcs._files.source import Options
+from exactcs._files.source import Mark, Options
 from exactcs._files.text import reading as naming_the_file
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, brief
@@ -58,7 +58,30 @@ class Experiment:
 
 
 @dataclass(frozen=True)
-class Files:
+class ResultsLayout:
+    """The options that say where in their file the measurements are."""
+
+    y_variable: Annotated[str | None, _option(metavar="NAME", help="Which variable or sheet.")] = None
+    y_columns: Annotated[
+        str | None, _option(metavar="A,B", help="Which columns, by name or position: labels, and results.")
+    ] = None
+    y_skip_rows: Annotated[int, _option(metavar="N", help="Pass over the first N lines.")] = 0
+    y_max_rows: Annotated[int | None, _option(metavar="N", help="Read only N rows of data.")] = None
+
+    def as_options(self, decimal: Mark) -> dict[str, Any]:
+        """For `read_results`."""
+        return {
+            "flags": _FLAGS,
+            "decimal": decimal,
+            "variable": self.y_variable,
+            "columns": column_list(self.y_columns) if self.y_columns else None,
+            "skip_rows": self.y_skip_rows,
+            "max_rows": self.y_max_rows,
+        }
+
+
+@dataclass(frozen=True)
+class Files(ResultsLayout):
     """The options that say how the plan and the results are laid out."""
 
     rows_are: Annotated[
@@ -67,12 +90,6 @@ class Files:
             metavar="WHAT", help=f"The plan is a list, whose lines are: {', '.join(get_args(Layout))}."
         ),
     ] = None
-    y_variable: Annotated[str | None, _option(metavar="NAME", help="Which variable or sheet.")] = None
-    y_columns: Annotated[
-        str | None, _option(metavar="A,B", help="Which columns, by name or position: labels, and results.")
-    ] = None
-    y_skip_rows: Annotated[int, _option(metavar="N", help="Pass over the first N lines.")] = 0
-    y_max_rows: Annotated[int | None, _option(metavar="N", help="Read only N rows of data.")] = None
     positive_between: Annotated[
         tuple[float, float] | None,
         _option(
@@ -95,12 +112,7 @@ class Files:
             count=count,
             yes_or_no=yes_or_no,
             positive_between=self.positive_between,
-            flags=_FLAGS,
-            decimal=reading.get("decimal"),
-            variable=self.y_variable,
-            columns=column_list(self.y_columns) if self.y_columns else None,
-            skip_rows=self.y_skip_rows,
-            max_rows=self.y_max_rows,
+            **self.as_options(reading.get("decimal")),
         )
         rows, columns = plan.entries.shape
         with naming_the_file(measurements):

@@ -71,7 +71,7 @@ def _write(certificate: Certificate, path: PathLike, suffix: str, integers: bool
     if suffix == ".json":
         if integers:
             raise ExactCSError("a .json file holds the exact frame: write integers to another format")
-        write_document(document(matrix_of(frame), None), path)
+        write_document(document(frame, None), path)
         return Export(Fraction(0), certificate.recoverable_sparsity.lower)
     written = frame.as_integers() if integers else frame
     array = written.to_numpy() if suffix in (".npy", ".csv", ".txt") else written.to_scipy()

@@ -25,7 +25,6 @@ from exactcs._certify.document import document
 from exactcs._checker.kernel.certificate import CLAIMS, ONCE
 from exactcs._checker.supervisor.interface import check_document
 from exactcs._files.saved import frame_of
-from exactcs._matrices.frame import matrix_of
 
 IS_THOROUGH = os.environ.get("EXACTCS_HYPOTHESIS") == "thorough"
 QUICK_SEEDS = range(6)
@@ -40,7 +39,7 @@ class Case:
         self.truth = Truth(self.matrix)
         frame = frame_of({"format": "exactcs-frame", "version": 2, "matrix": self.matrix}, 1)
         self.certificate = ec.certify(frame)
-        self.claims = document(matrix_of(frame), ledger_of(self.certificate).claims)["claims"]
+        self.claims = document(frame, ledger_of(self.certificate).claims)["claims"]
 
     def honest(self, kind):
         return [claim for claim in self.claims if claim["claim"] == kind]

@@ -1,6 +1,7 @@
 """Files are written in the current version of the format, and every earlier one is read."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,6 @@ from exactcs._certify.certificate import ledger_of
 from exactcs._certify.document import document, write_document
 from exactcs._checker.kernel.certificate import VERSION
 from exactcs._checker.supervisor.interface import check_document
-from exactcs._matrices.frame import matrix_of
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 SMALL = [[1, 0, 1], [0, 1, 1]]
@@ -42,12 +42,11 @@ def test_the_stored_frames_of_versions_3_and_4_open():
 
 def test_names_are_kept_and_change_nothing_in_the_report(tmp_path):
     certificate = ec.certify(SMALL)
-    content = document(matrix_of(certificate.frame), ledger_of(certificate).claims, ["A1", "A2"], NAMES)
+    named = replace(certificate.frame, row_names=("A1", "A2"), column_names=tuple(NAMES))
+    content = document(named, ledger_of(certificate).claims)
     write_document(content, path := tmp_path / "cert.json")
     assert json.loads(path.read_bytes())["column_names"] == NAMES
-    assert ec.check(path) == check_document(
-        document(matrix_of(certificate.frame), ledger_of(certificate).claims)
-    )
+    assert ec.check(path) == check_document(document(certificate.frame, ledger_of(certificate).claims))
     for stored in ("frame-v4.json", "certificate-v4-names.json"):
         frame = ec.read_certificate(FIXTURES / stored).frame
         assert (frame.row_names, frame.column_names) == (("A1", "A2"), (*NAMES[:2], "s3"))

@@ -11,7 +11,6 @@ from exactcs._certify.document import document
 from exactcs._claims import table
 from exactcs._claims.claim import Claim, Line
 from exactcs._claims.spark import SparkByCoherence, SparkByEnumeration
-from exactcs._matrices.frame import matrix_of
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 STORED = [
@@ -59,7 +58,7 @@ def test_a_new_kind_needs_only_its_class_and_a_line_in_the_table(monkeypatch):
     monkeypatch.setattr(table, "CLAIMS", (*table.CLAIMS, Girth))
     plain = ec.certify([[1, 0, 1], [0, 1, 1]])
     certificate = ec.Certificate(plain.frame, ledger_of(plain).extended([Girth(6)]))
-    saved = document(matrix_of(plain.frame), ledger_of(certificate).claims)
+    saved = document(plain.frame, ledger_of(certificate).claims)
     assert "girth                 6" in str(certificate)
     assert summary_of(certificate)["girth"] == 6
     assert table.claim_from_json(saved["claims"][-1]) == Girth(6)
