@@ -87,7 +87,10 @@ def test_python_and_the_command_take_the_same_solver_names(name):
         row_scale=1,
         point_scale=1,
     )
-    assert simulate(triangle, name, [1], 1, options=options, workers=1).settings["solver"] == function
+    assert (
+        simulate(triangle, name, [1], 1, options=options, tolerance=0.5, workers=1).settings["solver"]
+        == function
+    )
 
 
 def test_simulate_takes_contiguous_supports(exactcs):
