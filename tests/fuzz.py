@@ -2,14 +2,18 @@
 
 Anything but a result or a clear error is a finding, and so is a slow case or a crash. The input being
 tried is always at the path printed first. Memory is capped at 4 GB.
+
+With EXACTCS_FUZZ_AGAINST set to another checkout, each matrix is read there too, and they must agree.
 """
 
 import gzip
 import io
+import os
 import random
 import re
 import resource
 import signal
+import subprocess
 import sys
 import tempfile
 import time
@@ -22,82 +26,15 @@ import numpy as np
 import openpyxl
 import scipy.io
 import scipy.sparse
+from programs import LANGUAGES, entry, program
 
 import exactcs as ec
 from exactcs._files.matrices import read_measurements, read_signal
 
-TOKENS = [
-    b"0",
-    b"1",
-    b"-1",
-    b"2",
-    b"3",
-    b"7",
-    b"99999",
-    b"2147483648",
-    b"1" + b"0" * 400,
-    b'"1/3"',
-    b"null",
-    b"true",
-]
-TOKENS += [
-    b"[",
-    b"]",
-    b"[]",
-    b"{",
-    b"}",
-    b",",
-    b";",
-    b'"',
-    b"\n",
-    b"\t",
-    b" ",
-    b"#",
-    b"+",
-    b"-",
-    b"i",
-    b"e",
-    b".",
-    b"\xff",
-]
-TOKENS += [
-    b'{"order":12,"terms":[[1,1]]}',
-    "²".encode(),
-    "٣".encode(),
-    b"..",
-    b"(",
-    b")",
-    b"nan",
-    b"1e999",
-    b"x",
-]
-
-
-TOKENS += [
-    word.encode()
-    for word in [
-        "^",
-        "*",
-        "/",
-        "'",
-        "=",
-        ":",
-        "&",
-        "\\",
-        "E(3)",
-        "sqrt(",
-        "pi",
-        "zeta7",
-        "131071",
-        "-99999",
-        "√",
-        "^9999",
-        ",",
-        "c(",
-        "}",
-        "w",
-    ]
-]
+NUMBERS = b'0 1 -1 2 3 7 99999 2147483648 1%s "1/3"' % (b"0" * 400)
+WORDS = r"""null true [ ] [] { } , ; " # + - i e . {"order":12,"terms":[[1,1]]} ² ٣ .. ( ) nan 1e999 x ^ * / '
+= : & \ E(3) sqrt( pi zeta7 131071 -99999 √ ^9999 c( w .T // ** *^ ` L -> := <- (1,2) [1,2] Sqrt[2] rec( %"""
+TOKENS = [*NUMBERS.split(), *WORDS.encode().split(), b"\n", b"\t", b" ", b"\xff"]
 OTHER_READERS = [ec.read_design, ec.read_hadamard, read_signal]
 FORMULAS = [
     "E(3)^2",
@@ -145,7 +82,8 @@ def written(save):
     return buffer.getvalue()
 
 
-def targets():
+def targets(rng):
+    formulas = FORMULAS + [entry(rng, language, 2)[0] for language in LANGUAGES * 4]
     saved = [path.read_bytes() for path in (Path(__file__).parent / "fixtures").glob("*-v1*.json")]
     a, sparse = np.arange(6.0).reshape(2, 3), scipy.sparse.csc_array(np.eye(3))
     designs = [
@@ -172,8 +110,9 @@ def targets():
     matlab += [data for data in known if b"\0" in data]
     binary.append(workbook)
     return {
-        "formula": (read_signal, [f"1;{text}".encode() for text in FORMULAS]),
+        "formula": (ec.read_matrix, [f"1;{text}\n2;3".encode() for text in formulas]),
         "programs": (ec.read_matrix, texts),
+        "generated": (ec.read_matrix, [program(rng)[0].encode() for _ in range(200)]),
         "others": (lambda path: OTHER_READERS[path.stat().st_size % 3](path), texts),
         "check": (lambda path: str(ec.check(path, enumerate_supports=True)), saved),
         "saved": (lambda path: repr(ec.certify(ec.read_matrix(path))), saved),
@@ -205,6 +144,35 @@ def mutate(data, rng):
     return data
 
 
+OTHER_READER = """
+import sys, exactcs
+for path in sys.stdin:
+    try:
+        print(exactcs.read_matrix(path.strip()).to_numpy().astype(complex).tolist(), flush=True)
+    except Exception:
+        print(flush=True)
+"""
+
+
+def other_reader():
+    """A process of another checkout, which answers each path with its matrix, or with nothing."""
+    if not (checkout := os.environ.get("EXACTCS_FUZZ_AGAINST")):
+        return None
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-c", OTHER_READER], cwd=checkout, **pipes)
+
+
+def compare(frame, other, path):
+    """Whether both read the file. They must then agree."""
+    if frame.shape[0] * frame.shape[1] > 10_000:
+        return False
+    ours = str(frame.to_numpy().astype(complex).tolist())
+    print(path, file=other.stdin, flush=True)
+    theirs = other.stdout.readline().strip()
+    assert theirs in ("", ours), f"{ours[:45]} was {theirs[:45]}"
+    return bool(theirs)
+
+
 class TooSlow(BaseException):
     """Not an Exception, which a reader would report as a damaged file."""
 
@@ -217,7 +185,8 @@ def main(seconds=60, seed=0, *names):
     resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32))
     signal.signal(signal.SIGALRM, too_slow)
     warnings.simplefilter("error")
-    rng, tried, findings, table = random.Random(seed), Counter(), set(), targets()
+    rng, tried, findings = random.Random(seed), Counter(), set()
+    table, other = targets(rng), other_reader()
     table = {name: table[name] for name in names or table}
     path, deadline = Path(tempfile.mkdtemp()) / "input", time.monotonic() + seconds
     print(path, flush=True)
@@ -228,18 +197,25 @@ def main(seconds=60, seed=0, *names):
         tried[name] += 1
         signal.alarm(10)
         try:
-            read(path)
+            result = read(path)
+            if other and read is ec.read_matrix:
+                tried["compared"] += compare(result, other, path)
         except ec.ExactCSError:
             pass
         except (Exception, TooSlow) as error:
             ours = [
-                frame for frame in traceback.extract_tb(error.__traceback__) if "exactcs" in frame.filename
+                frame
+                for frame in traceback.extract_tb(error.__traceback__)
+                if "exactcs" in frame.filename or frame.name == "compare"
             ][-1]
-            if (place := (name, type(error).__name__, ours.name, ours.lineno)) not in findings:
+            place = name, type(error).__name__, ours.name, ours.lineno
+            if (place := (*place, data) if ours.name == "compare" else place) not in findings:
                 findings.add(place)
                 (kept := path.with_name(f"finding-{len(findings)}")).write_bytes(data)
-                print(*place, str(error)[:100], kept, data if len(data) < 100 else "", flush=True)
+                print(*place[:4], str(error)[:100], kept, data if len(data) < 100 else "", flush=True)
         signal.alarm(0)
+    if other:
+        other.communicate()
     print(dict(tried), f"{len(findings)} findings")
     return bool(findings)
 

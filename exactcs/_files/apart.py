@@ -28,7 +28,9 @@ def _library_path(file: Path) -> list[str]:
     """Our own path without the user's folders, where a json.py may lie. Python's and ours stay."""
     script = getattr(sys.modules.get("__main__"), "__file__", None) or file
     folders = {Path().resolve(), file.resolve().parent, Path(script).resolve().parent}
-    folders -= {Path(own).resolve() for own in (Path(__file__).parents[2], *sysconfig.get_paths().values())}
+    folders -= {
+        Path(own).resolve() for own in (str(Path(__file__).parents[2]), *sysconfig.get_paths().values())
+    }
     return [str(entry) for entry in sys.path if Path(entry).resolve() not in folders]
 
 

@@ -117,13 +117,14 @@ class _Program:
             return True
         if _LIKE_AN_ASSIGNMENT.match(line) or _CONTROL.match(line) or _SIZE.fullmatch(line):
             return False
-        may_act = re.search(rf"[{MARK}'=;*/^]|\w\.\w", line) and self._names & set(
-            re.findall(r"\w+", written)
-        )
+        may_act = re.search(rf"[{MARK}'=;*/^]|\w\.\w", line) and self._mentions_a_matrix(written)
         if may_act or not is_note(written.split(), is_number):
             return False
         log.info("skipped line %d as a title or note", number)
         return True
+
+    def _mentions_a_matrix(self, text: str) -> bool:
+        return bool(self._names) and not self._names.isdisjoint(re.findall(r"[^\W\d]\w*", text))
 
     def _take(self, statement: _Statement) -> None:
         number, top, whole = statement
@@ -140,7 +141,8 @@ class _Program:
         start = _START.match("" if _CONTROL.match(top) else top)
         assert start
         name, text = start[1] or "", written[start.end() :]
-        if not name and (not has_list or "=" in top):
+        is_call = text[:1].isalpha()  # as A.append([1, 2]) or Add(A, [1, 2])
+        if not name and (not has_list or "=" in top or (is_call and self._mentions_a_matrix(written))):
             fault = "may change a matrix" if has_list else "stands outside the brackets"
             raise ExactCSError(f"line {number}: {brief(written.strip())} {fault}, and is not understood")
         if name:

@@ -35,6 +35,7 @@ def _brackets_in_an_entry(depth: int) -> str:
 
 
 _INNER = _brackets_in_an_entry(4)  # a list with deeper entries may be left to the rules
+# Lists: the bracket that opens a tuple, the key of a field or an argument, and a list with none inside it.
 _TUPLE = rf"\((?=(?:[^()\[\],]++|{_INNER})*+,)"
 _BEFORE_AN_ENTRY = rf"(?!\s*+\((?!(?:[^()\[\],]++|{_INNER})*+\)))"  # and not what may be a tuple
 _KEY = rf"(?:{STRING}|[\w.]{{1,99}}+)\s*+(?::=|[:=]|->)\s*+"
@@ -52,7 +53,9 @@ PLAIN_ROW = (
     rf"[(\[{{]\s*+(?:{PLAIN_CELL})(?:,\s*+(?:{PLAIN_CELL}))++\s*+[)\]}}]"
     r"|\[(?: *+-?\d++\.?\d*+(?:e[-+]\d++)?(?=[ \]]))++ *+\]"
 )
-_PLAIN_LIST = re.compile(r"[\[{][-+\w\s.,;]*+[\]}]")
+_ROWS = rf"[(\[{{]\s*+(?:{PLAIN_ROW})(?:[,\n]\s*+(?:{PLAIN_ROW}))++\s*+[)\]}}]"
+# A text that needs no parser, and as much of a text as has only the brackets of formulas and strings.
+_PLAIN_TEXT = rf"(?P<LIST>[\[{{][-+\w\s.,;]*+[\]}}])|(?P<ROWS>{_ROWS})"
 _UP_TO_A_LIST = re.compile(
     rf"""(?:[^(\[{{"'A-Za-z_]++|{STRING}|["']|(?!{_TUPLE})\("""
     rf"|(?!{ELEMENT_TYPE}\[|c\(|rec\()[A-Za-z_][\w.]*+[(\[{{]?)*+"
@@ -70,7 +73,7 @@ group:    OPEN (item SEPARATOR)* item? CLOSE
 """
 #: The first that matches is taken.
 _TERMINALS = {
-    "ROWS": rf"[(\[{{]\s*+(?:{PLAIN_ROW})(?:[,\n]\s*+(?:{PLAIN_ROW}))++\s*+[)\]}}]",
+    "ROWS": _ROWS,
     "LIST": _LIST,
     "KEY": _KEY,
     "STRING": STRING,
@@ -88,6 +91,18 @@ _TERMINALS = {
     "ROOT": r"√",
     "OTHER": r"\S",
 }
+
+
+class _WholeText(str):
+    """The token of a text that is one plain list. Most files hold no more, and never load the parser."""
+
+    type: str
+    start_pos, line, end_pos = 0, 1, property(len)
+
+    def __new__(cls, text: str, terminal: str) -> _WholeText:
+        token = super().__new__(cls, text)
+        token.type = terminal
+        return token
 
 
 class _Limits:
@@ -117,10 +132,10 @@ def _parser() -> Lark:
 
 
 def parse(text: str) -> Node:
-    from lark import Token, UnexpectedToken
+    if whole := re.fullmatch(_PLAIN_TEXT, text):
+        return _WholeText(text, str(whole.lastgroup))
+    from lark import UnexpectedToken
 
-    if _PLAIN_LIST.fullmatch(text):  # a file may have one on each of a million lines
-        return Token("LIST", text, start_pos=0, line=1, end_pos=len(text))
     try:
         return _parser().parse(text)
     except UnexpectedToken as error:
@@ -133,7 +148,7 @@ def out_of_place(token: str) -> ExactCSError:
 
 def kind(node: Node) -> str:
     """The name of its terminal or its rule."""
-    return str(node.type if isinstance(node, str) else node.data)
+    return str(getattr(node, "type", None) or node.data)
 
 
 def token_at(node: Node, end: int) -> Node:

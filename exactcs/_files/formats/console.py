@@ -8,7 +8,7 @@ from exactcs._files.entries.decimals import DECIMAL, is_number
 from exactcs._files.grids import Grid, Line, require_shape_as_stated, side_by_side
 from exactcs._files.source import Source
 from exactcs._files.tables.words import is_note
-from exactcs._files.text import numbered_lines, without_comments
+from exactcs._files.text import log, numbered_lines, without_comments
 from exactcs._files.variables import Variable
 from exactcs._support.errors import ExactCSError, brief
 
@@ -86,7 +86,9 @@ def read(source: Source) -> list[Variable]:
             display.spans.append((int(span[1]), int(span[2] or span[1])))
         elif _PROMPT.fullmatch(line) or _SCALAR.fullmatch(line):
             displays += [_Display("")] if has_rows else []
-        elif has_rows or not is_note(line.split(), is_number):
+        elif not has_rows and not re.search(r"= *[\[{]", line) and is_note(line.split(), is_number):
+            log.info("skipped line %d as a title or note", number)
+        else:
             cells = _SPACED_COMPLEX.sub(r"\1", line).split()
             display.panels[-1].append(Line(number, ["0" if cell == "⋅" else cell for cell in cells]))
     return [

@@ -7,7 +7,7 @@ from exactcs._files.entries.decimals import is_number
 from exactcs._files.grids import Grid, Line, side_by_side
 from exactcs._files.source import Source
 from exactcs._files.tables.words import is_note, is_word
-from exactcs._files.text import numbered_lines, without_comments
+from exactcs._files.text import log, numbered_lines, without_comments
 from exactcs._files.variables import Variable, only
 from exactcs._support.errors import ExactCSError, brief
 
@@ -41,7 +41,9 @@ def read(source: Source) -> list[Variable]:
             matrices.append([])
         elif line[0] == " " and cells and not re.fullmatch(r"\[\d+,?\]", cells[0]):
             matrices[-1].append(Line(number, ["", *cells]))  # a header
-        elif cells and (matrices[-1] or not is_note(cells, is_number)):
+        elif not matrices[-1] and is_note(cells, is_number):
+            log.info("skipped line %d as a title or note", number)
+        elif cells:
             matrices[-1].append(Line(number, cells))
     return only(*(grid for lines in matrices if lines for grid in _grids(lines)))
 

@@ -61,6 +61,28 @@ def test_refusals_name_their_cause_and_line(saved, text, message):
         ec.read_matrix(saved(text))
 
 
-def test_a_plain_table_does_not_load_the_parser(saved):
-    code = "import sys, exactcs; exactcs.read_matrix(sys.argv[1]); sys.exit('lark' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code, saved("a,b\n1/2,0.5\n3,1+2i\n")]).returncode == 0
+@pytest.mark.parametrize(
+    "change", ["A.append([5, 6])", "Add(A, [5, 6]);", "AppendTo[A, {5, 6}]", "push!(A, [5, 6])"]
+)
+def test_choosing_a_variable_does_not_hide_a_change_to_it(saved, change):
+    with pytest.raises(ec.ExactCSError, match=r"line 2: .* may change a matrix"):
+        ec.read_matrix(saved(f"A = [[1, 2], [3, 4]];\n{change}"), variable="A")
+
+
+@pytest.mark.parametrize("printed", ["A =\n\n 1 0\n 0 1\n", "     [,1] [,2]\n[1,] 1 0\n[2,] 0 1\n"])
+def test_a_title_over_printed_output_is_reported(saved, caplog, printed):
+    with caplog.at_level("INFO", "exactcs"):
+        assert ec.read_matrix(saved(f"The identity\n{printed}")).shape == (2, 2)
+    assert "skipped line 1" in caplog.text
+
+
+def test_a_list_over_printed_output_is_no_title(saved):
+    with pytest.raises(ec.ExactCSError):
+        ec.read_matrix(saved("weights = [2, 3];\nA =\n\n 1 0\n 0 1\n"))
+
+
+def test_plain_tables_and_lists_do_not_load_the_parser(saved):
+    code = "import sys, exactcs; [*map(exactcs.read_matrix, sys.argv[1:])]; sys.exit('lark' in sys.modules)"
+    texts = ["a,b\n1/2,0.5\n3,1+2i\n", "[[1, 0.5], [-3, 1e-3]]", "A = [1 2; 3 4];"]
+    paths = [saved(text, f"{k}.txt") for k, text in enumerate(texts)]
+    assert subprocess.run([sys.executable, "-c", code, *paths]).returncode == 0
