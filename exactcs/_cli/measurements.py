@@ -9,6 +9,7 @@ import numpy as np
 from exactcs._cli.common import tell
 from exactcs._cli.options import under
 from exactcs._cli.reading import column_list, file_option
+from exactcs._files.grids import Table
 from exactcs._files.joining import in_plan_order, numbers_in
 from exactcs._files.plans import Layout, read_plan
 from exactcs._files.pools import sample_names
@@ -96,6 +97,9 @@ class Files(ResultsLayout):
             metavar="LOW HIGH", help="A pool is positive if its reading, such as a Ct, is in this range."
         ),
     ] = None
+    by_position: Annotated[
+        bool, _option("--by-position", help="Take the results in the file's order, whatever their labels.")
+    ] = False
 
     def read(
         self,
@@ -116,13 +120,7 @@ class Files(ResultsLayout):
         )
         rows, columns = plan.entries.shape
         with naming_the_file(measurements):
-            if (
-                self.rows_are in ("samples", "pairs")
-                and not results.row_labels
-                and None in numbers_in(plan.row_labels or ())
-            ):
-                raise ExactCSError("the plan gives its pools no order, so each result needs its pool's name")
-            y = in_plan_order(results.entries, results.row_labels, plan.row_labels, rows)
+            y = self._ordered(results, plan)
             tested = np.asarray(~np.isnan(y).reshape(rows, -1).any(axis=1))
             if not tested.any():
                 raise ExactCSError("no result is valid")
@@ -132,6 +130,12 @@ class Files(ResultsLayout):
             shown = ", ".join(untested[:_MOST_SHOWN]) + ", …" * (len(untested) > _MOST_SHOWN)
             tell(f"{len(untested)} of {rows} counted as not tested, for want of a valid result: {shown}")
         return experiment
+
+    def _ordered(self, results: Table, plan: Table) -> Array:
+        labels, plan_labels = (None, None) if self.by_position else (results.row_labels, plan.row_labels)
+        if self.rows_are in ("samples", "pairs") and not labels and None in numbers_in(plan.row_labels or ()):
+            raise ExactCSError("the plan gives its pools no order, so each result needs its pool's name")
+        return in_plan_order(results.entries, labels, plan_labels, plan.entries.shape[0])
 
 
 def _names(samples: Path | None, own: tuple[str, ...] | None, count: int) -> tuple[str, ...] | None:

@@ -13,7 +13,7 @@ from exactcs._support.errors import ExactCSError, brief
 
 Labels = Sequence[str] | None
 _NUMBERED = re.compile(r"(\D*?)[-_#.:]*(\d{1,18})")  # once folded: `pool19`, `pool_19` or `19`
-_BY_POSITION = "to take the results in the file's order, give --y-columns with just their column"
+_BY_POSITION = "to take the results in the file's order, give --by-position"
 
 
 def in_plan_order(results: Array, labels: Labels, plan_labels: Labels, rows: int) -> Array:

@@ -139,6 +139,10 @@ def test_results_that_do_not_fit_the_plan_are_refused(lab, rows, cause):
     assert (status, out, cause in err) == (2, "", True), err
 
 
+def test_labels_can_be_disregarded(lab):
+    assert positives(lab, "wells_plan.csv wells_results.csv --by-position") == ["s2"]
+
+
 def test_results_need_labels_if_the_plan_has_no_clear_order(lab):
     write([("", "a", "b"), ("pool 1", 1, 0), ("pool 3", 0, 1), ("pool 2", 1, 1)], "plan.csv")
     write([(1,), (1,), (0,)])

@@ -22,7 +22,16 @@ def test_the_layout_of_the_board_is_written_checked_and_read_back(run):
     Path("3x7_abc.txt").rename("lines.txt")
     status, out, err = run("pack --rows 3 --cols 7 --real --seconds 0 --start lines.txt --shape 3 7 --json")
     assert json.loads(out)["coherence"]["float"] == pytest.approx(3**-0.5, abs=1e-9)
-    assert "give --out FILE" in err
+    assert "did not improve" in err
+
+
+def test_what_a_search_finds_is_saved_under_a_new_name(run):
+    Path("3x7_1.cert.json").write_text("mine")
+    status, out, _ = run("pack --rows 3 --cols 7 --real --json")
+    assert (status, Path("3x7_1.cert.json").read_text()) == (0, "mine")
+    assert run("check 3x7_2.cert.json --matrix 3x7_2.txt")[0] == 0
+    assert float(ec.certify(ec.read_matrix("3x7_2.txt")).coherence) == pytest.approx(3**-0.5, abs=1e-9)
+    assert json.loads(out)["coherence"]["float"] == pytest.approx(3**-0.5, abs=1e-9)
 
 
 def test_the_layout_has_real_parts_and_then_imaginary_parts_without_exponents(tmp_path):
