@@ -15,7 +15,7 @@ from sympy.core.cache import clear_cache
 import exactcs as ec
 from benchmarks._harness import compare, timed
 
-PATIENCE = 10  # seconds
+PATIENCE = 20  # seconds
 q, v, k = sympy.symbols("q v k", integer=True)
 x = sympy.Symbol("x", real=True)
 
@@ -50,25 +50,29 @@ def by_reduce_inequalities(claim: Any, start: int | None) -> Any:
     return sympy.reduce_inequalities(system, x).as_set() & sympy.Integers
 
 
+def give_up(*_: object) -> None:
+    raise TimeoutError
+
+
 def measured(work: Callable[[], Any]) -> tuple[float, str]:
+    """Processor seconds, and the answer."""
+
     def afresh() -> str:
         clear_cache()
-        signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
+        signal.alarm(PATIENCE)
         try:
             return str(work())[:70]
         except NotImplementedError:
             return "not implemented"
         finally:
-            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+            signal.alarm(0)
 
-    signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    signal.signal(signal.SIGALRM, give_up)
     start = time.process_time()
     try:
         return timed(afresh, repeats=3, clock=time.process_time)
-    except KeyboardInterrupt:
-        if time.process_time() - start < PATIENCE:
-            raise
-        return PATIENCE, "no answer in that time"
+    except TimeoutError:
+        return time.process_time() - start, "no answer in that time"
 
 
 def main() -> None:

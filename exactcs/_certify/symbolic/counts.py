@@ -44,14 +44,10 @@ class Counts:
         self.flags = sum(r * count for r, count in self.points.items())
         try:
             self._conditions += [_is_whole(s) for s in self.symbols if not s.assumptions0.get("integer")]
-            self._conditions += [
-                whole for x in dict.fromkeys(figures) if not self.shows(whole := _is_whole(x))
-            ]
+            self._conditions += [c for c in map(_is_whole, dict.fromkeys(figures)) if not self.shows(c)]
             self._check()
         except EmptyRangeError:
-            raise ExactCSError(
-                f"no design has these counts: they cannot all be whole where {where}"
-            ) from None
+            raise ExactCSError("no design has these counts: no parameters in range make them whole") from None
         self._conditions = [condition for condition in self._conditions if condition.free_symbols]
         self.where = sympy.And(*self._conditions)
 
@@ -70,57 +66,48 @@ class Counts:
     def extreme(self, kind: Any, candidates: Sequence[tuple[Any, Any]]) -> Any:
         """The Min or Max of the values whose count is positive. They lie between 0 and v²."""
         side, absent = (1, self.v**2) if kind is sympy.Min else (-1, 0)
-        present = [
-            (x, sympy.Gt(c, 0, evaluate=False)) for x, c in candidates if not self.shows(at_most(c, 0))
-        ]
-        sure = [x for x, occurs in present if self.shows(occurs)]
+        present = [(x, count) for x, count in candidates if not self.shows(at_most(count, 0))]
+        sure = [x for x, count in present if self.shows(_is_positive(count))]
         for x in sure:
             if all(self.shows(at_most(side * x, side * other)) for other, _ in present):
                 return x
-        pieces = (
-            x if x in sure else sympy.Piecewise((x, c), (absent, True), evaluate=False) for x, c in present
-        )
-        return kind(*pieces, evaluate=False)
+        others = [((x, _is_positive(count)), (absent, True)) for x, count in present if x not in sure]
+        return kind(*sure, *(sympy.Piecewise(*pieces, evaluate=False) for pieces in others), evaluate=False)
 
     def _check(self) -> None:
-        pairs = sum(k * (k - 1) * count for k, count in self.blocks.items())
-        self._require(
-            "no count is negative", [at_most(0, c) for c in (*self.points.values(), *self.blocks.values())]
-        )
-        self._require("there are two points or more", at_most(2, self.v))
-        self._require(
-            "each block has two points or more", [at_most(0, c * (k - 2)) for k, c in self.blocks.items()]
-        )
-        self._require("each point is on a block", [at_most(0, c * (r - 1)) for r, c in self.points.items()])
-        self._require(
-            "the replication numbers and the block sizes have one sum",
-            equal(self.flags, sum(k * count for k, count in self.blocks.items())),
-        )
-        self._require("the blocks hold each pair of points once", equal(pairs, self.v * (self.v - 1)))
-        self.smallest, self.largest = (
-            self.extreme(kind, [*self.blocks.items()]) for kind in (sympy.Min, sympy.Max)
-        )
-        for r, count in self.points.items():
-            slacks = (self.v - 1 - r * (self.smallest - 1), r * (self.largest - 1) - (self.v - 1))
+        points, blocks, v = [*self.points.items()], [*self.blocks.items()], self.v
+        flags, pairs = sum(k * c for k, c in blocks), sum(k * (k - 1) * c for k, c in blocks)
+        rules = {
+            "no count is negative": [at_most(0, c) for _, c in points + blocks],
+            "there are two points or more": at_most(2, v),
+            "each block has two points or more": [at_most(0, c * (k - 2)) for k, c in blocks],
+            "each point is on a block": [at_most(0, c * (r - 1)) for r, c in points],
+            "the replication numbers and the block sizes have one sum": equal(self.flags, flags),
+            "the blocks hold each pair of points once": equal(pairs, v * (v - 1)),
+        }
+        for rule, claim in rules.items():
+            if (decision := self._test(rule, claim)).answer == "unknown":
+                raise ExactCSError(f"it could not be shown that {rule}: {decision.reason}")
+        self.smallest, self.largest = (self.extreme(kind, blocks) for kind in (sympy.Min, sympy.Max))
+        for r, count in points:  # no formula rests on this
+            slacks = v - 1 - r * (self.smallest - 1), r * (self.largest - 1) - (v - 1)
             rule = f"the {r} blocks through a point can hold the other points once"
-            self._require(rule, [at_most(0, count * slack) for slack in slacks], is_needed=False)
+            self._test(rule, [at_most(0, count * slack) for slack in slacks])
 
-    def _require(self, rule: str, claim: Any, is_needed: bool = True) -> None:
-        decision = decide(claim, self._conditions, FULL_EFFORT)
-        if decision.answer == "refuted":
+    def _test(self, rule: str, claim: Any) -> Decision:
+        if (decision := decide(claim, self._conditions, FULL_EFFORT)).answer == "refuted":
             raise ExactCSError(f"the counts contradict the rule that {rule}: {decision.reason}")
-        if decision.answer == "unknown" and is_needed:
-            raise ExactCSError(
-                f"the counts could not be shown to keep the rule that {rule}: {decision.reason}"
-            )
+        return decision
 
 
 def _table(name: str, given: object) -> dict[Any, Any]:
     if not isinstance(given, Mapping) or not given:
         raise ExactCSError(f"{name} must be a dict of counts that is not empty, got {brief(given)}")
-    return {
-        expression(f"a key of {name}", key): expression(f"a count of {name}", c) for key, c in given.items()
-    }
+    return {expression(f"a key of {name}", key): expression("a count", c) for key, c in given.items()}
+
+
+def _is_positive(x: Any) -> Any:
+    return sympy.Gt(x, 0, evaluate=False)
 
 
 def _is_whole(x: Any) -> Any:

@@ -65,16 +65,13 @@ def decide(claim: object, where: object, effort: int) -> Decision:
     if failure:
         place = ", ".join(f"{symbol} = {_short(value)}" for symbol, value in failure.point.items())
         return Decision("refuted", f"it {failure.how}{place and ' at '}{place}", failure.point)
-    kinds = [f"{'whole' if s in statement.whole else 'real'} {s}" for s in statement.symbols]
-    return Decision(
-        "proved", f"it holds for every {' and '.join(kinds)} in the range" if kinds else "it holds"
-    )
+    kinds = ", ".join(f"{'whole' if s in statement.whole else 'real'} {s}" for s in statement.symbols)
+    return Decision("proved", f"it holds for all {kinds} in the range" if kinds else "it holds")
 
 
 def _short(value: Any) -> str:
-    return (
-        str(value) if all(abs(x.p) + x.q < 10**100 for x in value.atoms(sympy.Rational)) else "a long number"
-    )
+    is_long = any(abs(x.p) + x.q > 10**100 for x in value.atoms(sympy.Rational))
+    return "a long number" if is_long else str(value)
 
 
 def _constant(statement: Statement, effort: int) -> Failure | None:
@@ -166,10 +163,7 @@ def _small_points(statement: Statement, most: int) -> Iterator[Point]:
 
 
 def _search(
-    statement: Statement,
-    points: Iterable[Point],
-    work: Work,
-    is_false: Callable[[Point], bool] | None = None,
+    statement: Statement, points: Iterable[Point], work: Work, is_false: Callable[[Point], bool] | None = None
 ) -> Failure | None:
     """The first of the points that is in the range, and at which the claim fails."""
     line = RealLine(work)
@@ -178,7 +172,5 @@ def _search(
         if all(map(run.meets, statement.conditions)) and all(admits(*item) for item in point.items()):
             fault = statement.fault(run) if is_false is None else is_false(point) and "is false"
             if fault:
-                return Failure(
-                    {s: sympy.Rational(x.numerator, x.denominator) for s, x in point.items()}, fault
-                )
+                return Failure({symbol: sympy.Rational(x) for symbol, x in point.items()}, fault)
     return None

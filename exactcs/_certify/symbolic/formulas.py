@@ -5,6 +5,7 @@ SymPy proposes a shorter form of a figure, and it is used only once it is proved
 
 from functools import partial
 from itertools import combinations
+from math import prod
 from typing import Any
 
 import sympy
@@ -21,21 +22,17 @@ def formulas_of(counts: Counts, simplex: bool) -> FamilyFormulas:
     welch2 = neat((columns - n) / (n * (columns - 1)))
     if simplex:
         most2, fewest2 = 1 / least**2, 1 / greatest**2  # the squares of the extreme overlaps
-        spark = FamilyBounds(neat(least + 1), neat(least + 1))
+        dependent, frame_bounds = least + 1, _frame_bounds(counts, least, greatest)
     else:
-        pairs = [(r, r, c - 1) for r, c in points] + [
-            (r, s, c * d) for (r, c), (s, d) in combinations(points, 2)
-        ]
+        pairs = [(r, r, c - 1) for r, c in points]  # of two points, with a count that is positive if any are
+        pairs += [(r, s, c * d) for (r, c), (s, d) in combinations(points, 2)]
         most2 = 1 / counts.extreme(sympy.Min, [(r * s, count) for r, s, count in pairs])
         fewest2 = counts.extreme(sympy.Min, [(sympy.Integer(0), n - 1), (sympy.Integer(1), 1)])
-        spark = FamilyBounds(
-            neat(least + 1), neat(counts.extreme(sympy.Min, [(r + s, c) for r, s, c in pairs]))
-        )
+        dependent = counts.extreme(sympy.Min, [(r + s, count) for r, s, count in pairs])
+        frame_bounds = FamilyBounds(counts.smallest, counts.largest)
     coherence, above, below = root(most2), root(most2 / welch2) - 1, 1 - root(fewest2 / welch2)
     epsilon = counts.extreme(sympy.Max, [(above, 1), (below, 1)])
-    frame_bounds = (
-        _frame_bounds(counts, least, greatest) if simplex else FamilyBounds(counts.smallest, counts.largest)
-    )
+    spark = FamilyBounds(neat(least + 1), neat(dependent))
     return FamilyFormulas(
         shape=(n, columns),
         coherence=coherence,
@@ -77,14 +74,13 @@ def _theorems(counts: Counts, simplex: bool, n: Any, least: Any, epsilon: Any) -
     small, large, root_n, floor = counts.smallest, counts.largest, _root(counts, n), partial(_floor, counts)
     narrow = sympy.false if simplex else _condition(counts, at_most(large, sympy.sqrt(2) * (small - 1)))
     inverse_tau, quarter = _neat(counts, least * (small - 1) / (counts.v - 1)), floor(root_n / 4)
+    spread = _neat(counts, (large - small) / (small - 1))
     return {
         "BO Proposition 4": FamilyTheorem(sympy.true, (floor(root_n / (2 * (1 + epsilon))),)),
         "BO Proposition 9": FamilyTheorem(narrow, (sympy.Integer(1),)),
         "BO Theorem 10": FamilyTheorem(narrow, (quarter,)),
         "BO Proposition 18": FamilyTheorem(narrow, (floor(root_n * inverse_tau / 4),)),
-        "BO Proposition 20": FamilyTheorem(
-            sympy.true if simplex else sympy.false, (_neat(counts, (large - small) / (small - 1)),)
-        ),
+        "BO Proposition 20": FamilyTheorem(sympy.true if simplex else sympy.false, (spread,)),
         "BCHO Theorem 10": FamilyTheorem(narrow, (quarter, floor(_root(counts, 2 * n)))),
     }
 
@@ -96,9 +92,8 @@ def _first_equal(counts: Counts, value: Any, *proposals: Any) -> Any:
 def _neat(counts: Counts, value: Any) -> Any:
     if not value.is_rational_function() or not value.free_symbols:
         return _first_equal(counts, value, value.doit())
-    return _first_equal(
-        counts, value, min(sympy.factor(value), sympy.cancel(value), value, key=sympy.count_ops)
-    )
+    shortest = min(sympy.factor(value), sympy.cancel(value), value, key=sympy.count_ops)
+    return _first_equal(counts, value, shortest)
 
 
 def _floor(counts: Counts, value: Any) -> Any:
@@ -110,9 +105,7 @@ def _root(counts: Counts, square: Any) -> Any:
     outside = sympy.Integer(1)
     if square.free_symbols and square.is_rational_function():
         for side, part in zip((1, -1), sympy.fraction(sympy.cancel(square)), strict=True):
-            outside *= sympy.Mul(
-                *(base ** (side * (times // 2)) for base, times in sympy.factor_list(part)[1])
-            )
+            outside *= prod(base ** (side * (times // 2)) for base, times in sympy.factor_list(part)[1])
     top, bottom = sympy.fraction(_neat(counts, square / outside**2))
     root, apart = outside * sympy.sqrt(top / bottom), outside * sympy.sqrt(top) / sympy.sqrt(bottom)
     proposals = [apart, -apart] if top == 1 else [root, -root]

@@ -17,7 +17,8 @@ from exactcs._certify.symbolic.work import Undecided, Work
 from exactcs._numbers.balls import ball, precision
 from exactcs._support.errors import brief
 
-MAX_ORDER = 240
+MAX_ORDER = 120
+_COMPLEX = (sympy.I, sympy.exp, sympy.cos, sympy.sin, sympy.conjugate)
 Powers = frozenset[tuple[Any, Any]]  # (base, exponent). A base is a symbol, π, or the Powers of an angle
 Key = tuple[Powers, Fraction]  # and a root of unity, in half turns from 0 up to 1
 Wave = dict[Key, Term]  # a sum of keys, with real constants as their coefficients
@@ -26,11 +27,8 @@ _PI: Powers = frozenset({(sympy.pi, 1)})
 
 
 def is_complex(node: Any) -> bool:
-    if node.has(sympy.I, sympy.exp, sympy.cos, sympy.sin, sympy.conjugate):
-        return True
-    return any(
-        power.base == -1 and power.exp.is_Rational and power.exp.q > 2 for power in node.atoms(sympy.Pow)
-    )
+    exponents = (power.exp for power in node.atoms(sympy.Pow) if power.base == -1 and power.exp.is_Rational)
+    return node.has(*_COMPLEX) or any(e.q > 2 for e in exponents)
 
 
 class Phases:
@@ -51,31 +49,26 @@ class Phases:
     def vanishes(self, wave: Wave) -> bool:
         """Whether each product of powers has the coefficient 0, which is found with t = 2cos(π/order)."""
         order = lcm(2, *(turn.denominator for _, turn in wave))
-        if order > MAX_ORDER:
-            raise Undecided(f"its roots of unity have an order above {2 * MAX_ORDER}")
+        if order > 2 * MAX_ORDER:
+            raise Undecided(f"its roots of unity have an order above {MAX_ORDER}")
         numbers, sums = self._numbers, defaultdict[tuple[Powers, int], list[Term]](list)
         numbers.t = max(self._line.roots(fmpq_poly(fmpz_poly.cos_minpoly(2 * order))))
+        half_t = numbers.ring.gen(T) / 2
         for (powers, turn), coefficient in wave.items():
             for shift in (0, order // 2):  # the real part and the imaginary part
                 cosine = fmpz_poly.chebyshev_t(abs(int(turn * order) - shift)).coeffs()
-                value = sum(
-                    (c * (numbers.ring.gen(T) / 2) ** k for k, c in enumerate(cosine)), numbers.one * 0
-                )
+                value = sum((c * half_t**k for k, c in enumerate(cosine)), half_t * 0)
                 sums[powers, shift].append(numbers.multiply(coefficient, numbers.whole(value)))
         return all(numbers.compare(reduce(numbers.add, terms)) == 0 for terms in sums.values())
 
     def is_not_zero(self, wave: Wave, point: dict[Any, Fraction]) -> bool:
         """True only if a ball about the value leaves out 0."""
 
+        def factor(base: Any, e: Any) -> Any:
+            return acb(0, value(base) * ball(e)).exp() if isinstance(base, frozenset) else balls[base] ** e
+
         def value(powers: Powers) -> Any:
-            return prod(
-                (
-                    acb(0, value(base).real * ball(e)).exp()
-                    if isinstance(base, frozenset)
-                    else balls[base] ** e
-                )
-                for base, e in powers
-            ) * acb(1)
+            return prod(factor(base, e) for base, e in powers)
 
         with precision(256):
             balls = {sympy.pi: arb.pi()} | {symbol: ball(x) for symbol, x in point.items()}
@@ -108,10 +101,12 @@ class Phases:
                 lag = self._root_of_unity(Fraction(0 if kind is sympy.cos else -1, 2))
                 half = reduce(self._product, (self._phase(next(parts)), lag, self._constant(Fraction(1, 2))))
                 return self._sum([*half.items(), *self._conjugate(half).items()])
-            case sympy.conjugate if all(s.assumptions0.get("real") for s in node.free_symbols):
-                return self._conjugate(next(parts))
-            case sympy.conjugate:
+            case sympy.conjugate | sympy.Abs if any("real" not in s.assumptions0 for s in node.free_symbols):
                 raise Undecided(f"{brief(node)} needs symbols that are declared with real=True")
+            case sympy.conjugate:
+                return self._conjugate(next(parts))
+            case sympy.Abs if is_complex(node):
+                return {_ONE: self._numbers.root(self._squared_modulus(next(parts)))}
             case sympy.Pow if node.base == -1 and node.exp.is_Rational:
                 return self._root_of_unity(Fraction(node.exp.p, node.exp.q))
             case sympy.Pow if node.exp.is_Integer:
@@ -154,12 +149,14 @@ class Phases:
             for (powers, turn), c in wave.items()
         )
 
+    def _squared_modulus(self, wave: Wave) -> Term:
+        if list(square := self._product(wave, self._conjugate(wave))) != [_ONE]:
+            raise Undecided("beside phases, it divides by, or takes Abs of, what is not of constant size")
+        return square[_ONE]
+
     def _inverse(self, wave: Wave) -> Wave:
-        """1/w = conj(w)/|w|², where |w|² is seen to be a constant."""
-        conjugate = self._conjugate(wave)
-        if list(norm := self._product(wave, conjugate)) != [_ONE]:
-            raise Undecided("beside phases, it divides by something whose modulus is not plainly constant")
-        return self._product(conjugate, {_ONE: self._numbers.inverse(norm[_ONE])})
+        scale = self._numbers.inverse(self._squared_modulus(wave))
+        return self._product(self._conjugate(wave), {_ONE: scale})
 
     def _phase(self, angle: Wave) -> Wave:
         """exp(i·angle)."""

@@ -43,7 +43,7 @@ class Irrational:
 
     def halve(self) -> None:
         middle = (self.low + self.high) / 2
-        self._work.spend(20 + self.poly.degree() * _words(self.poly, middle) // 20)
+        self._work.spend(20 + self.poly.degree() * _words(self.poly, middle) // 50)
         if sign(self.poly(to_flint(middle))) == self._sign_below:
             self.low = middle
         else:
@@ -89,7 +89,7 @@ class RealLine:
     def roots(self, poly: fmpq_poly) -> list[Real]:
         """The real roots, each as often as it occurs. The zero polynomial is given none."""
         if (key := tuple(poly.coeffs())) not in self._roots:
-            self.work.spend(30 + poly.degree() ** 2 * _words(poly, Fraction(1)))
+            self.work.spend(30 + poly.degree() ** 2 * _words(poly, Fraction(1)) // 8)
             factors = [(part / part.leading_coefficient(), times) for part, times in poly.factor()[1]]
             self._roots[key] = [root for part, times in factors for root in self._isolate(part) * times]
         return self._roots[key]
@@ -125,7 +125,7 @@ class RealLine:
 
     def _sign_changes(self, poly: fmpq_poly, low: Fraction, high: Fraction) -> int:
         """By Descartes' rule, this less an even number is how many roots lie between the two."""
-        self.work.spend(50 + poly.degree() ** 2 * _words(poly, high - low + abs(low)) // 20)
+        self.work.spend(50 + poly.degree() ** 2 * _words(poly, high - low + abs(low)) // 200)
         on_unit_interval = poly(fmpq_poly([to_flint(low), to_flint(high - low)]))
         on_half_line = fmpq_poly(on_unit_interval.coeffs()[::-1])(fmpq_poly([1, 1]))
         return sum(a != b for a, b in pairwise(c > 0 for c in on_half_line.numer().coeffs() if c))

@@ -10,9 +10,11 @@ from sympy.logic.boolalg import Boolean
 
 from exactcs._certify.symbolic.reals import Irrational, Real
 from exactcs._certify.symbolic.terms import RELATIONS, Evaluation, Undefined
+from exactcs._certify.symbolic.work import Undecided
 from exactcs._support.errors import ExactCSError, brief
 
 FLOORS = (sympy.floor, sympy.ceiling, sympy.Mod)
+_PRIME_BITS = 256
 _SIGNS = {
     "positive": {1},
     "negative": {-1},
@@ -125,7 +127,10 @@ def admits(symbol: Any, value: Real) -> bool:
     facts = {"algebraic": True, "rational": is_rational, "integer": whole is not None}
     for name, remainder in (("even", 0), ("odd", 1)):
         facts[name] = whole is not None and whole % 2 == remainder
-    for name, answer in (("prime", True), ("composite", False)):
-        if name in symbol.assumptions0:
-            facts[name] = whole is not None and whole > 1 and bool(fmpz(whole).is_prime()) == answer
+    if "prime" in symbol.assumptions0 or "composite" in symbol.assumptions0:
+        size = max(whole or 0, 0)
+        if size.bit_length() > _PRIME_BITS:
+            raise Undecided(f"it would take a test for a prime of over {_PRIME_BITS} bits")
+        facts["prime"] = bool(fmpz(size).is_prime())
+        facts["composite"] = size > 1 and not facts["prime"]
     return all(symbol.assumptions0.get(name, fact) == fact for name, fact in facts.items())

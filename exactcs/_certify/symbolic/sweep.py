@@ -62,9 +62,7 @@ class Sweep:
         self.is_inhabited = True
         fault = self._statement.fault(run)
         if fault and not admits(self._symbol, t if isinstance(t, Irrational) else n + t):
-            run.asked.append(
-                run.ring.gen(N) - n
-            )  # that says nothing of its neighbours, so it is a cell alone
+            run.asked.append(run.ring.gen(N) - n)  # its neighbours may be admitted, so it is a cell alone
             run.asked += [run.ring.gen(T) - to_flint(t)] if isinstance(t, Fraction) else []
             return run, None
         return run, fault
@@ -103,10 +101,8 @@ class Sweep:
     def _push(self, residue: int, step: int, low: Real, high: Real) -> None:
         self._line.work.spend(20)
         up, down = max(low, 0), min(high, 0)
-        members = [
-            n for n in (up + (residue - up) % step, down - (down - residue) % step) if low <= n <= high
-        ]
-        if members:
+        on_each_side = up + (residue - up) % step, down - (down - residue) % step
+        if members := [n for n in on_each_side if low <= n <= high]:
             n = min(members, key=abs)
             heappush(self._pending, _Class(abs(n), n < 0, n, step, low, high))
 

@@ -169,14 +169,14 @@ class Evaluation(ABC):
         if exponent.top != exponent.bottom * value or int(value.q).bit_count() > 1:
             raise Undecided("an exponent is not a constant fraction over a power of 2")
         for _ in range(value.q.bit_length() - 1):
-            x = self._root(x)
+            x = self.root(x)
         x, result = self.inverse(x) if value < 0 else x, self.whole(self.one)
         for bit in f"{abs(int(value.p)):b}":
             result = self.multiply(result, result)
             result = self.multiply(result, x) if bit == "1" else result
         return result
 
-    def _root(self, x: Term) -> Term:
+    def root(self, x: Term) -> Term:
         """√(a/b) = √(ab)/|b|, and a square factor of ab leaves the root as its absolute value."""
         if (side := self.compare(x)) < 0:
             raise Undefined("takes the root of a negative number")

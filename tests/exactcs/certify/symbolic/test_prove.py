@@ -76,6 +76,7 @@ def test_the_squares_and_the_hypothesis_of_proposition_9():
         (Eq((x**2 - y**2) / (x - y), x + y), Ne(x, y)),
         (x**2 <= 3 * y**2, [x >= 0, x <= sqrt(2) * y]),
         # with phases
+        (Eq(Abs((3 + 4 * I) * exp(I * x), evaluate=False), 5), None),
         (Eq(sin(x + y), sin(x) * cos(y) + cos(x) * sin(y)), None),
         (Eq(exp(2 * pi * I / 3), -HALF + sqrt(3) * I / 2), None),
         (Eq(cos(2 * pi / 7) + cos(4 * pi / 7) + cos(6 * pi / 7), -HALF), None),
@@ -97,6 +98,7 @@ def test_true_claims_are_proved(claim, where):
         (x**2 >= x, None, {x: HALF}, "is false"),
         (Lt(0, (q - 3) ** 2), None, {q: 3}, "is false"),
         (Lt(0, (x**2 - 2) ** 2), x > 0, {x: sqrt(2)}, "is false"),
+        (Ne(x**4, 2), x < 0, {x: -sympy.root(2, 4)}, "is false"),
         (Ne(x**5 - x, 1), None, {x: sympy.CRootOf(x**5 - x - 1, 0)}, "is false"),
         (q > -5, q > -20, {q: -19}, "is false"),
         (q > -5, None, {q: -5}, "is false"),  # there is no least
@@ -200,6 +202,7 @@ def test_a_family_of_tight_frames():
         (Lt(0, (x + 1) ** 100_000 + 1), "limit"),
         (Lt(0, Pow(Pow(Pow(10, 1000), 1000), 1000)), "limit"),
         (Lt(0, sum(sqrt(a + n) for n in range(9))), "square roots"),
+        (Lt(p, 10**100), "prime"),
         (Le(cos(x), 1), "only equations"),
         (Eq(cos(x) / cos(y), cos(x) / cos(y)), "divides"),
         (Eq(sympy.conjugate(exp(I * sympy.Symbol("t"))), exp(-I * sympy.Symbol("t"))), "real=True"),

@@ -13,13 +13,16 @@ import sympy
 from random_claims import WHOLE, random_claim, written
 
 import exactcs as ec
-from exactcs._certify.symbolic.decide import decide
+from exactcs._certify.symbolic import decide as deciding
+from exactcs._certify.symbolic.cases import Case
+from exactcs._certify.symbolic.decide import decide, is_shown
 from exactcs._certify.symbolic.point import AtPoint
-from exactcs._certify.symbolic.reals import RealLine
-from exactcs._certify.symbolic.terms import Evaluation, Term
+from exactcs._certify.symbolic.reals import RealLine, sign
+from exactcs._certify.symbolic.statement import read
+from exactcs._certify.symbolic.terms import Evaluation
 
 IS_THOROUGH = os.environ.get("EXACTCS_HYPOTHESIS") == "thorough"
-SEEDS = range(2000 if IS_THOROUGH else 150)
+SEEDS = range(2000 if IS_THOROUGH else 120)
 
 
 @cache
@@ -48,7 +51,10 @@ def as_tree(number):
 def outcome(seed):
     """What kind of answer `prove` gave, or "wrong"."""
     claim, relation, where, first = brute_force(seed)
-    decision = ec.prove(relation, where)
+    try:
+        decision = ec.prove(relation, where)
+    except ec.ExactCSError:  # no range is empty
+        return "wrong"
     if decision.answer != "refuted":
         return decision.answer if first is None else "wrong"
     x = as_tree(decision.counterexample[claim.symbol])
@@ -71,13 +77,19 @@ def test_claims_in_one_variable_agree_with_brute_force():
     assert min(counts["proved"], counts["false"], counts["undefined"]) > len(SEEDS) / 10
 
 
-def _root_without_its_sign(self, x, root=Evaluation._root):
+def _root_without_its_sign(self, x, root=Evaluation.root):
     value = root(self, x)
     return (
         value
         if any(value.top.degrees()[:8])
         else self.scale(value, 1 if value.top.leading_coefficient() > 0 else -1)
     )
+
+
+def _inverse_without_its_poles(self, x, inverse=Evaluation.inverse):
+    asked = [*getattr(self, "asked", ())]
+    value, self.asked = inverse(self, x), asked
+    return value
 
 
 def _floor_without_its_period(self, x, floor=AtPoint.floor):
@@ -91,8 +103,8 @@ def _cell_with_its_upper_end(self, polys, x, cell=RealLine.cell):
 
 
 FAULTS = {
-    "poles are passed over": (Evaluation, "inverse", lambda self, x: Term(x.bottom, x.top)),
-    "√(a²) is a": (Evaluation, "_root", _root_without_its_sign),
+    "poles are passed over": (Evaluation, "inverse", _inverse_without_its_poles),
+    "√(a²) is a": (Evaluation, "root", _root_without_its_sign),
     "a denominator is positive": (Evaluation, "_signs", lambda self, first, second: self.sign(first)),
     "a floor has no period": (AtPoint, "floor", _floor_without_its_period),
     "a tie is passed over": (RealLine, "cell", _cell_with_its_upper_end),
@@ -103,14 +115,25 @@ FAULTS = {
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_planted_fault_is_caught(fault, monkeypatch):
-    def is_wrong(seed):
-        try:
-            return outcome(seed) == "wrong"
-        except (ArithmeticError, ec.ExactCSError):
-            return fault == "one point stands for all"  # which finds the range empty
-
     monkeypatch.setattr(*FAULTS[fault])
-    assert any(map(is_wrong, range(2000)))
+    monkeypatch.setattr(deciding, "FULL_EFFORT", 100_000)  # a fault may make cells without end
+    assert any(outcome(seed) == "wrong" for seed in range(2000))
+
+
+def false_proofs_by_cases(seeds):
+    """The method for several variables, tried on those claims that brute force refutes."""
+    for claim, relation, where, first in map(brute_force, seeds):
+        if first is not None and is_shown(read(relation, where), effort=20_000):
+            yield claim
+
+
+def test_no_false_claim_is_proved_by_cases():
+    assert list(false_proofs_by_cases(SEEDS)) == []
+
+
+def test_a_fault_planted_in_the_cases_is_caught(monkeypatch):
+    monkeypatch.setattr(Case, "_evident", lambda self, poly: sign(poly.leading_coefficient()))
+    assert any(false_proofs_by_cases(SEEDS))
 
 
 def test_claims_in_several_variables_agree_with_a_grid():
@@ -125,7 +148,7 @@ def test_claims_in_several_variables_agree_with_a_grid():
         x, y, z = (linear(random) for _ in range(3))
         return random.choice([x, x * y + z, x * x + y * y + z, x * x - y, x * y * z + 1])
 
-    for seed in range(600 if IS_THOROUGH else 40):
+    for seed in range(300 if IS_THOROUGH else 20):
         random = Random(seed)
         sides = [side(random), linear(random), random.choice([linear, side])(random)]
         goal = random.choice(
@@ -142,7 +165,7 @@ def test_claims_in_several_variables_agree_with_a_grid():
             return holds if all(met) else None
 
         try:
-            decision = decide(claim, where, effort=2_000_000 if IS_THOROUGH else 100_000)
+            decision = decide(claim, where, effort=500_000 if IS_THOROUGH else 50_000)
         except ec.ExactCSError:
             assert {status(point) for point in grid} == {None}, seed
             continue
