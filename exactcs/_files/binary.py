@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from io import BytesIO
 from math import prod
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
@@ -24,26 +23,12 @@ def library_errors() -> Iterator[None]:
         raise ExactCSError(f"the file is damaged or incomplete ({brief(str(error))})") from None
 
 
-def array_header(file: IO[bytes]) -> tuple[tuple[int, ...], "np.dtype[Any]"]:
-    """The shape and type of the .npy data that start here. The file stays where it is."""
-    position, start, form = file.tell(), BytesIO(file.read(2**14)), np.lib.format
-    file.seek(position)
-    read = form.read_array_header_1_0 if form.read_magic(start) == (1, 0) else form.read_array_header_2_0
-    shape, _, dtype = read(start)
-    return shape, dtype
-
-
 def require_plain(
     shape: Sequence[int], dtype: "np.dtype[Any]", request: Request, kinds: str = "biufc"
 ) -> None:
     if dtype.kind not in kinds or dtype.itemsize > 32:
         raise ExactCSError(f"the array holds {dtype.name} values, not plain numbers")
     request.require_room(prod(shape), f"an array of shape {tuple(shape)}")
-
-
-def read_array(file: IO[bytes], request: Request) -> Any:
-    require_plain(*array_header(file), request)
-    return np.load(file, allow_pickle=False)
 
 
 def pages_of(array: Any, request: Request, axis: int = 0) -> Sequence[Stored]:

@@ -40,9 +40,10 @@ def split_plain_rows(text: str, line: int) -> list[Line]:
     return rows
 
 
-def split_list(opening: str, body: str, line: int, is_row: bool, has_names: bool) -> Grid:
-    """A line end starts a row, as in MATLAB, unless the list `is_row` of another."""
+def split_list(opening: str, body: str, line: int, between: str, has_names: bool) -> Grid:
+    """A line end starts a row, as in MATLAB, unless the list is a row that is parted like its neighbours."""
     text, groups = outline(body)
+    is_row = "," in text if between == "," else bool(between)
     refuse_elision(text)
     if groups and holds_list(body):
         raise ExactCSError("a list stands among the entries")

@@ -6,11 +6,11 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from exactcs._files.code.lists import Expression, Value, items_of, key_of, name_of, side_by_side
+from exactcs._files.code.lists import Expression, Value, items_of, side_by_side
 from exactcs._files.code.outlines import MARK, filled, outline
 from exactcs._files.code.scope import MAX_EXPANSION, UNDEFINED, Scope, is_string
 from exactcs._files.entries.arithmetic import Arithmetic
-from exactcs._files.entries.decimals import DECIMAL, is_number
+from exactcs._files.entries.decimals import DECIMAL
 from exactcs._files.entries.formulas import read_formula
 from exactcs._files.entries.grammar import BRACKETS, Node, holds_list, kind, parse, token_at
 from exactcs._files.grids import Grid, Line
@@ -22,13 +22,9 @@ from exactcs._support.errors import ExactCSError, brief
 
 # These see a statement's outline.
 _GOES_ON = re.compile(r"(?:(?<!=)=|<-|(?<!\*)\*|/|\breturn)\s+|(?<!\s)\s++(?=[*/][^*\n])")
-_START = re.compile(
-    rf"\s*(?:(?:[^\W\d]\w* +){{0,9}}([^\W\d][\w.]*)\s*(?::=|=(?!=)|<-|:(?=\s*[\w.]*{MARK}))\s*)?"
-    r"(?:return\b\s*)?"
-)
+_START = re.compile(r"\s*(?:(?:[^\W\d]\w* +){0,9}([^\W\d][\w.]*)\s*(?::=|=(?!=)|<-)\s*)?(?:return\b\s*)?")
 _LIKE_AN_ASSIGNMENT = re.compile(r"\s*(?:const |let |var |local |global )?\S+\s*(?:[-+*/:]?=|<-)")
 _CONTROL = re.compile(r"\s*(?:for|while|if|else|elseif|elif|def)\b")
-_SIZE = re.compile(r"\s*(?:rows|cols|columns): *\d+\s*")  # in YAML, before the entries in one list
 # These see it as it was written.
 _CYCLOTOMIC_FIELD = re.compile(r"\s*(\w+)(?:\.?<(\w+)>)?\s*:?=\s*CyclotomicField\((\d{1,9})\)\s*")
 _HARMLESS = re.compile(
@@ -38,8 +34,6 @@ _HARMLESS = re.compile(
     r"|(?:np\.)?save(?:txt)?|csvwrite|dlmwrite|writematrix)\([\w\"'.,=% ]*\)|save [-\w. ]+"
     r"|(?!transpose)[^\W\d]\w*|[-=_*]{3,})\s*[;:]*\s*"
 )
-_INNER_CALL = re.compile(r"(?<![\w.])(?:(?:np|numpy)(?:\.\w+)+|\w+)\([\w\"'.,= ]*\)")
-_WITH_UNITS = re.compile(r"[^\W\d_](?:[^=()\[\]{}]++|[(\[{]/*[^\W\d_][^\W\d_]*+(?:/[^\W\d_]*+)*+[)\]}])*+")
 
 
 class _Statement(NamedTuple):
@@ -77,7 +71,7 @@ def _is_harmless(statement: str) -> bool:
     """What is printed may be a function of the matrix, but not a method, which could change it."""
     start, bracket, arguments = statement.partition("(")
     for _ in range(3):
-        arguments = _INNER_CALL.sub("x", arguments)
+        arguments = re.sub(r"(?<![\w.])(?:(?:np|numpy)(?:\.\w+)+|\w+)\([\w\"'.,= ]*\)", "x", arguments)
     return bool(_HARMLESS.fullmatch(start + bracket + arguments))
 
 
@@ -111,14 +105,14 @@ class _Program:
                 self._take(statement)
 
     def _is_passed_over(self, number: int, line: str, written: str) -> bool:
-        if not written or (holds_list(written) and not _WITH_UNITS.fullmatch(written)):  # "Results [mV]"
+        if not written or holds_list(written):
             return False
         if _is_harmless(written):
             return True
-        if _LIKE_AN_ASSIGNMENT.match(line) or _CONTROL.match(line) or _SIZE.fullmatch(line):
+        if _LIKE_AN_ASSIGNMENT.match(line) or _CONTROL.match(line):
             return False
         may_act = re.search(rf"[{MARK}'=;*/^]|\w\.\w", line) and self._mentions_a_matrix(written)
-        if may_act or not is_note(written.split(), is_number):
+        if may_act or not is_note(written.split()):
             return False
         log.info("skipped line %d as a title or note", number)
         return True
@@ -203,19 +197,21 @@ class _Program:
         if len(run) == 1:
             self._add(name, *run[0])
         elif run:
-            self._keep(name, partial(_rows, run))
+            self._keep(name, run[0][0].line, partial(_rows, run))
 
     def _add(self, name: str, expression: Expression, node: Node) -> None:
         """The fields of a record are variables. Those of a list of records are stacks."""
         if fields := _fields(node):
             for field in fields:
-                key, *parts = field.children
-                self._add_field(f"{name}.{key_of(key)}".lstrip("."), expression, *parts)
-        elif kind(node) == "group" and not name_of(node) and all(map(_fields, items_of(node) or [node])):
+                key, parts = re.sub(r"""^["']|["']?[-:=>\s]*$""", "", field.children[0]), field.children[1:]
+                self._add_field(f"{name}.{key}".lstrip("."), expression, *parts)
+        elif (
+            kind(node) == "group" and node.children[0] in "[{" and all(map(_fields, items_of(node) or [node]))
+        ):
             for record in items_of(node):
                 self._add(name, expression, record)
         else:
-            self._keep(name, partial(expression.value, node))
+            self._keep(name, expression.line_of(node), partial(expression.value, node))
 
     def _add_field(self, name: str, expression: Expression, *parts: Node) -> None:
         """A number beside a matrix may be its scale or its size, so it too is a variable."""
@@ -223,14 +219,16 @@ class _Program:
         if len(parts) == 1 and expression.has_list(parts[0]):
             self._add(name, expression, parts[0])
         elif not is_string(text) and text.lower() not in ("true", "false", "null"):
-            self._keep(name, lambda: Value([Grid([Line(line, [self._scope.entry(text)])])]))
+            self._keep(name, line, lambda: Value([Grid([Line(line, [self._scope.entry(text)])])]))
 
-    def _keep(self, name: str, evaluate: Callable[[], Value]) -> None:
+    def _keep(self, name: str, line: int, evaluate: Callable[[], Value]) -> None:
         """A value is read at once, with the definitions so far. Its faults matter only if it is chosen."""
         try:
             pages = evaluate().pages
         except ExactCSError as error:
-            self.found.append(unreadable(name, str(error)))
+            self.found.append(
+                unreadable(name, f"line {line}: " * (not str(error).startswith("line ")) + str(error))
+            )
         else:
             self.found.append(Variable(name, lambda: pages))
 

@@ -80,7 +80,7 @@ _TERMINALS = {
     "NUMBER": rf"{NUMBER}|\x00",  # the last stands for any number
     "CONSTANT": r"(?:[ijIJⅈπ]|im|[pP]i|(?:zeta_?|ζ_?|sqrt)[0-9]{1,9}|GoldenRatio|golden_ratio)\b",
     "POSTFIX": r"\.?'|~|\.[TH]\b|\.(?:conjugate_)?transpose\(\)|\^(?:%?[TH]\b|\([TH]\))"
-    r"|\/\/ *(?:Transpose|MatrixForm)\b|\.reshape\(\(?\d{1,9}, *\d{1,9}\)?\)",
+    r"|\/\/ *(?:Transpose|MatrixForm)\b",
     "OPEN": r"(?:[^\W\d][\w.]{0,60}+)?[(\[{]",
     "CLOSE": r"[)\]}]",
     "NAME": r"[^\W\d]\w*",

@@ -16,7 +16,7 @@ from exactcs._support.errors import ExactCSError, brief
 from exactcs._support.extras import optional
 
 _NUMERIC = ("double", "single", "int", "uint", "logical")
-_MAX_MEMBERS = 2**16
+_MAX_MEMBERS, _MAX_PATH = 2**16, 2**10
 
 
 def recognises(source: Source) -> bool:
@@ -36,8 +36,7 @@ def read(source: Source) -> list[Variable]:
 
 def variables(path: Path, request: Request) -> list[Variable]:
     found: list[Variable] = []
-    root = optional("h5py", "matlab").File(path, "r")
-    pending, containers = list(_members("", root))[::-1], {root["/"].id: ""}
+    pending = list(_members("", optional("h5py", "matlab").File(path, "r")))[::-1]
     for _ in range(_MAX_MEMBERS):
         if not pending:
             return found
@@ -46,9 +45,8 @@ def variables(path: Path, request: Request) -> list[Variable]:
         kind = kind.decode() if isinstance(kind, bytes) else str(kind)
         if node.attrs.get("MATLAB_empty", 0):  # its data are then its shape
             continue
-        first = containers.setdefault(node.id, name)  # the name under which it was first met
-        if first != name and (not first or name.startswith((f"{first}.", f"{first}{{"))):
-            raise ExactCSError(f"the file is damaged: {brief(first or '/')} holds itself")
+        if len(name) > _MAX_PATH:
+            raise ExactCSError(f"{brief(name.partition('.')[0])} holds itself, or is nested too deeply")
         is_nested = "." in name or "{" in name
         if "MATLAB_sparse" in node.attrs:
             found.append(Variable(name, partial(_sparse, node, request), is_nested=is_nested))

@@ -1,9 +1,8 @@
 """What R and pandas print: rows with labels under a header, a few columns at a time."""
 
 import re
-from itertools import islice, pairwise
+from itertools import chain, islice
 
-from exactcs._files.entries.decimals import is_number
 from exactcs._files.grids import Grid, Line, side_by_side
 from exactcs._files.source import Source
 from exactcs._files.tables.words import is_note, is_word
@@ -11,81 +10,65 @@ from exactcs._files.text import log, numbered_lines, without_comments
 from exactcs._files.variables import Variable, only
 from exactcs._support.errors import ExactCSError, brief
 
-_MARKS = re.compile(r"(?m)^ *\[,1\]|^ *\[1,\] +[^\s\[]|^ *\[1\] +[^\s\[]")
-_NEXT_MATRIX = re.compile(r", , \S.*|\[\[\d+\]\]|\$\S+")
+_MARKS = re.compile(r"(?m)^ *\[,1\]|^ *\[1,?\] +[^\s\[]")
+_NEXT_MATRIX = re.compile(r", , \S.*|\[\[\d+\]\]|\$\S+|> .*")
 _SPLIT_COMPLEX = re.compile(r"(?<=[\d.][-+]) +(?=[\d.]+(?:e[-+]\d+)?i)")
 
 
 def recognises(source: Source) -> bool:
-    head = without_comments(source.head)
-    if _MARKS.search(head):
+    """A frame with names of its own shows itself by a second header, over the same labels."""
+    if _MARKS.search(head := without_comments(source.head)):
         return True
-    # A frame with names of its own shows itself by a second header, over the same labels.
-    lines = [line for _, line in islice(numbered_lines(head), 2000)]
-    if len(lines) < 4 or lines[0][0] != " " or lines[1][0] == " ":
-        return False
-    second = next((k for k, line in enumerate(lines) if k and line[0] == " "), len(lines))
-    rows = [line.removesuffix("\\").split() for line in lines[:2] + lines[second : second + 2]]
-    return (
-        len(rows) == 4
-        and rows[1][:1] == rows[3][:1]
-        and all(len(rows[k]) + 1 == len(rows[k + 1]) for k in (0, 2))
-    )
+    lines = [line.removesuffix("\\") for _, line in islice(numbered_lines(head), 2000)]
+    starts = [k for k, line in enumerate(lines[:-1]) if line[:1] == " " != lines[k + 1][:1]][:2]
+    tops = [(lines[k].split(), lines[k + 1].split()) for k in starts]
+    are_headers = all(len(names) + 1 == len(row) and row[0] == tops[0][1][0] for names, row in tops)
+    return len(starts) == 2 and starts[0] == 0 and are_headers
 
 
 def read(source: Source) -> list[Variable]:
-    matrices: list[list[Line]] = [[]]
+    matrices: list[list[list[Line]]] = [[]]
     for number, line in numbered_lines(without_comments(source.text)):
-        cells = _SPLIT_COMPLEX.sub("", line).rstrip().removesuffix("\\").split()
-        if _NEXT_MATRIX.fullmatch(line.strip()) or line.startswith("> "):
+        cells, panels = _SPLIT_COMPLEX.sub("", line).rstrip().removesuffix("\\").split() or [""], matrices[-1]
+        if _NEXT_MATRIX.fullmatch(line.strip()):
             matrices.append([])
-        elif line[0] == " " and cells and not re.fullmatch(r"\[\d+,?\]", cells[0]):
-            matrices[-1].append(Line(number, ["", *cells]))  # a header
-        elif not matrices[-1] and is_note(cells, is_number):
+        elif line[0] == " " and not re.fullmatch(r"\[\d+,?\]", cells[0]):
+            if panels and panels[0][0].cells[1:2] == cells[:1]:  # the first header again
+                matrices.append([])
+            matrices[-1].append([Line(number, ["", *cells])])
+        elif panels:
+            panels[-1].append(Line(number, cells))
+        elif is_note(cells):
             log.info("skipped line %d as a title or note", number)
-        elif cells:
-            matrices[-1].append(Line(number, cells))
-    return only(*(grid for lines in matrices if lines for grid in _grids(lines)))
+        else:
+            panels.append([Line(number, cells)])
+    return only(
+        *(_matrix(panels) if not panels[0][0].cells[0] else _vector(panels) for panels in matrices if panels)
+    )
 
 
-def _grids(lines: list[Line]) -> list[Grid]:
-    if lines[0].cells[0] == "[1]":
-        return _vectors(lines)
-    starts = [k for k, line in enumerate(lines) if not line.cells[0]]
-    if starts[:1] != [0]:
-        raise ExactCSError(f"line {lines[0].number}: the rows have no header above them")
-    matrices: list[list[list[Line]]] = []
-    for start, end in pairwise([*starts, len(lines)]):
-        panel = lines[start:end]
-        if not matrices or panel[0].cells[1] == matrices[-1][0][0].cells[1]:
-            matrices.append([])
-        matrices[-1].append(panel)
-    return list(map(_joined, matrices))
-
-
-def _joined(panels: list[list[Line]]) -> Grid:
+def _matrix(panels: list[list[Line]]) -> Grid:
     labels = [line.cells[0] for line in panels[0]]
     for panel in panels:
         if [line.cells[0] for line in panel] != labels:
             raise ExactCSError(f"line {panel[0].number}: these columns do not have the rows of those before")
     header, *rows = side_by_side([Line(number, cells[1:]) for number, cells in panel] for panel in panels)
-    for pattern, names in (("[,{}]", header.cells), ("[{},]", labels[1:])):
-        for k, name in enumerate(names, 1):
-            if name != pattern.format(k) and (name[0] == "[" or not (is_word(name) or name.isdigit())):
-                raise ExactCSError(f"{brief(name)} is out of place, so some of the matrix may be missing")
-    row_labels, column_labels = (
-        tuple(each) if each and each[0][0] != "[" else None for each in (labels[1:], header.cells)
-    )
-    return Grid(rows, "removed", row_labels=row_labels, column_labels=column_labels)
+    names = _names(labels[1:], "[{},]"), _names(list(header.cells), "[,{}]")
+    return Grid(rows, "removed", row_labels=names[0], column_labels=names[1])
 
 
-def _vectors(lines: list[Line]) -> list[Grid]:
+def _names(names: list[str], numbered: str) -> tuple[str, ...] | None:
+    for k, name in enumerate(names, 1):
+        if name != numbered.format(k) and (name[:1] == "[" or not (is_word(name) or name.isdigit())):
+            raise ExactCSError(f"{brief(name)} is out of place, so some of the matrix may be missing")
+    return tuple(names) if names and names[0][0] != "[" else None
+
+
+def _vector(panels: list[list[Line]]) -> Grid:
     """Each line starts with the position of its first entry."""
-    vectors: list[list[str]] = []
-    for number, (label, *cells) in lines:
-        if label == "[1]":
-            vectors.append([])
-        if label != f"[{len(vectors[-1]) + 1}]":
-            raise ExactCSError(f"line {number} should start with [{len(vectors[-1]) + 1}]")
-        vectors[-1] += cells
-    return [Grid([Line(lines[0].number, cells)], "removed") for cells in vectors]
+    entries: list[str] = []
+    for number, (label, *cells) in chain.from_iterable(panels):
+        if label != f"[{len(entries) + 1}]":
+            raise ExactCSError(f"line {number} should be a header, or start with [{len(entries) + 1}]")
+        entries += cells
+    return Grid([Line(panels[0][0].number, entries)], "removed")

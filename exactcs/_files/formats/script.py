@@ -55,5 +55,5 @@ def read(source: Source) -> list[Variable]:
     text = _code(re.sub(r"\Asep=.(?=\n)", "", source.text)).replace("\\\n", "")
     if "=" in text or ";" in text:  # MATLAB goes on after three dots, where NumPy has left entries out
         text = re.sub(r"(?m)(?<=\S)[ \t]*\.\.\.(?: +[^\W\d].*|[ \t]*)\n", " ", text)
-    text = text.replace("{@", "{").replace("@}", "}")
+    text = text.replace("{@", "{").replace("@}", "}").replace("matrix(data = ", "matrix(")
     return variables_of(text, source.request, _is_python(source))
