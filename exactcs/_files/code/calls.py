@@ -30,7 +30,7 @@ _ARGUMENT = re.compile(
 
 def with_arguments(pages: list[Grid], is_flat: bool, arguments: list[str], is_r: bool) -> list[Grid]:
     """R fills a matrix by columns. Maple, Magma, Sage and SymPy fill it by rows."""
-    sizes, given = [], {}
+    sizes, given = list[int](), dict[str, str]()
     for text in arguments:
         if not (match := _ARGUMENT.fullmatch("".join(text.split()))):
             raise ExactCSError(f"the argument {brief(text)} may change the entries, as a finite field does")
