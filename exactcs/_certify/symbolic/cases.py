@@ -35,13 +35,13 @@ class Cases:
     def __init__(self, statement: Statement, work: Work) -> None:
         self._statement, self._line, self.is_inhabited = statement, RealLine(work), False
 
-    def unsettled(self) -> Iterator["Case"]:
+    def unsettled(self, loosely: bool = False) -> Iterator["Case"]:
         """Conditions with floors make many cases, so they are read only if the claim needs them."""
         conditions = self._statement.conditions
         late = [condition for condition in conditions if condition.has(*FLOORS)]
         pending: list[Path] = [[]]
         while pending:
-            case = Case(self._statement, self._line, pending.pop(), pending)
+            case = (LooseCase if loosely else Case)(self._statement, self._line, pending.pop(), pending)
             try:
                 if all(case.meets(condition) for condition in conditions if condition not in late):
                     self.is_inhabited = True
@@ -79,19 +79,22 @@ class Case(Evaluation):
                 break
         return sign(result)
 
-    def floor(self, x: Term) -> Poly:
+    def floor(self, x: Term) -> Term:
         """A new whole variable. The cases in which it is not the floor are dropped."""
         if x.bottom.is_one() and self._is_whole(x.top) and all(c.q == 1 for c in x.top.coeffs()):
-            return x.top
+            return x
+        self._whole.add(index := self._variable_for(x))
+        n = self.ring.gen(index)
+        if self.compare(x, self.whole(n)) < 0 or self.compare(x, self.whole(n + 1)) >= 0:
+            raise _Impossible
+        return self.whole(n)
+
+    def _variable_for(self, x: Term) -> int:
         if x not in self._floors:
             if len(self._floors) == _MAX_FLOORS:
                 raise Undecided(f"it has more than {_MAX_FLOORS} floors")
             self._floors.append(x)
-        self._whole.add(index := MAX_ROOTS + len(self._places) + self._floors.index(x))
-        n = self.ring.gen(index)
-        if self.compare(x, self.whole(n)) < 0 or self.compare(x, self.whole(n + 1)) >= 0:
-            raise _Impossible
-        return n
+        return MAX_ROOTS + len(self._places) + self._floors.index(x)
 
     def look_again(self) -> None:
         """Drop the case if it puts a whole value between whole numbers, or if a chosen sign is now wrong.
@@ -246,6 +249,15 @@ class Case(Evaluation):
         assert asked == poly, "a path is followed as it was made"
         self._depth += 1
         return side
+
+
+class LooseCase(Case):
+    def floor(self, x: Term) -> Term:
+        """x less a new variable from 0 up to 1. That forgets that it is whole, and suits large values."""
+        fraction = self.ring.gen(self._variable_for(x))
+        if self.sign(fraction) < 0 or self.sign(fraction - 1) >= 0:
+            raise _Impossible
+        return self.add(x, self.whole(-fraction))
 
 
 def _variables(poly: Poly) -> set[int]:

@@ -15,7 +15,7 @@ from exactcs._certify.symbolic.phases import Phases, is_complex
 from exactcs._certify.symbolic.point import AtPoint
 from exactcs._certify.symbolic.reals import RealLine
 from exactcs._certify.symbolic.results import Decision
-from exactcs._certify.symbolic.statement import Failure, Statement, admits, read
+from exactcs._certify.symbolic.statement import FLOORS, Failure, Statement, admits, read
 from exactcs._certify.symbolic.sweep import Sweep
 from exactcs._certify.symbolic.terms import Undefined
 from exactcs._certify.symbolic.work import FULL_EFFORT, Undecided, Work
@@ -92,7 +92,7 @@ def _in_one(statement: Statement, most: int) -> Failure | None:
             if not sweep.is_inhabited:
                 raise EmptyRangeError
             return sweep.failure
-        if not sweep.failure and all(is_shown(rest, effort // 8) for rest in sweep.unreached()):
+        if not sweep.failure and all(is_shown(rest, most // 20) for rest in sweep.unreached()):
             return None
     with suppress(Undecided):
         if failure := sweep.failure or _in_several(statement, most // 8):
@@ -102,8 +102,10 @@ def _in_one(statement: Statement, most: int) -> Failure | None:
 
 def is_shown(statement: Statement, effort: int) -> bool:
     """Whether a proof by cases succeeds. No counterexample is looked for."""
-    with suppress(Undecided):
-        return not any(Cases(statement, Work(effort)).unsettled())
+    for loosely in (True, False) if statement.has_floors else (False,):
+        with suppress(Undecided):
+            if not any(Cases(statement, Work(effort)).unsettled(loosely)):
+                return True
     return False
 
 
@@ -113,6 +115,8 @@ def _in_several(statement: Statement, effort: int) -> Failure | None:
     for claim in statement.claims:
         part = replace(statement, claims=(claim,))
         if type(claim) is sympy.Eq and is_shown(replace(part, conditions=()), FULL_EFFORT // 500):
+            continue
+        if claim.has(*FLOORS) and is_shown(part, effort // 16):
             continue
         cases = Cases(part, work)
         try:

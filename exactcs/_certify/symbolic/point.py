@@ -39,7 +39,7 @@ class AtPoint(Evaluation):
         self.work.spend(20 + len(poly) * (2 + int(poly.total_degree()) * self.n.bit_length() // 500))
         return univariate(poly.subs({N: self.n}), T)
 
-    def floor(self, x: Term) -> Poly:
+    def floor(self, x: Term) -> Term:
         """Balls propose a polynomial that is whole for this class of n, and two signs confirm it."""
         trend, guess = self._trend(x)[1:], self.one * floor(self._estimate(x, self.n, self.t))
         if (period := lcm(*(int(c.q) for c in trend))) <= MAX_PERIOD:
@@ -49,7 +49,7 @@ class AtPoint(Evaluation):
             guess -= 1
         while self.compare(x, self.whole(guess + 1)) >= 0:
             guess += 1
-        return guess
+        return self.whole(guess)
 
     def _trend(self, x: Term) -> list[fmpq]:
         """A guess at the coefficients of a rational polynomial in n that stays near x."""

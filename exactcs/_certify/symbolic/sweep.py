@@ -51,7 +51,7 @@ class Sweep:
     def unreached(self) -> Iterator[Statement]:
         """What is left if the work ran out. Each whole part n with |n| < `_reached` was settled."""
         for kind, end in ((sympy.Ge, self._reached), (sympy.Lt, 1 - self._reached)):
-            beyond = kind(sympy.floor(self._symbol, evaluate=False), end, evaluate=False)
+            beyond = kind(self._symbol, end, evaluate=False)
             yield replace(self._statement, conditions=(beyond, *self._statement.conditions))
 
     def _visit(self, n: int, t: Real) -> tuple[AtPoint, str | None]:

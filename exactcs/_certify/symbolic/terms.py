@@ -65,8 +65,8 @@ class Evaluation(ABC):
         """The sign at the point of a polynomial in the variables alone."""
 
     @abstractmethod
-    def floor(self, x: Term) -> Poly:
-        """A polynomial that is whole and in (x − 1, x], wherever the signs asked for are the same."""
+    def floor(self, x: Term) -> Term:
+        """A term that is the floor of x at every point that the run stands for."""
 
     def meets(self, condition: Any) -> bool:
         """A condition is not met where it is undefined."""
@@ -129,11 +129,11 @@ class Evaluation(ABC):
                 return reduce(lambda x, y: x if self.compare(x, y) == better else y, parts)
             case sympy.floor | sympy.ceiling:
                 side = 1 if kind is sympy.floor else -1
-                return self.whole(side * self.floor(self.scale(next(parts), side)))
+                return self.scale(self.floor(self.scale(next(parts), side)), side)
             case sympy.Mod:
                 x, modulus = parts
                 times = self.floor(self.multiply(x, self.inverse(modulus)))
-                return self.add(x, self.multiply(modulus, self.whole(-times)))
+                return self.add(x, self.multiply(modulus, self.scale(times, -1)))
             case sympy.Piecewise:
                 for value, condition in (pair.args for pair in node.args):
                     if self.holds(condition):

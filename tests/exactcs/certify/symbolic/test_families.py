@@ -116,6 +116,18 @@ def test_the_counts_of_a_real_design_are_accepted():
     assert np.isclose(float(family.formulas().coherence), 1 / 6)
 
 
+@pytest.mark.parametrize("simplex", [False, True])
+def test_published_designs_that_the_catalogue_lacks(public_data, simplex):
+    def blocks(name, header):
+        return [
+            line.split() for line in (public_data / name).read_text().splitlines()[header:] if line.strip()
+        ]
+
+    hughes, triples = ec.Design(blocks("planes/hughes9.txt", 0)), ec.Design(blocks("designs/data.27", 1))
+    assert_agree(formulas("projective_plane", simplex), {q: 9}, hughes, simplex)
+    assert_agree(formulas("steiner_system", simplex), {v: 27, k: 3}, triples, simplex)
+
+
 def test_the_welch_bounds_of_planes_and_of_steiner_systems():
     welch = formulas("projective_plane", False).welch_bound
     assert ec.prove(sympy.Eq(welch, 1 / sympy.sqrt((q + 1) ** 2 + 1), evaluate=False), where=q >= 2)

@@ -19,6 +19,7 @@ from exactcs._certify.symbolic.decide import decide, is_shown
 from exactcs._certify.symbolic.point import AtPoint
 from exactcs._certify.symbolic.reals import RealLine, sign
 from exactcs._certify.symbolic.statement import read
+from exactcs._certify.symbolic.sweep import Sweep
 from exactcs._certify.symbolic.terms import Evaluation
 
 IS_THOROUGH = os.environ.get("EXACTCS_HYPOTHESIS") == "thorough"
@@ -108,6 +109,7 @@ FAULTS = {
     "a denominator is positive": (Evaluation, "_signs", lambda self, first, second: self.sign(first)),
     "a floor has no period": (AtPoint, "floor", _floor_without_its_period),
     "a tie is passed over": (RealLine, "cell", _cell_with_its_upper_end),
+    "roots in a strip never meet": (Sweep, "_projection", lambda self, parts: iter(())),
     "no root is irrational": (RealLine, "_sign_changes", lambda self, poly, low, high: 0),
     "one point stands for all": (RealLine, "cell", lambda self, polys, x: (-inf, inf)),
 }
