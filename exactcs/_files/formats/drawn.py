@@ -9,7 +9,7 @@ from exactcs._files.text import numbered_lines, without_comments
 from exactcs._files.variables import Variable, only
 from exactcs._support.errors import ExactCSError
 
-_PLAIN = str.maketrans("⎡⎢⎣⎛⎜⎝⎤⎥⎦⎞⎟⎠│─┼", "[[[[[[]]]]]]|-+")
+_PLAIN = dict(zip("⎡⎢⎣⎛⎜⎝⎤⎥⎦⎞⎟⎠│─┼", "[[[[[[]]]]]]|-+", strict=True))
 _ROW = re.compile(r"[ \t]*+\[[^\[\],;]*+\][ \t]*+")
 _RULE = re.compile(r"(?m)^[ \t]*+\[\+?--[-+]*+\][ \t]*+\n?")
 
@@ -26,7 +26,8 @@ def read(source: Source) -> list[Variable]:
     drawn = without_comments(source.text)
     if drawn.count("⎛") + drawn.count("⎡") != drawn.count("⎠") + drawn.count("⎦"):
         raise ExactCSError("a matrix does not end, so the file may be incomplete")
-    lines, is_sympy = list(numbered_lines(text := drawn.translate(_PLAIN))), "⎡" in drawn
+    text = re.sub(f"[{''.join(_PLAIN)}]", lambda sign: _PLAIN[sign[0]], drawn)
+    lines, is_sympy = list(numbered_lines(text)), "⎡" in drawn
     bars = [
         [x.start() for x in re.finditer(r"\+" if _RULE.match(line) else r"\|", line)] for _, line in lines
     ]
