@@ -59,9 +59,9 @@ def assert_agree(figures, values, design, simplex):
         assert bool(at(figures.is_tight)) == certificate.is_tight
         assert certificate.frame_bound in (None, at(figures.frame_bounds.lower))
         matrix = frame.to_scipy()
-        rows = matrix @ matrix.conj().T
-        assert abs(rows).sum() == pytest.approx(rows.diagonal().real.sum())
-        extremes = [rows.diagonal().real.min(), rows.diagonal().real.max()]
+        norms, probe = abs(matrix).power(2).sum(axis=1), np.random.default_rng(0).normal(size=frame.shape[0])
+        assert np.allclose(matrix @ (matrix.conj().T @ probe), norms * probe)  # so A·A* is diagonal
+        extremes = [norms.min(), norms.max()]
         assert [float(at(bound)) for bound in figures.frame_bounds] == pytest.approx(extremes)
     for name in (
         "spark",
