@@ -15,7 +15,7 @@ from exactcs._files.grids import Grid, Line, Table, complex_cell, require_rectan
 from exactcs._files.source import AmbiguousError, Request, Source
 from exactcs._files.spelled import Spelled, side_by_side_spelled, spell_rows
 from exactcs._files.tables.advice import advice_on
-from exactcs._files.tables.bits import refuse_bits_among_numbers, unpacked
+from exactcs._files.tables.bits import refuse_grouped_bits, refuse_labelled_bits, unpacked
 from exactcs._files.tables.columns import positions
 from exactcs._files.tables.finding import find_table
 from exactcs._files.tables.rows import sections
@@ -187,15 +187,15 @@ def with_numbers(table: Table, grid: Grid, request: Request) -> Table:
         lines = [Line(lines[0].number, [cell for line in lines for cell in line.cells])]
     if request.decimal and not is_sheet and any("." in cell for _, cells in lines for cell in cells):
         request = replace(request, decimal=".")  # a program's numbers have a mark of their own
-    if lines and not request.columns:
-        width = max(len(cells) for number, cells in grid.lines if number == lines[-1].number)
+    if lines and request.labels is None and request.wanted == "matrix" and not request.columns:
+        refuse_labelled_bits(lines, grid, request)
     lines = unpacked(lines, request) if is_sheet else lines
     try:
         require_rectangle(lines)
-        refuse_bits_among_numbers(lines, 0 if request.columns else width - len(lines[-1].cells), request)
+        refuse_grouped_bits(lines)
         numbers = _of_rows(lines, grid.separator, request)
     except ExactCSError as error:
-        if not is_sheet or isinstance(error, AmbiguousError) or "decimal=" in str(error):
+        if not is_sheet or isinstance(error, AmbiguousError):
             raise
         raise ExactCSError(f"{error}{advice_on(lines, request)}") from None
     if isinstance(numbers, Spelled) and (is_sheet or grid.may_wrap):

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from math import prod
 from typing import Unpack
 
 import numpy as np
@@ -14,7 +13,7 @@ from exactcs._files.matrices import holds_saved_frame
 from exactcs._files.source import AmbiguousError, Flags, Options, Request, Source
 from exactcs._files.tables.doubts import LabelsInDoubtError
 from exactcs._files.tables.finding import find_table
-from exactcs._files.tables.words import are_alike, are_distinct, folded_name, is_datum, is_word, names_labels
+from exactcs._files.tables.words import are_distinct, folded_name, is_datum, is_heading, is_word
 from exactcs._files.text import reading
 from exactcs._support.arrays import Array
 from exactcs._support.atomic import PathLike, as_path
@@ -63,21 +62,13 @@ def read_results(
         floats = for_a_solver(table.entries)
         floats = floats if isinstance(floats, np.ndarray) else floats.toarray()
         floats = floats.astype(complex if floats.dtype.kind == "c" else float)
-        table = replace(table, entries=_interpreted(floats, words, meanings, positive_between))
-        table = (
-            _by_signals(table, count)
-            if count
-            else as_vector(table, request, "; for several signals, give --signals")
-        )
-        if table.row_labels is None and np.isnan(table.entries).any():
-            row = np.argwhere(np.isnan(table.entries))[0][0] + 1
-            raise ExactCSError(f"result {row} is missing or invalid, which only a result with a label may be")
-        return Table(table.entries if count else table.entries.ravel(), table.row_labels, table.column_labels)
+        floats = _interpreted(floats, words, meanings, positive_between)
+        return _by_signals(replace(table, entries=floats), request, count)
 
 
 def _joined_phrases(text: str) -> str:
     """Where blanks part the cells, "not detected" must not be taken for a label and a yes."""
-    return _PHRASE.sub(r"\1", text) if " " in text and not re.search("[,;\t|]", text) else text
+    return _PHRASE.sub(r"\1", text) if "o" in text or "O" in text else text
 
 
 def _with_words_known(grid: Grid, meanings: Meanings) -> Grid:
@@ -88,7 +79,7 @@ def _with_words_known(grid: Grid, meanings: Meanings) -> Grid:
     if not known:
         return grid
     starts = [cells[0] in known or is_number(cells[0]) for cells in rows if not known.isdisjoint(cells)]
-    is_labelled = 2 * sum(starts) <= len(starts) and len(grid.lines[-1].cells) > 1
+    is_labelled = 2 * sum(starts) <= len(starts)
 
     def known_in(cells: list[str]) -> list[str]:
         return [
@@ -126,24 +117,20 @@ def _of_grid(
                 elif is_word(cell) and not is_datum(cell):
                     raise _unknown(cell, number, request)
         lines.append(Line(number, cells))
-    if words and not grid.separator and grid.margins == "possible":
+    if words and not grid.separator and grid.margins == "possible" and not request.columns:
         _refuse_phrases(table, grid)
     return with_numbers(replace(table, entries=lines), grid, request), words
 
 
 def _without_header_of_yes(table: Table, meanings: Meanings) -> Table:
     """A column may be called "positive" or "y", beside a name such as "pool" or above numbers alone."""
-    cells = [cells[0] if len(cells) == 1 else "" for _, cells in table.entries[:100]]
-    if (
-        len(cells) < 2
-        or not is_word(as_typed(cells[0]))
-        or meanings.get(folded_name(as_typed(cells[0]))) != 1
-    ):
-        return table
-    if labels := table.row_labels:
-        is_header = names_labels(labels[0]) and not names_labels(labels[1]) and not are_alike(labels[:2])
-    else:
-        is_header = all(map(is_number, cells[1:]))
+    cells, labels = (
+        [cells[0] if len(cells) == 1 else "" for _, cells in table.entries[:100]],
+        table.row_labels,
+    )
+    name = as_typed(cells[0]) if len(cells) > 1 else ""
+    is_header = is_word(name) and meanings.get(folded_name(name)) == 1
+    is_header = is_header and (is_heading(labels[0]) if labels else all(map(is_number, cells[1:])))
     return Table(table.entries[1:], labels and labels[1:]) if is_header else table
 
 
@@ -189,9 +176,16 @@ def _interpreted(
     return floats
 
 
-def _by_signals(table: Table, count: int) -> Table:
+def _by_signals(table: Table, request: Request, count: int | None) -> Table:
     """The file may have a column for each signal, or else a row."""
     shape = table.entries.shape
-    if len(shape) != 2 or count not in shape or not prod(shape):
+    if count is None:
+        table = as_vector(table, request, "; for several signals, give --signals")
+        table = replace(table, entries=table.entries.ravel())
+    elif len(shape) != 2 or count not in shape:
         raise ExactCSError(f"expected {count} columns or {count} rows, not shape {shape}")
-    return table if shape[1] == count else table.transpose()
+    elif shape[1] != count:
+        table = table.transpose()
+    for row, *_ in np.argwhere(np.isnan(table.entries)) if table.row_labels is None else ():
+        raise ExactCSError(f"result {row + 1} is missing or invalid, which only a result with a label may be")
+    return table

@@ -3,7 +3,7 @@
 import re
 
 from exactcs._files.entries.decimals import is_number
-from exactcs._files.grids import Line
+from exactcs._files.grids import Grid, Line
 from exactcs._files.source import AmbiguousError, Request
 from exactcs._support.errors import brief
 
@@ -27,17 +27,20 @@ def unpacked(lines: list[Line], request: Request) -> list[Line]:
     return lines
 
 
-def refuse_bits_among_numbers(lines: list[Line], labels: int, request: Request) -> None:
-    """A number that starts with 0 and goes on in bits, in rows from which so many `labels` were taken."""
-    if request.labels is None and request.wanted == "matrix" and len(lines[-1].cells) > 1:
-        last = [cells[-1] for _, cells in lines[:100] if cells]
-        are_bits = len(set(map(len, last))) == 1 < len(last) and not "".join(last).strip("01")
-        if are_bits and (word := next((word for word in last if re.match("0+1", word)), None)):
-            before = request.option("label_columns", labels + len(lines[-1].cells) - 1)
-            raise AmbiguousError(
-                f"{brief(word)} may be a number or a row of bits: give {before} "
-                f"if the columns before it are labels, or label_columns={labels} if it is a number"
-            )
+def refuse_labelled_bits(lines: list[Line], grid: Grid, request: Request) -> None:
+    """A last column such as 0011, 0101, beside numbers that may label it."""
+    last = [cells[-1] for _, cells in lines[:100] if len(cells) > 1]
+    are_bits = len(set(map(len, last))) == 1 < len(last) and not "".join(last).strip("01")
+    if are_bits and (word := next((word for word in last if re.match("0+1", word)), None)):
+        width = max(len(cells) for number, cells in grid.lines if number == lines[-1].number)
+        raise AmbiguousError(
+            f"{brief(word)} may be a number or a row of bits: "
+            f"give {request.option('label_columns', width - 1)} if the columns before it are labels, "
+            f"or label_columns={width - len(lines[-1].cells)} if it is a number"
+        )
+
+
+def refuse_grouped_bits(lines: list[Line]) -> None:
     if all(not "".join(cells).strip("01") for _, cells in lines):
         for number, cells in lines:
             if run := re.search(r"\b0+1[01]+", " ".join(cells)):

@@ -14,6 +14,9 @@ NUMBERING = ("", "#", "id", "index", "row", "block", "unnamed: 0")
 _LABELLING = re.compile(
     r"(?i:(pool|sample|test|well|tube|point|name|label|no|nr|row)s?\b.*|.*[ _.-]id|.+[\\/].+)|.*[a-z]I[Dd]"
 )
+_HEADING = re.compile(
+    r"(?i)((pool|well|tube|test|group|sample|specimen|patient|subject)s?)?[ _.]?(id|name|n[or]\.?|number|#)?"
+)
 _START_OF_WORD = re.compile(r"[^\w+-]*(?:[^\W\d_]|[\udcc0-\udcff])|#$")  # or a letter of a legacy code page
 _NO_NUMBER = re.compile(
     r"(?i)[+-]?(nan|inf(inity)?|n/?a|null|none|missing|undef|true|false|pi|π|goldenratio)|=.+|#\S+"
@@ -103,6 +106,11 @@ def are_distinct(cells: Sequence[str]) -> bool:
 def names_labels(name: str) -> bool:
     """Whether the name of a column suggests that it labels the rows, as "pool" does and "pool 1" does not."""
     return name.lower() in NUMBERING or bool(_LABELLING.fullmatch(name) and not re.search(r"\d", name))
+
+
+def is_heading(name: str) -> bool:
+    """Whether it is no more than the name of a column of labels, as "Well" and "sample ID" are."""
+    return bool(_HEADING.fullmatch(name))
 
 
 def is_count(cells: Sequence[str], in_any_order: bool = False) -> bool:
