@@ -6,7 +6,7 @@ from itertools import islice
 from exactcs._files.entries.decimals import is_number
 from exactcs._files.source import AmbiguousError, Request, Source
 from exactcs._files.tables.words import NUMBERING, is_doubtful
-from exactcs._files.text import line_of, numbered_lines, without_comments
+from exactcs._files.text import line_of, numbered_lines, with_plain_signs, without_comments
 from exactcs._support.errors import ExactCSError
 
 _CONSTANT = r"%(?:i|pi|e)\b"
@@ -16,6 +16,7 @@ _ANY_IN_SCILAB = re.compile(r"(?m)^(?:(?!//)[^%\n])*+(%\w+)")
 _OTHER_LANGUAGES = (".m", ".py", ".jl", ".r", ".sage")
 _MARKED_LABEL = re.compile(r'(?m)^(#\d\w*+|%[^\W\d]\w*+(?! ))[,;\t ]++"?([^,;\s"]*+)')
 _COMMENTED_HEADER = re.compile(rf"(?i)\A(\s*)# ?(?=(?:{'|'.join(NUMBERING[2:])})[,;\t ].*\n *[01][,;\t ])")
+_QUOTED = re.compile(r'"[^"\n]*"')
 _FIRST_CELL = re.compile(r'[\s"]*+([^,;\s"]*+)')
 
 
@@ -45,7 +46,9 @@ def without_table_comments(text: str, request: Request) -> str:
                 f"or put a blank after the {first[1][0]}"
             )
         text = _MARKED_LABEL.sub(_with_label_quoted, text)
-    return without_comments(text)
+    if '"' in text:  # a # in quotes starts no comment
+        text = _QUOTED.sub(lambda cell: cell[0].replace("#", "\0"), text)
+    return without_comments(text).replace("\0", "#")
 
 
 def _with_label_quoted(mark: re.Match[str]) -> str:
@@ -58,4 +61,4 @@ def _rows_start_with_entries(text: str) -> bool:
 
 
 def _is_entry(cell: str) -> bool:
-    return is_number(cell) or is_doubtful(cell)
+    return is_number(cell := with_plain_signs(cell)) or is_doubtful(cell, is_number)

@@ -59,11 +59,15 @@ def read_results(
             table, words = _of_grid(_with_words_known(stored, meanings), source.request, meanings, count)
         else:
             table = table_of(stored, source)
+        _by_signals(table, request, count)  # a wrong shape is refused before a sparse file is filled in
         floats = for_a_solver(table.entries)
         floats = floats if isinstance(floats, np.ndarray) else floats.toarray()
         floats = floats.astype(complex if floats.dtype.kind == "c" else float)
         floats = _interpreted(floats, words, meanings, positive_between)
-        return _by_signals(replace(table, entries=floats), request, count)
+        table = _by_signals(replace(table, entries=floats), request, count)
+        for row, *_ in np.argwhere(np.isnan(table.entries)) if table.row_labels is None else ():
+            raise ExactCSError(f"result {row + 1} is missing or invalid, which only one with a label may be")
+        return table if count else replace(table, entries=table.entries.ravel())
 
 
 def _joined_phrases(text: str) -> str:
@@ -100,13 +104,17 @@ def _of_grid(
     try:
         table = find_table(grid, request)
     except LabelsInDoubtError:
+        if count is None:
+            raise
         table = find_table(grid, replace(request, row_labels=True))
         if len(table.entries[0].cells) != count:
             table = find_table(grid, replace(request, row_labels=False))
     table = _without_header_of_yes(table, meanings)
     if not table.entries:
         raise ExactCSError("the file holds no numbers, and no words that are known as results")
-    width = max(len(table.column_labels or ()), *(len(cells) for _, cells in table.entries))
+    width, names = max(len(cells) for _, cells in table.entries), table.column_labels or ()
+    if len(names) > width and (count or len(table.entries) == 1) and names[-1][-1].isdigit():
+        width = len(names)  # the last results are missing
     lines, words = [], {}
     for i, (number, cells) in enumerate(table.entries):
         if isinstance(cells, list) and (len(cells) < width or not all(cell[-1:].isdigit() for cell in cells)):
@@ -178,14 +186,8 @@ def _interpreted(
 
 def _by_signals(table: Table, request: Request, count: int | None) -> Table:
     """The file may have a column for each signal, or else a row."""
-    shape = table.entries.shape
     if count is None:
-        table = as_vector(table, request, "; for several signals, give --signals")
-        table = replace(table, entries=table.entries.ravel())
-    elif len(shape) != 2 or count not in shape:
+        return as_vector(table, request, "; for several signals, give --signals")
+    if len(shape := table.entries.shape) != 2 or count not in shape:
         raise ExactCSError(f"expected {count} columns or {count} rows, not shape {shape}")
-    elif shape[1] != count:
-        table = table.transpose()
-    for row, *_ in np.argwhere(np.isnan(table.entries)) if table.row_labels is None else ():
-        raise ExactCSError(f"result {row + 1} is missing or invalid, which only a result with a label may be")
-    return table
+    return table if shape[1] == count else table.transpose()

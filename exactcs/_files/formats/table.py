@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from exactcs._files.comments import refuse_scilab_constants, without_table_comments
@@ -19,6 +19,7 @@ from exactcs._support.errors import ExactCSError, brief
 
 _SEPARATOR_HINT = re.compile(r'"?sep=."?[,;]*')
 _BARRED_RULE = re.compile(r"\s*[|+]?(?:\s*:?[-=]{2,}:?\s*[|+])+(?:\s*:?[-=]{2,}:?)?\s*")  # as in Markdown
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*+(?:""[^"]*+)*+$')
 _SPACED_COMPLEX = re.compile(rf"(?<=[\d.]) +([-+−]) +(?={DECIMAL}(?:[ij]|im)\b)")
 _HALF_SPACED_COMPLEX = re.compile(rf"(?<!\S)-?{DECIMAL} +\+{DECIMAL}[ij]\b")
 _POSITIONS = re.compile(r"(?m)^ +\(\d+, ?\d+\)(?:\t| +| -> )-?\d")
@@ -39,7 +40,8 @@ def read(source: Source) -> list[Variable]:
     elif request.wanted != "export":
         refuse_scilab_constants(source)
         text = without_table_comments(text, request)
-    numbered = list(numbered_lines(text))
+    numbered = list(_records(text) if '"' in text else numbered_lines(text))
+    numbered = numbered if request.wanted == "export" else _without_decoration(numbered)
     sample = [line for _, line in numbered]
     if request.max_rows is not None:
         sample = [line for line in sample if re.search(r"\d", line)][: request.max_rows] or sample
@@ -48,8 +50,8 @@ def read(source: Source) -> list[Variable]:
         raise ExactCSError(
             f"{brief(split[0].strip())} may be one complex number or two entries; take out the blank or the +"
         )
-    if request.wanted != "export":
-        numbered = _without_decoration(numbered, separator)
+    if separator == "|" and request.wanted != "export":
+        numbered = [(number, line) for number, line in numbered if not _BARRED_RULE.fullmatch(line)]
     is_large = len(text) >= plain_rows.MIN_CHARACTERS
     lines = [Line(number, cells_of(number, line, separator, is_large)) for number, line in numbered]
     if separator == "\t" and not source.holds_names and _mixes_tabs_and_blanks(lines):
@@ -60,6 +62,20 @@ def read(source: Source) -> list[Variable]:
         number for number, line in numbered if line[0] == '"' and _QUOTED_LABEL.fullmatch(line)
     )
     return only(replace(as_sheet(lines, separator, request), indented=indented, quoted=quoted))
+
+
+def _records(text: str) -> Iterator[tuple[int, str]]:
+    """The numbered lines, of which those that share a quoted cell are joined."""
+    lines = numbered_lines(text)
+    for number, line in lines:
+        parts = [line]
+        is_open = line.count('"') % 2 and _OPEN_QUOTE.search(line)
+        while is_open:
+            if not (more := next(lines, None)):
+                raise ExactCSError(f"line {number}: a quoted cell never ends")
+            parts.append(more[1])
+            is_open = not more[1].count('"') % 2
+        yield number, " ".join(parts)
 
 
 def _separator(lines: list[str], commas_separate: bool) -> str:
@@ -73,10 +89,9 @@ def _separator(lines: list[str], commas_separate: bool) -> str:
     return ""
 
 
-def _without_decoration(numbered: list[tuple[int, str]], separator: str) -> list[tuple[int, str]]:
+def _without_decoration(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:
     """Less any rule under a title. A title that starts with a number shows by its rule, and goes with it."""
     dropped = {number for number, line in numbered[:1] if _SEPARATOR_HINT.fullmatch(line)}
-    dropped |= {number for number, line in numbered if separator == "|" and _BARRED_RULE.fullmatch(line)}
     top = [line.strip(' \t,;"') for _, line in numbered[:20]]
     for k, (above, line, below) in enumerate(zip(top, top[1:], top[2:], strict=False)):
         is_sign_row = not below.strip("+-01") and not line.strip("-")

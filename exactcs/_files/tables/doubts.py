@@ -20,6 +20,7 @@ from exactcs._files.tables.words import (
     increases,
     is_count,
     is_datum,
+    is_heading,
     is_symbol,
     is_word,
     names_labels,
@@ -52,64 +53,67 @@ class Sheet:
         return [cells[k] if k < len(cells) else "" for _, cells in self.rows]
 
 
-def first_row_is_header(sheet: Sheet, has_titles: bool) -> bool:
+def first_row_is_header(sheet: Sheet) -> bool:
     """For a first row that is not all words."""
     request, (number, first) = sheet.request, sheet.rows[0]
     doubt = ""
-    if len(sheet.rows) > 1 and not len(sheet.names) >= sheet.width > 1:
+    if len(sheet.rows) > 1 and not len(sheet.names) == sheet.width > 1:
         if _numbers_the_columns(sheet):
             return True
         doubt = _doubt_about_first_row(sheet) if len(first) == sheet.width else ""
     if doubt and request.header is None:
-        raise AmbiguousError(f"line {number} is ambiguous: {doubt}; {request.either('header')}")
+        skip = f"if it is a header, give {request.option('skip_rows', number)}, and else put one above it"
+        advice = skip if request.wanted == "vector" else request.either("header")
+        raise AmbiguousError(f"line {number} is ambiguous: {doubt}; {advice}")
     # Under a title the user may mean a header that is taken already, so a row with numbers in it stays.
-    return bool(request.header and (doubt or not has_titles or not any(map(is_number, first))))
+    return bool(request.header and (doubt or not sheet.header or not any(map(is_number, first))))
 
 
 def _numbers_the_columns(sheet: Sheet) -> bool:
     (number, first), *rows = sheet.rows
-    left = sheet.request.labels or 1
-    corner, names = "".join(first[:left]), first[left:]
-    if sheet.request.wanted == "vector" and len(rows) == 1 and len(first) == sheet.width > 2:
-        return is_count(names if is_word(corner) or not corner else first, in_any_order=True)
-    if len(first) == sheet.width and corner and not is_word(corner):
-        return False
     if len(rows) > 1 and len(rows[0].cells) == 1 < sheet.width:  # the name of pandas's index
         rows = rows[1:]
+    corner, names = "".join(first[: sheet.request.labels or 1]), first[sheet.request.labels or 1 :]
+    is_one_row = sheet.request.wanted == "vector" and len(rows) == 1 < len(first) - 1
+    if (
+        is_one_row
+        and len(rows[0].cells) == len(first)
+        and is_count(first[is_heading(corner) :], in_any_order=True)
+    ):
+        return True
+    if len(first) == sheet.width and corner and not names_labels(corner):
+        return False
     labels = [cells[0] for _, cells in rows]
     if not corner and is_count(names) and is_count(labels):
         return True
     if not all(labels) or any(len(cells) != sheet.width for _, cells in rows):
         return False
-    if len(first) == sheet.width - 1 and is_count(first):  # R and pandas print no corner
-        is_indented = number in sheet.grid.indented
-        return is_count(labels) or all(map(is_word, labels)) or (is_indented and increases(labels))
-    if len(first) != sheet.width:
-        return False
+    if len(first) != sheet.width:  # R and pandas print no corner
+        are_labels = is_count(labels) or all(map(is_word, labels))
+        are_labels = are_labels or (number in sheet.grid.indented and increases(labels))
+        return len(first) == sheet.width - 1 and is_count(first) and are_labels
     if not corner:
         return is_count(names) or is_count(labels) or all(map(is_word, labels))
-    is_named = names_labels(corner) and not are_alike([corner, *labels]) and sheet.request.header is not False
-    return is_named and len(names) > 1 and increases(names)
+    is_corner = corner not in labels and not are_alike([corner, *labels]) and not corner[-1].isdigit()
+    return is_corner and sheet.request.header is not False and len(names) > 1 and increases(names)
 
 
 def _doubt_about_first_row(sheet: Sheet) -> str:
     """Why it may be a header, or ""."""
     first, *rows = (cells for _, cells in sheet.rows)
-    if sheet.request.wanted == "vector":
-        return ""
-    if len(first) > 1 and are_distinct(first) and all(is_word(cell) and is_datum(cell) for cell in first):
-        return f"{first[0]} may name a column or be the imaginary unit"
-    if is_word(first[0]) and not is_datum(first[0]):
-        labels, names = [row[0] for row in rows], first[1:]
-        if not names or first[0] in labels or are_alike([first[0], *labels]):
-            return ""
-        if all(is_word(name) and is_datum(name) for name in names):
-            return f"{names[0]} may name a column or be the imaginary unit"
-        are_ids = increases(names) or (names_labels(first[0]) and are_distinct(names))
-        stands_out = is_count(names) or (are_ids and _are_unlike_a_count(row[1:] for row in rows))
-        is_doubtful = len(names) > 1 and set(names) != {"0", "1"} and stands_out
-        return "its numbers may name the columns or be a row" if is_doubtful else ""
-    if sheet.request.wanted != "matrix":
+    left = sheet.request.labels or int(is_word(first[0]) and not is_datum(first[0]))
+    corner, names = "".join(first[:left]), first[left:]
+    labels = [row[0] for row in rows]
+    is_odd = is_word(corner) and first[0] not in labels and not are_alike([first[0], *labels])
+    is_numbered = corner[-1:].isdigit() and not names_labels(corner)
+    may_be_names = is_odd or (are_distinct(names) and len(first) > 1)
+    if names and all(is_word(name) and is_datum(name) for name in names) and may_be_names and not is_numbered:
+        return f"{names[0]} may name a column or be the imaginary unit"
+    if is_odd and sheet.request.wanted != "vector" and len(names) > 1 and set(names) != {"0", "1"}:
+        are_ids = increases(names) or (names_labels(corner) and are_distinct(names))
+        if is_count(names) or (are_ids and _are_unlike_a_count(row[left:] for row in rows)):
+            return "its numbers may name the columns or be a row"
+    if sheet.request.wanted != "matrix" or is_word(corner):
         return ""
     if is_count(first):
         is_as_pandas = (sheet.grid.separator and sheet.width > 2) or (
@@ -143,8 +147,8 @@ def label_columns(sheet: Sheet) -> int:
     for k in range(most if sheet.rows else 0):
         is_label = _is_label(sheet, k)
         if k == 0 and not is_label and sheet.request.wanted == "vector" and sheet.width == 2:
-            is_label = _numbers_the_results(sheet, is_in_doubt=is_label is None)
-        if is_label is None and sheet.request.wanted != "vector":
+            is_label = _numbers_the_results(sheet, is_in_doubt=is_label is None) or is_label
+        if is_label is None and not (sheet.request.wanted == "vector" and sheet.request.columns):
             ask_about(sheet.column(k), sheet.request, k)
         if not is_label:
             return k
@@ -153,11 +157,13 @@ def label_columns(sheet: Sheet) -> int:
 
 def ask_about(labels: list[str], request: Request, k: int = 0) -> NoReturn:
     shown = ", ".join(map(brief, labels[:3])) + ", …" * (len(labels) > 3)
-    advice = f"give {request.option('label_columns', k + 1)} or label_columns={k}"
-    raise LabelsInDoubtError(
-        f"{f'column {k + 1}' if k else 'the first column'} is ambiguous: {shown} may label the rows or be "
-        f"entries; {advice if k else request.either('row_labels')}"
-    )
+    advice = request.either("row_labels")
+    if request.wanted == "vector":
+        advice = f"pick the columns with {request.option('columns')}, or for decimal commas give --decimal ,"
+    elif k:
+        advice = f"give {request.option('label_columns', k + 1)} or label_columns={k}"
+    column = f"column {k + 1}" if k else "the first column"
+    raise LabelsInDoubtError(f"{column} is ambiguous: {shown} may label the rows or be entries; {advice}")
 
 
 def _is_label(sheet: Sheet, k: int) -> bool | None:
@@ -171,7 +177,8 @@ def _is_label(sheet: Sheet, k: int) -> bool | None:
         return False
     column = sheet.column(k)
     if all(map(is_word, column)) and not (any if k else all)(map(is_datum, column)):
-        if len(column) == 1 and len(names) == sheet.width - k and not stands_apart:
+        is_one_row = len(column) == 1 and sheet.request.wanted == "vector"
+        if is_one_row and len(names) == sheet.width - k and not stands_apart:
             return False  # under a name like the others, it is an entry that is not understood
         are_symbols = all(map(is_symbol, column)) and (
             k or not are_distinct(column) or any(re.search(r"[*^+]\S", cell) for cell in column)
@@ -186,7 +193,7 @@ def _is_label(sheet: Sheet, k: int) -> bool | None:
         return None if k or are_distinct(column) else False
     if not k and all(number in sheet.grid.quoted for number, _ in sheet.rows) and column[0].isdigit():
         return True
-    if names and not is_short:
+    if names and len(sheet.names) >= sheet.width:
         is_odd = names_labels(names[0]) and not all("/" in name for name in names)  # as units have
         is_odd = is_odd or (len(names) > 2 and are_alike(names[1:])) or _is_long_count(column)
         is_like_ids = not k or (all(map(str.isdigit, column)) and max(map(len, column)) > 1 < len(column))
@@ -220,7 +227,7 @@ def _is_long_count(column: list[str]) -> bool:
 def _numbers_the_results(sheet: Sheet, is_in_doubt: bool) -> bool:
     """Two columns are no vector, unless the first labels the second. But 1,5 may be one number."""
     is_named = len(sheet.names) == 2
-    if sheet.request.columns or (is_named and names_labels(sheet.names[0])):
+    if sheet.request.columns or (is_named and is_heading(sheet.names[0])):
         return True
     if sheet.grid.separator == "," and not is_named and all(map(str.isdigit, sheet.column(1))):
         return False

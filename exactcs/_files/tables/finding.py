@@ -41,7 +41,7 @@ def find_table(whole: Grid, request: Request) -> Table:
         sheet = Sheet(grid, request, grid.lines[0] if start else header, rows, len(grid.lines[0].cells))
         left = request.labels or 0
     else:
-        sheet = _without_notes(_without_text(grid, header, request))
+        sheet = _without_text(*_without_notes(grid, header, request), request)
         left = label_columns(sheet) if request.labels is None else request.labels
         refuse_other_layouts(sheet, left)
     if left:
@@ -54,45 +54,45 @@ def find_table(whole: Grid, request: Request) -> Table:
 
 def _without_text(grid: Grid, header: Line | None, request: Request) -> Sheet:
     """The rows, and the line above them that can name their columns."""
+    lines, typical = grid.lines, TypicalRow(grid, request)
+    start = typical.start_of_rows(lines, header)
+    ahead = typical.without_footer(lines[start:][: request.max_rows and request.max_rows + 1])
+    sheet = Sheet(grid, request, typical.header_in(lines[:start]), ahead, typical.width)
+    if header is None and ahead and first_row_is_header(sheet):
+        start += 1 + typical.start_of_rows(lines[start + 1 :], ahead[0])
+    rows = typical.without_footer(lines[start:][: request.max_rows])
+    note_skipped(lines[:start] + ([] if request.max_rows else lines[start + len(rows) :]))
+    return replace(sheet, header=header or typical.header_in(lines[:start]), rows=rows)
+
+
+def _without_notes(grid: Grid, header: Line | None, request: Request) -> tuple[Grid, Line | None]:
+    """Less the last columns, if every row has words or nothing there, and they are not named as entries."""
+    wordy = (cells for _, cells in grid.lines if isinstance(cells, list) and is_word(cells[-1]))
+    if request.wanted == "design" or all(is_word(cell) or not cell for cells in wordy for cell in cells[1:]):
+        return grid, header
     typical = TypicalRow(grid, request)
     start = typical.start_of_rows(grid.lines, header)
-    if header is None:
-        above = grid.lines[:start][-2:]  # pandas may put the name of its index under the header
-        wide = [line for line in above if len(line.cells) >= typical.width - 1]
-        header = (wide or above)[-1] if above else None
-        ahead = typical.without_footer(grid.lines[start:][: request.max_rows and request.max_rows + 1])
-        if ahead and first_row_is_header(Sheet(grid, request, header, ahead, typical.width), start > 0):
-            header = ahead[0]
-            start += 1 + typical.start_of_rows(grid.lines[start + 1 :], header)
-    rows = typical.without_footer(grid.lines[start:][: request.max_rows])
-    note_skipped(grid.lines[:start] + ([] if request.max_rows else grid.lines[start + len(rows) :]))
-    return Sheet(grid, request, header, rows, typical.width)
-
-
-def _without_notes(sheet: Sheet) -> Sheet:
-    """Less the last columns, in which every row has words or nothing."""
-    ends = (cells for _, cells in sheet.rows if isinstance(cells, list) and cells[1:])
-    if sheet.request.wanted == "design" or not any(is_word(cells[-1]) for cells in ends):
-        return sheet
-    right = max(_end_of_numbers(cells) for _, cells in sheet.rows)
-    notes = [cell for _, cells in sheet.rows for cell in cells[right:] if cell]
-    names = sheet.names[right - 1 : right + 1] if right else []
-    is_named_apart = len(names) == 2 and not are_alike(names)
-    may_be_labels = names_labels("".join(names[:1]) or "0") or is_count(
-        sheet.column(right - 1), in_any_order=True
-    )
-    if right < 2 or (may_be_labels and sheet.request.wanted == "vector" and len(sheet.rows) > 2):
-        return sheet  # the words may be the results
-    if not (notes and (is_named_apart or (len(names) < 2 and not any(map(is_symbol, notes))))):
-        return sheet
+    top = header or typical.header_in(grid.lines[:start])
+    rows = [cells for _, cells in grid.lines[start:] if not typical.is_text(cells)]
+    rows = rows[: request.max_rows and request.max_rows + 1]
+    right = max(map(_end_of_numbers, rows), default=0)
+    notes = [cell for cells in rows for cell in cells[right:] if cell]
+    names = list(top.cells) if top else []
+    are_notes = not (are_alike(names[right - 1 : right + 1]) if names[right:] else all(map(is_symbol, notes)))
+    numbers = [cells[right - 1] for cells in rows if len(cells) >= right > 0]
+    are_results = request.wanted == "vector" and len(rows) > 2 and is_count(numbers, in_any_order=True)
+    if right < 2 or not notes or not are_notes or are_results:
+        return grid, header
     log.info("skipped the notes after column %d", right)
-    rows = [
-        Line(number, cells[:right]) if len(cells) > right else Line(number, cells)
-        for number, cells in sheet.rows
+    is_short = right < len(names) < typical.width and are_alike(names[:2])  # R names no column of labels
+    named = top and Line(
+        top.number, names[: right - is_short] if len(names) <= max(map(len, rows)) else names
+    )
+    lines = [
+        line if typical.is_text(line.cells) else Line(line.number, line.cells[:right]) for line in grid.lines
     ]
-    is_short = len(names) == 2 and len(sheet.names) < sheet.width and are_alike(sheet.names[:2])
-    header = sheet.header and Line(sheet.header.number, sheet.names[: right - is_short])
-    return replace(sheet, header=header, rows=rows, width=right)
+    lines = [named if named and line is top else line for line in lines]
+    return replace(grid, lines=lines), header and named
 
 
 def _end_of_numbers(cells: Sequence[str]) -> int:
@@ -111,7 +111,8 @@ def _row_labels(columns: list[list[str]]) -> Labels:
     distinct = [column for column in columns if are_distinct(_typed(column))]
     words = [column for column in distinct if all(map(is_word, column))] if len(distinct) > 1 else []
     if distinct or len(columns) == 1:
-        return _typed((words or distinct or columns)[0])
+        chosen = (words or distinct or columns)[0]
+        return _typed(chosen) if any(chosen) else None
     return tuple(" ".join(_typed(cells)) for cells in zip(*columns, strict=True)) or None
 
 

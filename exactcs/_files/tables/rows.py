@@ -17,39 +17,50 @@ class TypicalRow:
     """The middle row of a table. It shows how wide the rows are, and where they have their numbers."""
 
     def __init__(self, grid: Grid, request: Request) -> None:
+        first, *others = grid.lines[: _SAMPLE + 1]
         with_numbers = (cells for _, cells in grid.lines if any(map(_is_entry, cells)))
         sample = list(islice(with_numbers, min(_SAMPLE, (request.max_rows or _SAMPLE) + 1)))
-        rows = [cells for cells in sample if not is_note(cells)] or sample or [grid.lines[-1].cells]
+        rows = [cells for cells in sample if not is_note(cells)]
+        rows = rows or [cells for cells in sample if cells is not first.cells] or [grid.lines[-1].cells]
         self.cells = list(rows[len(rows) // 2])
         self.width = len(self.cells)
         places = [k for k, cell in enumerate(self.cells) if _is_entry(cell)] or [0]
         self._numbers = slice(places[0], places[-1] + 1)
-        self._is_separated = bool(grid.separator)
-        self._is_vector, self._first = request.wanted == "vector", grid.lines[0].cells
+        self._is_separated, self._is_vector = bool(grid.separator), request.wanted == "vector"
+        self._first = first.cells
+        self._is_first_odd = all(len(cells) != len(first.cells) for _, cells in others)
 
     def is_text(self, cells: Sequence[str]) -> bool:
         """Whether a line is a title, a header or a note. One that may be a damaged row is not."""
         if not is_note(cells):
             return False
-        is_aligned = len(cells) == self.width or (self._is_separated and len(cells) >= self._numbers.stop)
+        if "=" in cells:
+            return True
+        may_have_notes = self._is_separated and not (cells is self._first and self._is_first_odd)
+        is_aligned = len(cells) == self.width or (may_have_notes and len(cells) >= self._numbers.stop)
         if is_aligned and all(map(_is_entry, cells[self._numbers])):
             return False
         if any(map(is_doubtful, cells)):
             if self._is_vector and (self.width, len(cells)) == (1, 2):  # as in "about 1.5"
                 return cells is self._first
-            return "=" in cells or not (len(cells) == self.width or self._is_label(cells[0]))
+            return not (len(cells) == self.width or self._is_label(cells[0]))
         is_numbered = re.search(r"\d", cells[0]) and _series(cells[0]) not in map(_series, cells[1:2])
         return not (is_numbered and self._is_label(cells[0]))
 
     def _is_footer(self, cells: Sequence[str]) -> bool:
         """Under the rows, symbols are entries, and so are words that line up with the columns."""
         is_lone_word = len(cells) == 1 < self.width and len(cells[0]) > 1
-        are_symbols = all(is_symbol(cell) for cell in cells if is_word(cell)) and "=" not in cells
-        if not self.is_text(cells) or (are_symbols and not is_lone_word):
+        is_prose = any(not is_symbol(x) if is_word(x) else x.isdigit() or x == "=" for x in cells)
+        if not (self.is_text(cells) and (is_prose or is_lone_word)):
             return False
-        if is_word(as_typed(self.cells[0])):
+        if is_word(label := as_typed(self.cells[0])) and not is_datum(label):
             return len(cells) != self.width and not (cells[1:] and all(map(is_datum, cells[1:])))
         return len(cells) != self.width or self.width == 1 or not self._is_separated
+
+    def header_in(self, text: list[Line]) -> Line | None:
+        """The last line that is wide enough. Under it, pandas may put the name of its index."""
+        wide = [line for line in text[-2:] if len(line.cells) >= self.width - 1]
+        return (wide or text)[-1] if text else None
 
     def _is_label(self, cell: str) -> bool:
         return self._numbers.start > 0 and _series(cell) == _series(self.cells[0])

@@ -12,7 +12,8 @@ from exactcs._files.text import with_plain_signs
 #: Names over a first column that say that it numbers the rows.
 NUMBERING = ("", "#", "id", "index", "row", "block", "unnamed: 0")
 _LABELLING = re.compile(
-    r"(?i:(pool|sample|test|well|tube|point|name|label|no|nr|row)s?\b.*|.*[ _.-]id|.+[\\/].+)|.*[a-z]I[Dd]"
+    r"(?i:(pool|sample|test|well|tube|point|name|label|no|nr|row)s?\b.*|"
+    r".*[ _.-]id|\w+ ?[\\/] ?\w+)|.*[a-z]I[Dd]"
 )
 _HEADING = re.compile(
     r"(?i)((pool|well|tube|test|group|sample|specimen|patient|subject)s?)?[ _.]?(id|name|n[or]\.?|number|#)?"
