@@ -29,7 +29,8 @@ import scipy.sparse
 from programs import LANGUAGES, entry, program
 
 import exactcs as ec
-from exactcs._files.matrices import read_measurements, read_signal
+from exactcs._files.matrices import read_signal
+from exactcs._files.results import read_results
 
 NUMBERS = b'0 1 -1 2 3 7 99999 2147483648 1%s "1/3"' % (b"0" * 400)
 WORDS = r"""null true [ ] [] { } , ; " # + - i e . {"order":12,"terms":[[1,1]]} ² ٣ .. ( ) nan 1e999 x ^ * / '
@@ -124,7 +125,7 @@ def targets(rng):
         "text": (lambda path: repr(ec.certify(ec.read_matrix(path))), matrices),
         "binary": (ec.read_matrix, list(map(written, binary))),
         "matlab": (ec.read_matrix, matlab),
-        "vector": (read_measurements, [b"y\n1\n2.5\n-3j\n", written(lambda f: np.save(f, a[0]))]),
+        "vector": (read_results, [b"y\n1\n2.5\n-3j\n", written(lambda f: np.save(f, a[0]))]),
     }
 
 

@@ -2,15 +2,13 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from enum import StrEnum
 from inspect import Parameter
 from typing import Annotated, Any
 
 from exactcs._cli.options import Command, gathers, under
 from exactcs._files.source import Request
-from exactcs._support.errors import ExactCSError
 
 file_option = under("Reading a file")
 
@@ -62,12 +60,3 @@ def reads_files(**renamed: str) -> Callable[[Command], Command]:
         for name, option in names.items()
     ]
     return gathers("reading", given, flags)
-
-
-@contextmanager
-def renaming(option: str, here: str) -> Iterator[None]:
-    """A reader's question names an option, which has another name for this file."""
-    try:
-        yield
-    except ExactCSError as error:
-        raise type(error)(str(error).replace(option, here)) from None

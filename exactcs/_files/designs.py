@@ -1,21 +1,19 @@
 """Reading a design from any of the supported files."""
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Unpack
 
 from exactcs._designs.design import Design
-from exactcs._files.blocks import DualInDoubtError, Rows, design_of, reads_as_pairs
+from exactcs._files.blocks import DualInDoubtError, Rows, design_of
 from exactcs._files.formats import variables_in
 from exactcs._files.grids import Grid, Line, side_by_side
 from exactcs._files.loading import as_grid, selected, stacked_tables
-from exactcs._files.source import Flags, Options, Request, Source, takes_options
-from exactcs._files.tables.doubts import LabelsInDoubtError
-from exactcs._files.tables.rows import sections
+from exactcs._files.source import AmbiguousError, Flags, Options, Request, Source, takes_options
+from exactcs._files.tables.finding import sections
 from exactcs._files.tables.words import are_alike
-from exactcs._files.text import log, reading, with_plain_signs
+from exactcs._files.text import reading, with_plain_signs
 from exactcs._files.variables import Stored, Variable, choose, only, pick
 from exactcs._support.atomic import PathLike, as_path
 from exactcs._support.errors import ExactCSError, brief
@@ -51,22 +49,22 @@ def design_in(
         pages = choose(variables if request.variable else _blocks_joined(variables), request)
         if request.stack:
             whole = _joined(stacked_tables(pages, source))
-            return _design(whole, Request("design", transpose=request.transpose), packing, rows)
+            return design_of(whole, Request("design", transpose=request.transpose), packing, rows)
         if request.index is None and (named := _with_tuples_as_points(pages, request, packing)):
-            return _design(named, request, packing, rows)
+            return design_of(named, request, packing, rows)
         if len(pages) != 1:
-            return _design(as_grid(selected(pick(pages, request), source)), request, packing, rows)
+            return design_of(as_grid(selected(pick(pages, request), source)), request, packing, rows)
         whole = as_grid(selected(pages[0], source))
         if request.index is not None:
-            return _design(pick(_stacked(whole, request, packing), request), request, packing, rows)
+            return design_of(pick(_stacked(whole, request, packing), request), request, packing, rows)
         try:
-            return _design(whole, request, packing, rows)
+            return design_of(whole, request, packing, rows)
         except ExactCSError as error:
             pick(_stacked(whole, request, packing), request)  # asks for the index, if there are several
-            if rows is None and reads_as_pairs(whole, request, packing):
-                advice = 'if each line has a block and a point, give rows="pairs" (--rows-are pairs)'
-                raise ExactCSError(f"{error}; {advice}") from None
-            raise
+            if isinstance(error, AmbiguousError) or whole.margins != "possible":
+                raise
+            pairs = "for a block and a point on each line, give rows= (--rows-are pairs)"
+            raise ExactCSError(f"{error}; {request.advice}; {pairs}") from None
 
 
 def _joined(tables: list[list[Line]]) -> Grid:
@@ -77,20 +75,16 @@ def _joined(tables: list[list[Line]]) -> Grid:
 
 
 def _without_decoration(text: str) -> str:
-    text, named = _BLOCK_NAME.subn("", with_plain_signs(text))
-    if named:
-        log.info("skipped the name or number at the start of each block")
+    text = _BLOCK_NAME.sub("", with_plain_signs(text))
     return re.sub(r"\\(?=[{}])|\$", "", text)  # LaTeX writes $\{1, 2\}$
 
 
 def _blocks_joined(variables: list[Variable]) -> list[Variable]:
     """B1 = {1, 2, 3}, B2 = {1, 4, 5} and so on are the blocks of one design."""
-    if len(variables) < 3 or not are_alike([variable.name for variable in variables]):
-        return variables
-    pages = [page for variable in variables for page in variable.load()]
-    if not all(isinstance(page, Grid) and len(page.lines) == 1 for page in pages):
-        return variables
-    return only(Grid([page.lines[0] for page in pages]))
+    is_series = len(variables) > 2 and are_alike([variable.name for variable in variables])
+    pages = [page for variable in variables for page in variable.load()] if is_series else []
+    are_blocks = pages and all(isinstance(page, Grid) and len(page.lines) == 1 for page in pages)
+    return only(Grid([page.lines[0] for page in pages])) if are_blocks else variables
 
 
 def _with_tuples_as_points(pages: Sequence[Stored], request: Request, packing: bool) -> Grid | None:
@@ -103,37 +97,22 @@ def _with_tuples_as_points(pages: Sequence[Stored], request: Request, packing: b
     return named if not _is_design(pages[0], request, packing) and _is_design(named, request) else None
 
 
-def _design(grid: Grid, request: Request, packing: bool, rows: Rows) -> Design:
-    """A first column that makes a whole design with the rest is not labels."""
-    try:
-        return design_of(grid, request, packing, rows)
-    except LabelsInDoubtError:
-        with suppress(ExactCSError):
-            return design_of(grid, replace(request, row_labels=False), False, rows)
-        raise
-
-
 def _stacked(whole: Grid, request: Request, packing: bool) -> list[Grid]:
     """The designs that stand one under another, or else the whole."""
-    parts = sections(whole, request)
+    parts, count = sections(whole, request), len(whole.lines)
     if len(parts) > 1 and all(_is_design(part, request, packing) for part in parts):
         return parts
     # With nothing between them, only whole designs show where they end: any part of a packing is one.
-    return next(
-        (parts for parts in _equal_parts(whole) if all(_is_design(x, request) for x in parts)), [whole]
-    )
-
-
-def _equal_parts(grid: Grid) -> Iterator[list[Grid]]:
-    count = len(grid.lines)
-    for height in range(3, count // 2 + 1):
-        if count % height == 0:
-            yield [replace(grid, lines=grid.lines[k : k + height]) for k in range(0, count, height)]
+    for height in (height for height in range(3, count // 2 + 1) if count % height == 0):
+        parts = [replace(whole, lines=whole.lines[k : k + height]) for k in range(0, count, height)]
+        if all(_is_design(part, request) for part in parts):
+            return parts
+    return [whole]
 
 
 def _is_design(grid: Grid, request: Request, packing: bool = False) -> bool:
     try:
-        _design(grid, request, packing, None)
+        design_of(grid, request, packing, None)
     except ExactCSError as error:
         return isinstance(error, DualInDoubtError)
     return True

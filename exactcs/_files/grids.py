@@ -57,9 +57,8 @@ class Grid:
     may_stack: bool = False
     #: The lines may be one list that was too long for a line.
     may_wrap: bool = False
-    #: The lines whose layout marks them as R or pandas does: an indented header, or a quoted label alone.
-    indented: frozenset[int] = frozenset()
-    quoted: frozenset[int] = frozenset()
+    #: The layout marks a first column of labels, as R and pandas do.
+    marks_labels: bool = False
     #: The labels that the format has taken off.
     row_labels: Labels = None
     column_labels: Labels = None

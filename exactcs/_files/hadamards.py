@@ -17,9 +17,7 @@ from exactcs._files.loading import as_grid, selected, stacked_tables
 from exactcs._files.source import Options, Request, Source, takes_options
 from exactcs._files.spelled import spell_rows
 from exactcs._files.tables.bits import SIGNS
-from exactcs._files.tables.doubts import LabelsInDoubtError
-from exactcs._files.tables.finding import find_table
-from exactcs._files.tables.rows import sections
+from exactcs._files.tables.finding import find_table, sections
 from exactcs._files.text import log, reading
 from exactcs._files.variables import choose, pick
 from exactcs._numbers.cyclotomic import Cyclotomic, root_of_unity
@@ -38,13 +36,14 @@ def read_hadamard(path: PathLike, *, root_order: int | None = None, **options: U
     """
     with reading(path):
         source = Source(as_path(path), request := Request("hadamard", **options))
-        pages, whole = choose(variables_in(source), request), replace(request, index=None)
+        pages = choose(variables_in(source), request)
         if request.stack:
-            lines = pick(_squares(side_by_side(stacked_tables(pages, source))), request)
-        elif len(pages) == 1:
-            lines = pick(_stacked(as_grid(selected(pages[0], source)), request), request)
+            squares = _squares(side_by_side(stacked_tables(pages, source)))
         else:
-            lines = pick(_squares(_rows(as_grid(selected(pick(pages, request), source)), request)), whole)
+            whole = as_grid(selected(pages[0] if len(pages) == 1 else pick(pages, request), source))
+            parts = sections(whole, request, at_gaps=False)
+            squares = [square for part in parts for square in _squares(find_table(part, request).entries)]
+        lines = pick(squares, request if len(pages) == 1 else replace(request, index=None))
         lines = Grid(lines).transposed().lines if request.transpose else lines
         lines = [Line(number, [SIGNS.get(cell, cell) for cell in cells]) for number, cells in lines]
         number = cache(whole_number)
@@ -61,27 +60,8 @@ def read_hadamard(path: PathLike, *, root_order: int | None = None, **options: U
         return Hadamard(table, root_order=_root_order(table))
 
 
-def _stacked(whole: Grid, request: Request) -> list[list[Line]]:
-    """Blank lines may part the blocks of one matrix, but titles part matrices."""
-    try:
-        return _squares(_rows(whole, request))
-    except ExactCSError:
-        if len(parts := sections(whole, request)) == 1:
-            raise
-    return [square for part in parts for square in _squares(_rows(part, request))]
-
-
-def _rows(grid: Grid, request: Request) -> list[Line]:
-    try:
-        table = find_table(grid, request)
-    except LabelsInDoubtError:  # only one reading can be square
-        table = find_table(grid, replace(request, row_labels=False))
-        if len(table.entries[0].cells) == len(table.entries) + 1:
-            table = find_table(grid, replace(request, row_labels=True))
-    return list(table.entries)
-
-
 def _squares(lines: list[Line]) -> list[list[Line]]:
+    """The matrices that stand one under another."""
     if all(len(cells) == 1 for _, cells in lines[1:]) and len(lines) > 1:
         lines = [Line(number, list("".join(cells))) for number, cells in lines]
     require_rectangle(lines)

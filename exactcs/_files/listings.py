@@ -13,9 +13,9 @@ from exactcs._files.lists import inverted, lone_lines, require_pairs
 from exactcs._files.source import AmbiguousError, Request
 from exactcs._files.spelled import ones_at
 from exactcs._files.tables.columns import with_columns
-from exactcs._files.tables.doubts import ask_about
-from exactcs._files.tables.rows import note_skipped
+from exactcs._files.tables.doubts import label_question
 from exactcs._files.tables.words import are_alike, folded_name, is_heading, series_of
+from exactcs._files.text import note_skipped
 from exactcs._support.errors import ExactCSError, brief
 
 Layout = Literal["samples", "pools", "pairs"]
@@ -23,9 +23,8 @@ Layout = Literal["samples", "pools", "pairs"]
 
 def plan_of(grid: Grid, request: Request, rows: Layout) -> Table:
     """Pools by samples, as a sparse array of ones."""
-    grid, header = with_columns(grid, request)
-    header, lines = _without_text(grid.lines, header, request)
-    names = list(header.cells) if header else []
+    grid, names = with_columns(grid, request)
+    names, lines = _header_and_lists(grid.lines, names, request)
     is_wide = len(lines[0].cells) > 2 if rows == "pairs" else len(names) > 2 and not are_alike(names[1:])
     if is_wide and not (request.columns or request.labels):
         raise AmbiguousError(
@@ -36,13 +35,16 @@ def plan_of(grid: Grid, request: Request, rows: Layout) -> Table:
     if not has_owners:
         lines = [Line(number, [str(k), *cells]) for k, (number, cells) in enumerate(lines)]
     lines = [Line(number, [*cells[:1], *filter(None, cells[1:])]) for number, cells in lines]
-    require_pairs(lines, "a sample and its pools, or a pool and its samples")
+    require_pairs(lines, f"a name and its list; {request.advice}")
     are_in_one_cell = all(len(cells) == 2 for _, cells in lines)
     owners = [as_typed(cells[0]) for _, cells in lines]
     lists = [_members(line, are_in_one_cell, request) for line in lines]
     if rows == "pairs":
         _refuse_twins(owners)
-        rows = "samples" if _starts_with_samples(owners, lists, names) else "pools"
+        if len(set(owners)) < len(inverted(lists)) or re.match("(?i)pool|well", "".join(names[-2:])):
+            raise AmbiguousError(
+                f"a pair is a sample and then its pool: order them with {request.option('columns')}"
+            )
     elif (repeat := Counter(owners).most_common(1)[0])[1] > 1:
         raise ExactCSError(f"{brief(repeat[0])} starts several lines: for pairs, give --rows-are pairs")
     table = _incidences(owners, lists, are_pools=rows == "pools")
@@ -50,31 +52,26 @@ def plan_of(grid: Grid, request: Request, rows: Layout) -> Table:
     return table if rows == "pools" else table.transpose()
 
 
-def _without_text(lines: list[Line], header: Line | None, request: Request) -> tuple[Line | None, list[Line]]:
-    """A title, a header or a footer shows by having no name of a series that another line has."""
-    names = [{part for cell in cells for part in re.split("[,;] *", cell)} for _, cells in lines]
-    series = [list(map(series_of, each)) for each in names]
-    start = 0
-    if header is None and lines and request.header is not False:
-        start = lone = lone_lines(series)
-        start += bool(is_heading(lines[lone].cells[0]) or (request.header and not lone))
-        header = lines[start - 1] if start and len(lines[start - 1].cells) > 1 else None
-        if header and request.header is None:
-            may_be_list = set(header.cells[1:]) <= set().union(*names[start:])
-            if may_be_list or not is_heading(header.cells[0]):
-                raise AmbiguousError(
-                    f"line {header.number} may be a header or a list: {request.either('header')}"
-                )
-    note_skipped(lines[:start])
-    if not lines[start:]:
+def _header_and_lists(lines: list[Line], names: list[str], request: Request) -> tuple[list[str], list[Line]]:
+    """A header starts with a word such as "sample". Any other line at an end must be like the rest."""
+    titles = next((k for k, (_, cells) in enumerate(lines) if names or cells[1:] or " " not in cells[0]), 0)
+    note_skipped(lines[:titles])
+    lines = lines[titles:]
+    if not names and lines and (request.header or (request.header is None and is_heading(lines[0].cells[0]))):
+        (number, header), *lines = lines
+        names = list(header)
+        if request.header is None and set(names[1:]) <= {cell for _, cells in lines for cell in cells[1:]}:
+            raise AmbiguousError(f"line {number} may be a header or a list: {request.either('header')}")
+    if not (lines := lines[: request.max_rows]):
         raise ExactCSError("the file holds no lists")
-    if request.max_rows is None and (footer := lone_lines(series[::-1])):
-        count, number = len(lines) - start, lines[-footer].number
+    series = [{series_of(name) for cell in cells for name in re.split("[,;] *", cell)} for _, cells in lines]
+    if request.header is None and not names and lone_lines(series):
+        raise AmbiguousError(f"line {lines[0].number} may be a header or a list: {request.either('header')}")
+    if request.max_rows is None and lone_lines(series[::-1]):
         raise AmbiguousError(
-            f"line {number} may be a note or a list: give {request.option('max_rows', count - footer)} "
-            f"to leave it out, or max_rows={count} to keep it"
+            f"line {lines[-1].number} may be a note or a list: give {request.option('max_rows')}"
         )
-    return header, lines[start:][: request.max_rows]
+    return names, lines
 
 
 def _has_owners(lines: list[Line], names: list[str], request: Request) -> bool:
@@ -86,7 +83,7 @@ def _has_owners(lines: list[Line], names: list[str], request: Request) -> bool:
     if members and set(map(series_of, members)).isdisjoint(map(series_of, first)):
         return True
     if members and 2 * len(set(first)) > len(first):
-        ask_about(first, request)
+        raise label_question(first, 0, request)
     return False
 
 
@@ -108,18 +105,6 @@ def _members(line: Line, is_one_cell: bool, request: Request) -> list[str]:
                     f"if its column is no part of the plan, pick the others with {request.option('columns')}"
                 )
     return names
-
-
-def _starts_with_samples(owners: list[str], lists: list[list[str]], names: list[str]) -> bool:
-    """Of pairs. The header tells, or else the count, since there are fewer pools than samples."""
-    first, second = [name.lower() for name in ["", "", *names][-2:]]
-    for words, are_samples in ((("sample", "specimen", "patient"), True), (("pool", "well"), False)):
-        if first.startswith(words) != second.startswith(words):
-            return first.startswith(words) == are_samples
-    surplus = len(set(owners)) - len(inverted(lists))
-    if not surplus:
-        raise AmbiguousError("either column may be the pools: put a header such as sample,pool above them")
-    return surplus > 0
 
 
 def _incidences(owners: list[str], lists: list[list[str]], are_pools: bool) -> Table:

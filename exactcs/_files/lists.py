@@ -11,7 +11,7 @@ Name = TypeVar("Name", bound=Hashable)
 Partner = TypeVar("Partner")
 
 
-def lone_lines(lines: Sequence[Sequence[Hashable]]) -> int:
+def lone_lines(lines: Sequence[Iterable[Hashable]]) -> int:
     """How many of the first lines share nothing with any other, as a title or a header does."""
     counts = Counter(item for line in lines for item in set(line))
     return next((k for k, line in enumerate(lines) if any(counts[item] > 1 for item in line if item)), 0)

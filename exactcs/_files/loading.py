@@ -9,16 +9,13 @@ from typing import Any
 import numpy as np
 
 from exactcs._files.entries import plain_rows
-from exactcs._files.entries.decimals import is_real_number
 from exactcs._files.formats import variables_in
 from exactcs._files.grids import Grid, Line, Table, complex_cell, require_rectangle
 from exactcs._files.source import AmbiguousError, Request, Source
 from exactcs._files.spelled import Spelled, side_by_side_spelled, spell_rows
-from exactcs._files.tables.advice import advice_on
-from exactcs._files.tables.bits import refuse_grouped_bits, refuse_labelled_bits, unpacked
+from exactcs._files.tables.bits import refuse_runs_of_bits, unpacked
 from exactcs._files.tables.columns import positions
-from exactcs._files.tables.finding import find_table
-from exactcs._files.tables.rows import sections
+from exactcs._files.tables.finding import find_table, sections
 from exactcs._files.text import log
 from exactcs._files.variables import Stored, choose, pick
 from exactcs._matrices.convert import from_scaled_integers, require_shape
@@ -26,8 +23,10 @@ from exactcs._matrices.entries.matrix import EntriesMatrix
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
-_STACK_ADVICE = ", or put them side by side with stack=True (--stack)"
-_PAIRS_ADVICE = "; if its innermost lists are (re, im) pairs, give complex_pairs=True (--complex-pairs)"
+_OTHER_WAYS = (
+    ", put them side by side with stack=True (--stack), "
+    "or for (re, im) pairs give complex_pairs=True (--complex-pairs)"
+)
 
 
 @dataclass(frozen=True)
@@ -63,27 +62,17 @@ class Decimals:
 def load_table(source: Source) -> Table:
     """Its entries are a `Spelled`, a `Decimals`, an array or a sparse array."""
     request = source.request
-    if request.wanted != "matrix":
-        return table_of(only_page(source), source)
     if not request.stack:
-        return table_of(one_matrix(source), source)
+        return table_of(one_page(source), source)
     tables = [table_of(page, source) for page in _pages(source)]
     labels = {table.row_labels for table in tables}
     return Table(_stacked([table.entries for table in tables]), labels.pop() if len(labels) == 1 else None)
 
 
-def one_matrix(source: Source) -> Stored:
-    pages = _pages(source)
-    heights = {len(page.lines) if isinstance(page, Grid) else page.shape[:1] for page in pages[:100]}
-    advice = _STACK_ADVICE * (len(heights) == 1) + _PAIRS_ADVICE * (len(pages) > 1 and _has_pairs(pages[0]))
-    return pick(pages, source.request, advice)
-
-
-def only_page(source: Source) -> Stored:
-    pages = choose(variables_in(source), source.request)
-    if len(pages) > 1:
+def one_page(source: Source) -> Stored:
+    if len(pages := _pages(source)) > 1 and source.request.wanted in ("vector", "export"):
         raise ExactCSError(f"the file holds {len(pages)} arrays, where just one is expected")
-    return pick(pages, source.request)
+    return pick(pages, source.request, _OTHER_WAYS)
 
 
 def _is_column(grid: Grid) -> bool:
@@ -157,12 +146,6 @@ def selected(stored: Stored, source: Source) -> Stored:
     return replace(stored, shape=(height, len(columns)), columns=places[stored.columns]).part(first, stop, 0)
 
 
-def _has_pairs(stored: Stored) -> bool:
-    if isinstance(stored, Grid):
-        return all(len(cells) == 2 and all(map(is_real_number, cells)) for _, cells in stored.lines)
-    return bool(stored.shape[-1:] == (2,)) and isinstance(stored, np.ndarray) and stored.dtype.kind != "c"
-
-
 def _of_array(stored: Stored, request: Request) -> Any:
     if request.row_labels:
         raise ExactCSError("row_labels is for tables, and this kind of file has no labels")
@@ -187,17 +170,15 @@ def with_numbers(table: Table, grid: Grid, request: Request) -> Table:
         lines = [Line(lines[0].number, [cell for line in lines for cell in line.cells])]
     if request.decimal and not is_sheet and any("." in cell for _, cells in lines for cell in cells):
         request = replace(request, decimal=".")  # a program's numbers have a mark of their own
-    if lines and request.labels is None and request.wanted == "matrix" and not request.columns:
-        refuse_labelled_bits(lines, grid, request)
-    lines = unpacked(lines, request) if is_sheet else lines
     try:
+        lines = unpacked(lines, request) if is_sheet and lines else lines
         require_rectangle(lines)
-        refuse_grouped_bits(lines)
+        refuse_runs_of_bits(lines, request)
         numbers = _of_rows(lines, grid.separator, request)
     except ExactCSError as error:
         if not is_sheet or isinstance(error, AmbiguousError):
             raise
-        raise ExactCSError(f"{error}{advice_on(lines, request)}") from None
+        raise ExactCSError(f"{error}; {request.advice}") from None
     if isinstance(numbers, Spelled) and (is_sheet or grid.may_wrap):
         numbers = replace(numbers, states_shape=False)
     names = table.column_labels if len(table.column_labels or ()) == numbers.shape[1] else None

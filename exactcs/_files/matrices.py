@@ -8,7 +8,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from exactcs._checker.kernel.exports import Export
-from exactcs._files.loading import Decimals, as_vector, for_a_solver, load_table
+from exactcs._files.loading import Decimals, as_vector, load_table
 from exactcs._files.packings import in_shape, names_a_packing
 from exactcs._files.saved import frame_of, is_saved, load_saved
 from exactcs._files.source import Flags, Mark, Options, Request, Source, takes_options
@@ -132,39 +132,3 @@ def _non_zeros(matrix: Any) -> Iterator[list[tuple[int, Any]]]:
             span = slice(matrix.indptr[j], matrix.indptr[j + 1])
             rows, values = matrix.indices[span], matrix.data[span]
         yield [(i, z) for i, z in zip(rows.tolist(), values.tolist(), strict=True) if z]
-
-
-def read_operator(path: PathLike, **options: Unpack[Options]) -> Any:
-    """The entries of `plans.read_plan`, without the labels."""
-    with reading(path):
-        request = Request("matrix", MAX_STORED_ENTRIES, **options)
-        if holds_saved_frame(path):
-            return saved_frame(path, request).operator()
-        name, table = as_path(path).name, load_table(Source(as_path(path), request))
-        if table.entries.shape[1:] in ((), (1,)) and not (request.shape or names_a_packing(name)):
-            raise ExactCSError("this is a vector, where the matrix is expected: the matrix comes first")
-        return for_a_solver(in_shape(table, request, name).entries)
-
-
-def read_measurements(path: PathLike, decimal: Mark = None, variable: str | None = None) -> Any:
-    """The entries of `results.read_results`, without the labels."""
-    with reading(path):
-        if holds_saved_frame(path):
-            raise ExactCSError("this is a saved matrix, where a vector is expected")
-        request = Request("vector", MAX_STORED_ENTRIES, variable, decimal=decimal)
-        advice = "; for several signals, give --signals"
-        table = as_vector(load_table(Source(as_path(path), request)), request, advice)
-        _require_order(table.row_labels or ())
-        floats = for_a_solver(table.entries)
-        return np.ravel(floats if isinstance(floats, np.ndarray) else floats.toarray())
-
-
-def read_measurement_columns(path: PathLike, count: int, decimal: Mark, variable: str | None) -> Any:
-    """The entries of `results.read_results` for several signals."""
-    with reading(path):
-        request = Request("matrix", MAX_STORED_ENTRIES, variable, decimal=decimal, row_labels=False)
-        floats = for_a_solver(load_table(Source(as_path(path), request)).entries)
-        if len(floats.shape) != 2 or count not in floats.shape:
-            raise ExactCSError(f"expected {count} columns or {count} rows, not shape {floats.shape}")
-    table = np.asarray(floats.toarray() if hasattr(floats, "toarray") else floats)
-    return table if table.shape[1] == count else table.T

@@ -10,7 +10,7 @@ from exactcs._files.entries.decimals import is_number, whole_number
 from exactcs._files.formats.table import cells_of
 from exactcs._files.grids import Line, Table
 from exactcs._files.listings import Layout, plan_of
-from exactcs._files.loading import as_grid, for_a_solver, load_table, one_matrix, selected
+from exactcs._files.loading import as_grid, for_a_solver, load_table, one_page, selected
 from exactcs._files.matrices import holds_saved_frame, saved_frame
 from exactcs._files.packings import in_shape, names_a_packing
 from exactcs._files.source import AmbiguousError, Flags, Options, Request, Source
@@ -61,7 +61,7 @@ def _of_matrix(source: Source, rows: Layout | None) -> Table:
     try:
         table = load_table(source)
     except ExactCSError as error:
-        if rows or isinstance(error, AmbiguousError) or not (source.is_text or source.has_suffix(".xlsx")):
+        if rows or not (source.is_text or source.has_suffix(".xlsx")):
             raise
         raise ExactCSError(f"{error}; {_LISTS}") from None
     stored = table.entries
@@ -97,7 +97,7 @@ def _may_list_numbers(matrix: Any) -> bool:
 def _own_list(source: Source) -> Table | None:
     """What `build --pools` writes: a name, which may be any text, and then cells such as "pool 7"."""
     with open(source.path, "rb") as file:
-        if not (own := _OWN_LINE.search(file.read(2**16).replace(b"\0", b""))):
+        if not (own := _OWN_LINE.search(file.read(4096).replace(b"\0", b""))):
             return None
     separator, lines = chr(own[0][0]), []
     for number, text in numbered_lines(source.typed):
@@ -115,7 +115,7 @@ def _of_lists(source: Source, rows: Layout) -> Table | None:
     """None if the file is a matrix of 0 and 1, with a row for each sample or pool."""
     request = replace(source.request, wanted="design")
     source = Source(source.path, request, holds_names=True)
-    stored = selected(one_matrix(source), source)
+    stored = selected(one_page(source), source)
     if hasattr(stored, "nnz") and rows != "pairs":
         return None
     grid = as_grid(stored)

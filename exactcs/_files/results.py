@@ -8,10 +8,10 @@ import numpy as np
 
 from exactcs._files.entries.decimals import is_number
 from exactcs._files.grids import Grid, Line, Table, as_typed, respelt
-from exactcs._files.loading import as_vector, for_a_solver, only_page, table_of, with_numbers
+from exactcs._files.loading import as_vector, for_a_solver, one_page, table_of, with_numbers
 from exactcs._files.matrices import holds_saved_frame
 from exactcs._files.source import AmbiguousError, Flags, Options, Request, Source
-from exactcs._files.tables.doubts import LabelsInDoubtError
+from exactcs._files.tables.columns import with_columns
 from exactcs._files.tables.finding import find_table
 from exactcs._files.tables.words import are_distinct, folded_name, is_datum, is_heading, is_word
 from exactcs._files.text import reading
@@ -26,7 +26,12 @@ _NO = "- no n false neg negative notdetected undetected nonreactive non-reactive
 _NO_SIGNAL = "undetermined undet noct nocq nocp noamp noamplification"
 _MISSING = "n/a na #n/a nan missing invalid failed error inconclusive equivocal indeterminate nottested"
 _PHRASE = re.compile(r"(?i)\b(not?|non) (?=(detected|reactive|tested|c[tqp]|amp(lification)?)\b)")
+_UNKNOWN = (
+    "is not a number, nor a word that is known here (yes and no need --solver decode_pools, "
+    "and readings such as Ct need --positive-between)"
+)
 Meanings = dict[str, float]
+Words = dict[tuple[int, int], str]
 
 
 def read_results(
@@ -53,10 +58,10 @@ def read_results(
         if holds_saved_frame(path):
             raise ExactCSError("this is a saved matrix, where measurements are expected")
         request = Request("matrix" if count else "vector", MAX_STORED_ENTRIES, flags=flags or {}, **options)
-        source = Source(as_path(path), replace(request, header=False) if count else request, _joined_phrases)
-        stored, words = only_page(source), dict[tuple[int, int], str]()
+        source = Source(as_path(path), request, _joined_phrases)
+        stored, words = one_page(source), Words()
         if isinstance(stored, Grid):
-            table, words = _of_grid(_with_words_known(stored, meanings), source.request, meanings, count)
+            table, words = _of_grid(_with_words_known(stored, meanings), request, meanings, count)
         else:
             table = table_of(stored, source)
         _by_signals(table, request, count)  # a wrong shape is refused before a sparse file is filled in
@@ -76,99 +81,48 @@ def _joined_phrases(text: str) -> str:
 
 
 def _with_words_known(grid: Grid, meanings: Meanings) -> Grid:
-    """Words that are results get spellings that pass for entries. A label such as NEG is no result."""
+    """Words that are results get a spelling that passes for an entry, except in a label or a header."""
     rows = [cells for _, cells in grid.lines if isinstance(cells, list)]
     words = {cell for cells in rows for cell in cells if not cell[-1:].isdigit()}
     known = {cell for cell in words if folded_name(cell) in meanings}
+    known -= set() if known & {"n", "N"} else {"y"}  # the usual name of the measurements
     if not known:
         return grid
     starts = [cells[0] in known or is_number(cells[0]) for cells in rows if not known.isdisjoint(cells)]
-    is_labelled = 2 * sum(starts) <= len(starts)
-
-    def known_in(cells: list[str]) -> list[str]:
-        return [
-            respelt(cell, "NaN") if cell in known and k >= is_labelled else cell
-            for k, cell in enumerate(cells)
-        ]
-
-    lines = [
-        Line(number, known_in(cells) if isinstance(cells, list) else cells) for number, cells in grid.lines
-    ]
+    left = int(2 * sum(starts) <= len(starts))
+    lines = []
+    for number, cells in grid.lines:
+        if isinstance(cells, list) and not (cells[0] and is_heading(cells[0]) and cells[0] not in known):
+            cells = cells[:left] + [respelt(cell, "NaN") if cell in known else cell for cell in cells[left:]]
+        lines.append(Line(number, cells))
     return replace(grid, lines=lines)
 
 
-def _of_grid(
-    grid: Grid, request: Request, meanings: Meanings, count: int | None
-) -> tuple[Table, dict[tuple[int, int], str]]:
+def _of_grid(grid: Grid, request: Request, meanings: Meanings, count: int | None) -> tuple[Table, Words]:
     """The numbers, with 0 in place of each word, and the words by their places."""
-    try:
-        table = find_table(grid, request)
-    except LabelsInDoubtError:
-        if count is None:
-            raise
-        table = find_table(grid, replace(request, row_labels=True))
-        if len(table.entries[0].cells) != count:
-            table = find_table(grid, replace(request, row_labels=False))
-    table = _without_header_of_yes(table, meanings)
-    if not table.entries:
-        raise ExactCSError("the file holds no numbers, and no words that are known as results")
-    width, names = max(len(cells) for _, cells in table.entries), table.column_labels or ()
-    if len(names) > width and (count or len(table.entries) == 1) and names[-1][-1].isdigit():
-        width = len(names)  # the last results are missing
+    labels = request.row_labels
+    if count and grid.margins == "possible":  # the count settles whether a first column is labels
+        width = max(len(cells) for _, cells in with_columns(grid, request)[0].lines[-3:])
+        labels = {count: False, count + 1: True}.get(width)
+    table = find_table(grid, replace(request, wanted="vector", row_labels=labels))
+    width = max((len(cells) for _, cells in table.entries), default=0)
     lines, words = [], {}
     for i, (number, cells) in enumerate(table.entries):
-        if isinstance(cells, list) and (len(cells) < width or not all(cell[-1:].isdigit() for cell in cells)):
-            cells = cells + [""] * (width - len(cells)) * bool(grid.separator or not cells)
-            for j, cell in enumerate(cells):
-                if (word := folded_name(as_typed(cell)) or "missing") in meanings:
+        if isinstance(cells, list):
+            cells = cells + [""] * (width - len(cells)) * bool(grid.separator)
+            for j in [j for j, cell in enumerate(cells) if not cell[-1:].isdigit()]:
+                if (word := folded_name(as_typed(cells[j])) or "missing") in meanings:
                     words[i, j], cells[j] = word, "0"
-                elif is_word(cell) and not is_datum(cell):
-                    raise _unknown(cell, number, request)
+                elif is_word(cells[j]) and not is_datum(cells[j]):
+                    raise ExactCSError(f"line {number}: {brief(cells[j])} {_UNKNOWN}; {request.advice}")
         lines.append(Line(number, cells))
-    if words and not grid.separator and grid.margins == "possible" and not request.columns:
-        _refuse_phrases(table, grid)
+    if words and not are_distinct(table.row_labels or ()):  # as in "weak positive", between blanks
+        raise ExactCSError("some results have the same label: each needs its own")
     return with_numbers(replace(table, entries=lines), grid, request), words
 
 
-def _without_header_of_yes(table: Table, meanings: Meanings) -> Table:
-    """A column may be called "positive" or "y", beside a name such as "pool" or above numbers alone."""
-    cells, labels = (
-        [cells[0] if len(cells) == 1 else "" for _, cells in table.entries[:100]],
-        table.row_labels,
-    )
-    name = as_typed(cells[0]) if len(cells) > 1 else ""
-    is_header = is_word(name) and meanings.get(folded_name(name)) == 1
-    is_header = is_header and (is_heading(labels[0]) if labels else all(map(is_number, cells[1:])))
-    return Table(table.entries[1:], labels and labels[1:]) if is_header else table
-
-
-def _unknown(cell: str, number: int, request: Request) -> ExactCSError:
-    word = folded_name(cell)
-    if word in _NO_SIGNAL.split():
-        advice = "for readings such as Ct, give --positive-between"
-    elif word in f"{_YES} {_NO}".split():
-        advice = "for results that are yes or no, give --solver decode_pools"
-    else:
-        options = " or ".join(map(request.option, ("columns", "skip_rows")))
-        advice = f"leave out what is no result with {options}"
-    return ExactCSError(
-        f"line {number}: {brief(cell)} is not a number, nor a word that is known here; {advice}"
-    )
-
-
-def _refuse_phrases(table: Table, grid: Grid) -> None:
-    """Between blanks, the other word of "weak positive" would pass for a label or a note."""
-    widths = {number: len(cells) for number, cells in grid.lines}
-    labels = table.row_labels or ()
-    for number, cells in table.entries:
-        if widths[number] > len(cells) + bool(labels) or not are_distinct(labels):
-            raise AmbiguousError(
-                f"line {number} may have a result of several words: part the cells by commas"
-            )
-
-
 def _interpreted(
-    floats: Array, words: dict[tuple[int, int], str], meanings: Meanings, between: tuple[float, float] | None
+    floats: Array, words: Words, meanings: Meanings, between: tuple[float, float] | None
 ) -> Array:
     if between:
         if floats.dtype.kind == "c":

@@ -16,7 +16,7 @@ from exactcs._support.limits import MAX_EXACT_NUMBERS, within_storage
 Mark = Literal[".", ","] | None
 Reader = TypeVar("Reader", bound=Callable[..., Any])
 Flags = Mapping[str, str]  # the flags of options that have another name for this file
-_HEAD_CHARACTERS = 2**16
+_HEAD_BYTES = 2**16
 
 
 class AmbiguousError(ExactCSError):
@@ -99,6 +99,12 @@ class Request:
         return f"give {self.option(name, True)} or {self.option(name, False)}"
 
     @property
+    def advice(self) -> str:
+        """For a table that cannot be read. A file of results has fewer options than a matrix."""
+        names = ["skip_rows", "max_rows", "columns", *["header", "label_columns"] * (self.wanted != "vector")]
+        return f"to leave out what is no part of it, there are {', '.join(map(self.option, names))}"
+
+    @property
     def labels(self) -> int | None:
         """How many columns are said to label the rows."""
         if self.label_columns is None and self.row_labels is not None:
@@ -156,7 +162,9 @@ class Source:
     @cached_property
     def head(self) -> str:
         """The start of the text, which is enough to recognise most formats. It has no footer."""
-        head = with_plain_signs(self.typed[: self.request.skip_rows + _HEAD_CHARACTERS])
+        is_long = not self.request.skip_rows and self.path.stat().st_size > _HEAD_BYTES
+        head = self.prepare(read_text(self.path, _HEAD_BYTES)) if is_long else self.typed
+        head = with_plain_signs(head[: self.request.skip_rows + _HEAD_BYTES])
         if self.request.max_rows is None:
             return head
         lines = islice(numbered_lines(head), min(self.request.max_rows, len(head)))

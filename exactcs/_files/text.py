@@ -7,7 +7,7 @@ import os
 import re
 import unicodedata
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -62,17 +62,24 @@ def _is_new(record: logging.LogRecord) -> bool:
 log.addFilter(_is_new)
 
 
-def read_text(path: PathLike) -> str:
-    """The text of a file that may be gzipped, with "\\n" line ends.
+def note_skipped(lines: Sequence[tuple[int, object]]) -> None:
+    for number, _ in lines[:5]:
+        log.info("skipped line %d as a title, header or note", number)
+    if lines[5:]:
+        log.info("skipped %d more such lines, up to line %d", len(lines) - 5, lines[-1][0])
+
+
+def read_text(path: PathLike, most: int | None = None) -> str:
+    """The text of a file that may be gzipped, or of its first `most` bytes, with "\\n" line ends.
 
     The bytes of a legacy code page become lone surrogates, so that a name is written back as it came.
     """
-    data = _read_bytes(path)
+    data = _read_bytes(path, most)
     for start, fault in _OTHER_FILES.items():
         if data.startswith(start):
             raise ExactCSError(fault)
     try:
-        text = data.decode(json.detect_encoding(data), "surrogateescape")
+        text = data.decode(json.detect_encoding(data), "replace" if most else "surrogateescape")
     except UnicodeError:
         raise ExactCSError(_NOT_TEXT) from None
     if "\0" in text or "\1" in text:
@@ -81,13 +88,13 @@ def read_text(path: PathLike) -> str:
     return _TERMINAL_CODES.sub("", text) if "\x1b" in text or "\x1a" in text else text
 
 
-def _read_bytes(path: PathLike) -> bytes:
+def _read_bytes(path: PathLike, most: int | None) -> bytes:
     with open(path, "rb") as file:
-        if (size := os.fstat(file.fileno()).st_size) <= MAX_TEXT_BYTES:
+        size, is_zipped = os.fstat(file.fileno()).st_size, file.peek(2)[:2] == b"\x1f\x8b"
+        if most or size <= MAX_TEXT_BYTES:
             try:
-                is_zipped = file.peek(2)[:2] == b"\x1f\x8b"
                 stream = gzip.GzipFile(fileobj=file) if is_zipped else file
-                data = stream.read(size if size and not is_zipped else MAX_TEXT_BYTES + 1)
+                data = stream.read(most or (size if size and not is_zipped else MAX_TEXT_BYTES + 1))
             except (EOFError, zlib.error, gzip.BadGzipFile):
                 raise ExactCSError("the gzip file is damaged or incomplete") from None
             if len(data) <= MAX_TEXT_BYTES:

@@ -1,13 +1,7 @@
-"""Numbers at the edge of a table that may be no part of it: counts, sizes, ids and totals.
-
-They are passed over only where pandas or R would have put a label. Anywhere else the user is asked.
-"""
+"""Numbers at the edge of a table that may be no part of it. One rule judges a first row and column."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NoReturn
+from collections.abc import Sequence
 
 from exactcs._files.entries.decimals import is_number, whole_number
 from exactcs._files.grids import Grid, Line
@@ -20,259 +14,142 @@ from exactcs._files.tables.words import (
     increases,
     is_count,
     is_datum,
-    is_heading,
     is_symbol,
     is_word,
     names_labels,
 )
 from exactcs._support.errors import brief
 
+Verdict = bool | None  # None if it is in doubt
 _POSITIONS = re.compile(r"(?i)(i|rows?|r),(j|col(umn)?s?|c),(x|v|val(ue)?s?|data|entry)")
 _TOTALS = re.compile(r"(?i)((grand|row|column) )?(totals?|sums?|mean|average):?|All")
 
 
-class LabelsInDoubtError(AmbiguousError):
-    """A column may be labels or data. A reader that can verify its result may try both."""
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """The rows of a grid, with their labels still on, and the header above them."""
-
-    grid: Grid
-    request: Request
-    header: Line | None
-    rows: list[Line]
-    width: int
-
-    @cached_property
-    def names(self) -> list[str]:
-        return list(self.header.cells) if self.header else []
-
-    def column(self, k: int) -> list[str]:
-        return [cells[k] if k < len(cells) else "" for _, cells in self.rows]
-
-
-def first_row_is_header(sheet: Sheet) -> bool:
-    """For a first row that is not all words."""
-    request, (number, first) = sheet.request, sheet.rows[0]
-    doubt = ""
-    if len(sheet.rows) > 1 and not len(sheet.names) == sheet.width > 1:
-        if _numbers_the_columns(sheet):
-            return True
-        doubt = _doubt_about_first_row(sheet) if len(first) == sheet.width else ""
-    if doubt and request.header is None:
-        skip = f"if it is a header, give {request.option('skip_rows', number)}, and else put one above it"
-        advice = skip if request.wanted == "vector" else request.either("header")
-        raise AmbiguousError(f"line {number} is ambiguous: {doubt}; {advice}")
-    # Under a title the user may mean a header that is taken already, so a row with numbers in it stays.
-    return bool(request.header and (doubt or not sheet.header or not any(map(is_number, first))))
-
-
-def _numbers_the_columns(sheet: Sheet) -> bool:
-    (number, first), *rows = sheet.rows
-    if len(rows) > 1 and len(rows[0].cells) == 1 < sheet.width:  # the name of pandas's index
-        rows = rows[1:]
-    corner, names = "".join(first[: sheet.request.labels or 1]), first[sheet.request.labels or 1 :]
-    is_one_row = sheet.request.wanted == "vector" and len(rows) == 1 < len(first) - 1
-    if (
-        is_one_row
-        and len(rows[0].cells) == len(first)
-        and is_count(first[is_heading(corner) :], in_any_order=True)
-    ):
-        return True
-    if len(first) == sheet.width and corner and not names_labels(corner):
+def _are_labels(cells: Sequence[str], corner: str | None, across: Sequence[str], request: Request) -> Verdict:
+    """Of a first row or column of numbers. `corner` heads it, and `across` head the other rows or columns."""
+    if corner is None:  # there are only the numbers to go by
+        is_vector = request.wanted == "vector"
+        is_like_pandas = cells[0] == "0" and (len(cells) > 2 or "." in "".join(across))
+        is_long = len(cells) > (2 if is_vector else 3) or is_like_pandas
+        may_count = is_long and is_count(cells, in_any_order=is_vector)
+        return None if may_count and (is_vector or request.wanted == "matrix") else False
+    if corner.lower() in NUMBERING:  # but an empty corner may be an entry that is missing
+        is_plain = corner or is_count(cells) or is_count(across) or all(map(is_word, across))
+        return True if is_plain and are_distinct(cells) else None
+    is_in_series = corner in across or are_alike([corner, *across])
+    if is_in_series or not are_distinct(cells):
         return False
-    labels = [cells[0] for _, cells in rows]
-    if not corner and is_count(names) and is_count(labels):
-        return True
-    if not all(labels) or any(len(cells) != sheet.width for _, cells in rows):
+    stands_out = (len(across) > 1 and are_alike(across)) or (len(cells) > 1 and increases(cells))
+    return None if names_labels(corner) or (stands_out and not set(cells) <= {"0", "1"}) else False
+
+
+def first_row_is_header(names: list[str], rows: list[Line], request: Request) -> bool:
+    (number, first), below = rows[0], [cells for _, cells in rows[1:]]
+    if request.header is False:
         return False
-    if len(first) != sheet.width:  # R and pandas print no corner
-        are_labels = is_count(labels) or all(map(is_word, labels))
-        are_labels = are_labels or (number in sheet.grid.indented and increases(labels))
-        return len(first) == sheet.width - 1 and is_count(first) and are_labels
-    if not corner:
-        return is_count(names) or is_count(labels) or all(map(is_word, labels))
-    is_corner = corner not in labels and not are_alike([corner, *labels]) and not corner[-1].isdigit()
-    return is_corner and sheet.request.header is not False and len(names) > 1 and increases(names)
-
-
-def _doubt_about_first_row(sheet: Sheet) -> str:
-    """Why it may be a header, or ""."""
-    first, *rows = (cells for _, cells in sheet.rows)
-    left = sheet.request.labels or int(is_word(first[0]) and not is_datum(first[0]))
-    corner, names = "".join(first[:left]), first[left:]
-    labels = [row[0] for row in rows]
-    is_odd = is_word(corner) and first[0] not in labels and not are_alike([first[0], *labels])
-    is_numbered = corner[-1:].isdigit() and not names_labels(corner)
-    may_be_names = is_odd or (are_distinct(names) and len(first) > 1)
-    if names and all(is_word(name) and is_datum(name) for name in names) and may_be_names and not is_numbered:
-        return f"{names[0]} may name a column or be the imaginary unit"
-    if is_odd and sheet.request.wanted != "vector" and len(names) > 1 and set(names) != {"0", "1"}:
-        are_ids = increases(names) or (names_labels(corner) and are_distinct(names))
-        if is_count(names) or (are_ids and _are_unlike_a_count(row[left:] for row in rows)):
-            return "its numbers may name the columns or be a row"
-    if sheet.request.wanted != "matrix" or is_word(corner):
-        return ""
-    if is_count(first):
-        is_as_pandas = (sheet.grid.separator and sheet.width > 2) or (
-            sheet.width > 1 and len(rows) > 1 and all("." in cell for row in rows for cell in row)
+    is_named = not below or len(names) >= len(below[-1]) > 1
+    verdict = False if is_named else _is_header(first, below, request)
+    if verdict is None and request.wanted == "vector":
+        if len(below) == 1 and len(first) > 2:
+            return True  # two rows are no vector
+        raise AmbiguousError(
+            f"line {number} may be a header: then give {request.option('skip_rows', number)}"
         )
-        is_large = sheet.width > 3 and len(rows) > 1
-        if (first[0] == "0" and is_as_pandas) or (is_large and _are_unlike_a_count(rows)):
-            return f"{', '.join(first[:3])}, … may number the columns or be a row"
-    return "it may give the size of the matrix or be a row" if _may_be_size(first, rows) else ""
+    if verdict is None and request.header is None:
+        raise AmbiguousError(f"line {number} is ambiguous: it may be a header; {request.either('header')}")
+    # Under a title the user may mean a header that is taken already, so a row of plain data stays.
+    may_be_meant = verdict is None or not names or not any(map(is_number, first))
+    return bool(verdict or (request.header and may_be_meant))
 
 
-def _are_unlike_a_count(rows: Iterable[Sequence[str]]) -> bool:
-    """Whether the numbers are all 0 and ±1, or all have decimal places."""
-    rows = list(rows)
-    are_signs = all(whole_number(cell) in (0, 1, -1) for row in rows for cell in set(row))
-    return are_signs or all("." in cell for row in rows for cell in row)
+def _is_header(first: Sequence[str], below: list[Sequence[str]], request: Request) -> Verdict:
+    labels, left = [cells[0] for cells in below if len(cells) > 1], request.labels or 1
+    if len(first) == len(below[-1]) - 1:  # R and pandas print no corner
+        return is_count(first) and (increases(labels) or (len(first) > 1 and all(map(is_word, labels))))
+    if len(first) <= left:
+        return False
+    if all(map(is_word, first)):  # such as i and j, unless it starts with a numbered label
+        return False if first[0][-1].isdigit() and not names_labels(first[0]) else None
+    if not first[0] or (is_word(first[0]) and len(first) > left + 1):
+        return _are_labels(first[left:], first[0], labels, request)
+    if request.wanted == "matrix" and _may_be_size(first, below):
+        return None
+    return _are_labels(first, None, labels, request)
 
 
 def _may_be_size(first: Sequence[str], rows: list[Sequence[str]]) -> bool:
     """As the rows and columns of a table, or as the size line of Matrix Market without its banner."""
     if len(first) != 3 or first[2] != str(len(rows)):
         return list(first) == [str(len(rows)), "2"] and len(rows) > 2
-    positions = {tuple(whole_number(cell) or 0 for cell in row[:2]) for row in rows if len(row) == 3}
     n, m = (whole_number(cell) or 0 for cell in first[:2])
-    return len(positions) == len(rows) > 2 and all(0 < i <= n and 0 < j <= m for i, j in positions)
+    positions = [[whole_number(cell) or 0 for cell in [*row, "", ""][:2]] for row in rows]
+    return len(rows) > 2 and all(0 < i <= n and 0 < j <= m for i, j in positions)
 
 
-def label_columns(sheet: Sheet) -> int:
-    """How many of the first columns label the rows. A design has one at most."""
-    most = min(sheet.width - 1, 1) if sheet.request.wanted == "design" else sheet.width - 1
-    for k in range(most if sheet.rows else 0):
-        is_label = _is_label(sheet, k)
-        if k == 0 and not is_label and sheet.request.wanted == "vector" and sheet.width == 2:
-            is_label = _numbers_the_results(sheet, is_in_doubt=is_label is None) or is_label
-        if is_label is None and not (sheet.request.wanted == "vector" and sheet.request.columns):
-            ask_about(sheet.column(k), sheet.request, k)
-        if not is_label:
+def label_columns(grid: Grid, names: list[str], rows: list[Line], request: Request) -> int:
+    """How many of the first columns label the rows. Between blanks, and in a design, it is one at most."""
+    width = max((len(cells) for _, cells in rows), default=1)
+    most = width - 1 if grid.separator and request.wanted != "design" else min(width - 1, 1)
+    for k in range(most):
+        if k and are_alike(names[k:] or "x") and not any(map(is_word, rows[0].cells[k : k + 1])):
+            return k  # without a look at the whole column, which is slow
+        column = [cells[k] if k < len(cells) else "" for _, cells in rows]
+        verdict = _is_label_column(column, k, grid, names, width, request)
+        if request.wanted == "vector" and width == 2 and not verdict:  # two columns are no vector
+            is_one_number = grid.separator == "," and not names[1:] and rows[-1].cells[-1].isdigit()  # as 1,5
+            verdict = bool(request.columns) or (
+                verdict is None and not is_one_number and bool(rows[1:] or names[1:])
+            )
+        if verdict is None:
+            raise label_question(column, k, request)
+        if not verdict:
             return k
-    return most if sheet.rows else 0
+    return most
 
 
-def ask_about(labels: list[str], request: Request, k: int = 0) -> NoReturn:
-    shown = ", ".join(map(brief, labels[:3])) + ", …" * (len(labels) > 3)
-    advice = request.either("row_labels")
-    if request.wanted == "vector":
-        advice = f"pick the columns with {request.option('columns')}, or for decimal commas give --decimal ,"
-    elif k:
-        advice = f"give {request.option('label_columns', k + 1)} or label_columns={k}"
-    column = f"column {k + 1}" if k else "the first column"
-    raise LabelsInDoubtError(f"{column} is ambiguous: {shown} may label the rows or be entries; {advice}")
-
-
-def _is_label(sheet: Sheet, k: int) -> bool | None:
-    """None if it is in doubt."""
-    is_aligned = len(sheet.names) == sheet.width or (len(sheet.names) > 1 and bool(sheet.grid.separator))
-    is_short = len(sheet.names) == sheet.width - 1
-    names = sheet.names[k:] if is_aligned and not (is_short and k) else []
-    stands_apart = len(names) > 1 and not are_alike(names)
-    first = sheet.rows[0].cells[k : k + 1]
-    if k and not stands_apart and not any(map(is_word, first)):
-        return False
-    column = sheet.column(k)
-    if all(map(is_word, column)) and not (any if k else all)(map(is_datum, column)):
-        is_one_row = len(column) == 1 and sheet.request.wanted == "vector"
-        if is_one_row and len(names) == sheet.width - k and not stands_apart:
-            return False  # under a name like the others, it is an entry that is not understood
-        are_symbols = all(map(is_symbol, column)) and (
-            k or not are_distinct(column) or any(re.search(r"[*^+]\S", cell) for cell in column)
-        )
-        return (stands_apart and not is_short) or not (are_symbols or are_root_symbols(column)) or None
-    if names and names[0].lower() in NUMBERING:
-        if not names[0] and not k and len(names) >= sheet.width:  # a corner, unless an entry is missing
-            return is_count(column) or not all(map(is_datum, names[1:])) or None
-        is_id = names[0].lower() in ("id", "index") and are_distinct(column) and all(map(str.isdigit, column))
-        if is_id or (not k and is_count(column)):
+def _is_label_column(
+    column: list[str], k: int, grid: Grid, names: list[str], width: int, request: Request
+) -> Verdict:
+    is_named = len(names) == width or (len(names) > width and bool(grid.separator))
+    if all(map(is_word, column)) and not all(map(is_datum, column)):
+        if is_named and not are_alike(names[k:width]):
             return True
-        return None if k or are_distinct(column) else False
-    if not k and all(number in sheet.grid.quoted for number, _ in sheet.rows) and column[0].isdigit():
-        return True
-    if names and len(sheet.names) >= sheet.width:
-        is_odd = names_labels(names[0]) and not all("/" in name for name in names)  # as units have
-        is_odd = is_odd or (len(names) > 2 and are_alike(names[1:])) or _is_long_count(column)
-        is_like_ids = not k or (all(map(str.isdigit, column)) and max(map(len, column)) > 1 < len(column))
-        return None if stands_apart and is_odd and is_like_ids and are_distinct(column) else False
-    return False if k else _is_unnamed_label(sheet, column)
+        are_names = not k and are_distinct(column) and not re.search(r"[*^+]", "".join(column))
+        may_be_entries = are_root_symbols(column) or (all(map(is_symbol, column)) and not are_names)
+        return None if may_be_entries or (is_named and len(column) == 1) else True
+    if k:
+        is_numbered = is_named and all(map(str.isdigit, column))
+        return is_numbered and _are_labels(column, names[k], names[k + 1 : width], request)
+    is_header = len(names) > 1 and (are_alike(names) or bool(grid.separator))
+    if grid.marks_labels or (is_header and len(names) == width - 1):  # as R and pandas leave out the corner
+        return increases(column) or (None if are_distinct(column) and column != ["1", "0"] else False)
+    if is_named or (is_header and names[0].lower() in NUMBERING):
+        return _are_labels(column, names[0], names[1:width], request)
+    if names and len(names) == width - 1 and increases(column) and int(column[-1]) > 1:
+        return None  # a title may have as many words by chance
+    return _are_labels(column, None, (), request)
 
 
-def _is_unnamed_label(sheet: Sheet, column: list[str]) -> bool | None:
-    """R and pandas leave the corner out of a header. But a title may have as many words by chance."""
-    if sheet.width == 2 and "dtype:" in sheet.grid.lines[-1].cells:  # a Series of pandas
-        return True
-    if sheet.header is None or len(sheet.names) != sheet.width - 1:
-        is_large = sheet.request.wanted == "matrix" and len(column) > 3 and sheet.width > 2
-        may_be_count = is_large and is_count(column)
-        return None if may_be_count and _are_unlike_a_count(cells[1:] for _, cells in sheet.rows) else False
-    if all(map(whole_number, sheet.names)) and not increases(column):  # the size of the matrix, perhaps
-        return False
-    is_series = len(sheet.names) > 1 and (are_alike(sheet.names) or bool(sheet.grid.separator))
-    if is_series or sheet.header.number in sheet.grid.indented | sheet.grid.quoted:
-        if is_count(column) or (is_series and increases(column)):
-            return True
-        return None if is_series or increases(column) else False
-    return None if _is_long_count(column) or (len(column) > 3 and increases(column)) else False
+def label_question(column: list[str], k: int, request: Request) -> AmbiguousError:
+    shown = ", ".join(map(brief, column[:3])) + ", …" * (len(column) > 3)
+    advice = request.advice if k or request.wanted == "vector" else request.either("row_labels")
+    return AmbiguousError(f"column {k + 1} is ambiguous: {shown} may label the rows or be entries; {advice}")
 
 
-def _is_long_count(column: list[str]) -> bool:
-    """A column 0, 1 is as likely to be data."""
-    return is_count(column) and column[-1] not in ("0", "1")
-
-
-def _numbers_the_results(sheet: Sheet, is_in_doubt: bool) -> bool:
-    """Two columns are no vector, unless the first labels the second. But 1,5 may be one number."""
-    is_named = len(sheet.names) == 2
-    if sheet.request.columns or (is_named and is_heading(sheet.names[0])):
-        return True
-    if sheet.grid.separator == "," and not is_named and all(map(str.isdigit, sheet.column(1))):
-        return False
-    is_numbered = len(sheet.rows) > 2 and is_count(sheet.column(0), in_any_order=True)
-    return is_numbered or (is_in_doubt and len(sheet.grid.lines) > 2)
-
-
-def refuse_other_layouts(sheet: Sheet, left: int) -> None:
+def refuse_other_layouts(names: list[str], rows: list[Line], request: Request) -> None:
     """A header or a label may show that the rectangle is not just a matrix."""
-    request, names, rows = sheet.request, sheet.names, [cells for _, cells in sheet.rows]
-    is_short = 1 < len(names) < sheet.width - max(left, 1) and are_alike(names)
-    is_long = len(names) > sheet.width > 1 and are_alike(names[1:]) and bool(sheet.grid.separator)
-    fault = ""
-    if _POSITIONS.fullmatch(",".join(names[-3:])):
-        fault = "says that it lists entries by position: save it as Matrix Market"
-    elif (is_short or is_long) and request.wanted in ("matrix", "hadamard"):
-        is_rectangle = all(len(cells) == sheet.width for cells in rows)
-        fault = f"names {len(names)} columns, but the rows have {sheet.width}" * is_rectangle
-    if fault and request.labels is None:
-        advice = f"to read it all as a table, give {request.option('row_labels', False)}"
-        raise AmbiguousError(f"its header {fault}; {advice}")
-    label = rows[-1][0] if len(rows) > 1 and request.max_rows is None else ""
-    if _TOTALS.fullmatch(label) and _is_total(label, list(zip(*rows, strict=False))[max(left, 1) :]):
+    if len(rows) > 1 and request.max_rows is None and _TOTALS.fullmatch(label := rows[-1].cells[0]):
         raise AmbiguousError(
             f"the last row, {brief(label)}, may sum up the others: give "
             f"{request.option('max_rows', len(rows) - 1)} to leave it out, or max_rows={len(rows)} to keep it"
         )
-    name = names[-1] if len(names) >= sheet.width - 1 > 1 and not request.columns else ""
-    if sheet.header and _TOTALS.fullmatch(name) and _is_total(name, [cells[left:] for cells in rows]):
+    if not rows or request.columns or request.wanted == "design":
+        return
+    width = len(rows[-1].cells)
+    has_total = 2 < width <= len(names) + 1 and _TOTALS.fullmatch(names[:width][-1])
+    has_too_few = 1 < len(names) < width - 1 and are_alike(names) and request.labels is None
+    if has_total or has_too_few or _POSITIONS.fullmatch(",".join(names[-3:])):
         raise AmbiguousError(
-            f"the last column, {brief(name)}, may sum up the others: "
-            f"leave it out with {request.option('columns')}, "
-            f"or to keep it give {request.option('skip_rows', sheet.header.number)}"
+            f"the header {brief(names)} is not that of a matrix alone: pick the matrix with "
+            f"{request.option('columns')}, or save a list of positions as Matrix Market"
         )
-
-
-def _is_total(name: str, lines: Sequence[Sequence[str]]) -> bool:
-    """A name such as "sum" may be that of any row, so then most of the lines must end in about that."""
-
-    def may_sum_up(cells: Sequence[str]) -> bool:
-        try:
-            *others, last = (float(cell.replace(",", ".")) for cell in cells)
-        except ValueError:
-            return True
-        room = 0.02 * sum(map(abs, others)) + 0.01
-        return any(abs(last - sum(others) / count) <= room / count + 0.05 for count in (1, len(others) or 1))
-
-    return not re.search("(?i)sum|mean|average", name) or 4 * sum(map(may_sum_up, lines)) > 3 * len(lines)

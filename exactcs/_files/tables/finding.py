@@ -1,142 +1,189 @@
 """The one rule: the matrix is the one full rectangle of numbers, with any words above, below and beside it.
 
-What is not plainly a word stays in the rectangle, so that the caller reads it or refuses it. Numbers that
-may be labels are the business of `doubts`.
+1. A line of words is text, and any other line is a row. Between blanks, a sentence may mention a number.
+2. Text above the rows is titles, and the header if it is as wide as they are. Text below them is a footer,
+   unless it is as wide as they are. Text between them starts another matrix.
+3. First columns of words label the rows. Last columns of words are notes.
+4. A first row or column of numbers is labels only where pandas and R put them. If it may be a count, an id,
+   a size or a total, the user is asked (`doubts`).
+5. All that is left is the rectangle. The caller reads every cell of it, or refuses the file with that line.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice, pairwise, takewhile
 
 from exactcs._files.grids import Grid, Labels, Line, Table, as_typed, without_columns
 from exactcs._files.source import Request
 from exactcs._files.tables.columns import with_columns
-from exactcs._files.tables.doubts import Sheet, first_row_is_header, label_columns, refuse_other_layouts
-from exactcs._files.tables.rows import TypicalRow, note_skipped
+from exactcs._files.tables.doubts import first_row_is_header, label_columns, refuse_other_layouts
 from exactcs._files.tables.words import (
-    are_alike,
     are_distinct,
-    is_count,
     is_datum,
+    is_doubtful,
+    is_note,
     is_symbol,
     is_word,
     names_labels,
+    series_of,
 )
-from exactcs._files.text import log
-from exactcs._support.errors import ExactCSError
+from exactcs._files.text import log, note_skipped
 
 
 def find_table(whole: Grid, request: Request) -> Table:
     """The table's entries are lines of cells. Those of a design may differ in length."""
-    grid, header = with_columns(whole, request)
-    if not grid.lines:
-        raise ExactCSError("the file holds no data")
-    if grid.margins == "removed":
-        labels = request.label_columns or 0
-        names = _typed(header.cells) if header else grid.column_labels
-        lines = without_columns(grid.lines[: request.max_rows], labels)
-        return Table(lines, grid.row_labels and grid.row_labels[: len(lines)], names and names[labels:])
-    if grid.margins == "none":
-        start = bool(request.header) and header is None
-        rows = grid.lines[start:][: request.max_rows]
-        sheet = Sheet(grid, request, grid.lines[0] if start else header, rows, len(grid.lines[0].cells))
-        left = request.labels or 0
+    grid, names = with_columns(whole, request)
+    if grid.margins == "possible":
+        names, rows = _header_and_rows(grid, names, request)
+        left = label_columns(grid, names, rows, request) if request.labels is None else request.labels
+        refuse_other_layouts(names, rows, request)
     else:
-        sheet = _without_text(*_without_notes(grid, header, request), request)
-        left = label_columns(sheet) if request.labels is None else request.labels
-        refuse_other_layouts(sheet, left)
+        has_header = bool(request.header) and grid.margins == "none" and not names
+        names = list(grid.lines[0].cells if has_header else names or grid.column_labels or ())
+        rows = grid.lines[has_header:][: request.max_rows]
+        left = (request.labels if grid.margins == "none" else request.label_columns) or 0
     if left:
         log.info("read the first %s as the rows' names", "column" if left == 1 else f"{left} columns")
-    row_labels = _row_labels([sheet.column(k) for k in range(min(left, sheet.width))])
-    if request.columns and not row_labels:
-        row_labels = grid.row_labels or _labels_left_out(whole, sheet)
-    return Table(without_columns(sheet.rows, left), row_labels, _column_labels(sheet, left))
+    labels = _row_labels(rows, left) or (grid.row_labels and grid.row_labels[: len(rows)])
+    labels = labels or (_labels_left_out(whole, rows) if request.columns else None)
+    return Table(without_columns(rows, left), labels, _column_labels(names, rows, left))
 
 
-def _without_text(grid: Grid, header: Line | None, request: Request) -> Sheet:
-    """The rows, and the line above them that can name their columns."""
-    lines, typical = grid.lines, TypicalRow(grid, request)
-    start = typical.start_of_rows(lines, header)
-    ahead = typical.without_footer(lines[start:][: request.max_rows and request.max_rows + 1])
-    sheet = Sheet(grid, request, typical.header_in(lines[:start]), ahead, typical.width)
-    if header is None and ahead and first_row_is_header(sheet):
-        start += 1 + typical.start_of_rows(lines[start + 1 :], ahead[0])
-    rows = typical.without_footer(lines[start:][: request.max_rows])
+class _Lines:
+    """Tells the text of a grid from its rows, by comparing each line with a typical row."""
+
+    def __init__(self, grid: Grid, request: Request) -> None:
+        lines = [cells for _, cells in grid.lines[:200]]
+        rows = list(
+            islice((cells for cells in lines if not is_note(cells)), min(request.max_rows or 8, 8) + 1)
+        )
+        self.typical = list((rows or lines)[len(rows or lines) // 2])
+        self.width = _end_of_numbers(self.typical) or len(self.typical)
+        is_labelled, is_column = is_word(self.typical[0]), request.wanted == "vector" and self.width == 1
+        self._may_have_sentences = not (grid.separator or is_labelled)
+        self._fewest_words = 3 if is_column else 1  # for "about 1.5" and "broken" are results
+
+    def is_text(self, cells: Sequence[str]) -> bool:
+        """A line that may be a damaged row is none, such as "pool 3,broken" among pools."""
+        is_aligned = len(cells) == len(self.typical)
+        if (is_aligned and is_datum(cells[-1]) and all(map(is_datum, cells[1:2]))) or not is_note(cells):
+            return False
+        if any(map(is_doubtful, cells)):
+            return self._is_sentence(cells) and ("=" in cells or not is_aligned)
+        label, first, *second = map(_series, [self.typical[0], *cells[:2]])
+        return not ("0" in label and first == label and second != [label])
+
+    def is_footer(self, cells: Sequence[str]) -> bool:
+        is_unlike = len(cells) < self.width or len(cells) > len(self.typical) == 1
+        return (
+            self.is_text(cells) and not all(map(is_symbol, cells)) and (is_unlike or self._is_sentence(cells))
+        )
+
+    def _is_sentence(self, cells: Sequence[str]) -> bool:
+        has_words = "=" in cells or any(is_word(cell) and not is_symbol(cell) for cell in cells)
+        return self._may_have_sentences and has_words and len(cells) >= self._fewest_words
+
+
+def _series(label: str) -> str:
+    """The wells of a plate are one series, as A1 and B2."""
+    return series_of(re.sub(r"^[A-P](?=\d)", "A", label))
+
+
+def _header_and_rows(grid: Grid, names: list[str], request: Request) -> tuple[list[str], list[Line]]:
+    """The header, if its `names` are not known already, and the rows without their notes."""
+    lines, judge = grid.lines, _Lines(grid, request)
+    above = [] if names else [list(cells) for _, cells in takewhile(lambda x: judge.is_text(x.cells), lines)]
+    wide = [k for k, cells in enumerate(above) if len(cells) >= max(judge.width, 2) and grid.separator]
+    start = wide[0] + 1 if wide else len(above)  # under a header, every line is a row
+    if start:  # pandas may print the name of its index under the header
+        is_index_name = start > 1 and len(above[start - 1]) == 1 < len(above[start - 2]) == judge.width - 1
+        names = above[start - 1 - is_index_name]
+    rows = lines[start:][: request.max_rows and request.max_rows + 1]
+    while rows and judge.is_footer(rows[-1].cells):
+        rows.pop()
+    if grid.separator and request.wanted != "design":
+        rows = _without_notes(rows, names)
+    while rows and first_row_is_header(names, rows, request):
+        has_index_name = len(rows) > 2 and len(rows[1].cells) == 1 < len(rows[0].cells) < judge.width
+        names, rows, start = list(rows[0].cells), rows[1 + has_index_name :], start + 1 + has_index_name
+        request = replace(request, header=None if request.header else False)  # it may have been a title
     note_skipped(lines[:start] + ([] if request.max_rows else lines[start + len(rows) :]))
-    return replace(sheet, header=header or typical.header_in(lines[:start]), rows=rows)
+    return names, rows[: request.max_rows]
 
 
-def _without_notes(grid: Grid, header: Line | None, request: Request) -> tuple[Grid, Line | None]:
-    """Less the last columns, if every row has words or nothing there, and they are not named as entries."""
-    wordy = (cells for _, cells in grid.lines if isinstance(cells, list) and is_word(cells[-1]))
-    if request.wanted == "design" or all(is_word(cell) or not cell for cells in wordy for cell in cells[1:]):
-        return grid, header
-    typical = TypicalRow(grid, request)
-    start = typical.start_of_rows(grid.lines, header)
-    top = header or typical.header_in(grid.lines[:start])
-    rows = [cells for _, cells in grid.lines[start:] if not typical.is_text(cells)]
-    rows = rows[: request.max_rows and request.max_rows + 1]
-    right = max(map(_end_of_numbers, rows), default=0)
-    notes = [cell for cells in rows for cell in cells[right:] if cell]
-    names = list(top.cells) if top else []
-    are_notes = not (are_alike(names[right - 1 : right + 1]) if names[right:] else all(map(is_symbol, notes)))
-    numbers = [cells[right - 1] for cells in rows if len(cells) >= right > 0]
-    are_results = request.wanted == "vector" and len(rows) > 2 and is_count(numbers, in_any_order=True)
-    if right < 2 or not notes or not are_notes or are_results:
-        return grid, header
-    log.info("skipped the notes after column %d", right)
-    is_short = right < len(names) < typical.width and are_alike(names[:2])  # R names no column of labels
-    named = top and Line(
-        top.number, names[: right - is_short] if len(names) <= max(map(len, rows)) else names
-    )
-    lines = [
-        line if typical.is_text(line.cells) else Line(line.number, line.cells[:right]) for line in grid.lines
-    ]
-    lines = [named if named and line is top else line for line in lines]
-    return replace(grid, lines=lines), header and named
+def _without_notes(rows: list[Line], names: list[str]) -> list[Line]:
+    """A column holds entries if any row has a number there, or if it is named like the one before it."""
+    numbers = right = max((_end_of_numbers(cells) for _, cells in rows), default=0)
+    while 0 < right < len(names) and series_of(names[right]) == series_of(names[right - 1]):
+        right += 1
+    notes = [cell for _, cells in rows if len(cells) > right for cell in cells[right:] if cell]
+    is_title = (
+        rows and is_word(rows[0].cells[0]) and all(len(cells) <= right for _, cells in rows[1:])
+    )  # as "Run,4,today" may be
+    if notes and right > 1 and (len(names) > right or not (is_title or all(map(is_symbol, notes)))):
+        log.info("skipped the notes after column %d", right)
+    elif notes or numbers == right:
+        return rows
+    return [Line(number, [*cells, *[""] * (right - numbers)][:right]) for number, cells in rows]
 
 
 def _end_of_numbers(cells: Sequence[str]) -> int:
-    end = len(cells := list(cells))
-    while end and (not cells[end - 1] or (is_word(cells[end - 1]) and not is_datum(cells[end - 1]))):
-        end -= 1
-    return end
+    if not isinstance(cells, list):  # a row of plain decimals
+        return len(cells)
+    places = range(len(cells), 0, -1)
+    return next((k for k in places if (cell := cells[k - 1]) and (not is_word(cell) or is_datum(cell))), 0)
 
 
-def _typed(cells: Sequence[str]) -> tuple[str, ...]:
-    return tuple(map(as_typed, cells))
-
-
-def _row_labels(columns: list[list[str]]) -> Labels:
+def _row_labels(rows: list[Line], count: int) -> Labels:
     """Of several columns of labels, the first that tells the rows apart, with words before numbers."""
-    distinct = [column for column in columns if are_distinct(_typed(column))]
-    words = [column for column in distinct if all(map(is_word, column))] if len(distinct) > 1 else []
-    if distinct or len(columns) == 1:
-        chosen = (words or distinct or columns)[0]
-        return _typed(chosen) if any(chosen) else None
-    return tuple(" ".join(_typed(cells)) for cells in zip(*columns, strict=True)) or None
+    cells = [[line.cells[0]] if count == 1 else line.cells[:count] for line in rows] if count else []
+    columns = [tuple(map(as_typed, column)) for column in zip(*cells, strict=False)]
+    if len(columns) > 1:
+        distinct = sorted(filter(are_distinct, columns), key=lambda column: not all(map(is_word, column)))
+        columns = distinct or [tuple(map(" ".join, zip(*columns, strict=True)))]
+    return columns[0] if columns and any(columns[0]) else None
 
 
-def _labels_left_out(whole: Grid, sheet: Sheet) -> Labels:
+def _labels_left_out(whole: Grid, rows: list[Line]) -> Labels:
     """Rows keep their labels even if `columns` picks only numbers, lest they be matched by position."""
     lines = dict(whole.lines)
-    rows = [lines[number] for number, _ in sheet.rows]
-    names = list(lines.get(sheet.header.number, ())) if sheet.header else []
-    for k, column in enumerate(zip(*rows, strict=False)):
-        if list(column) == sheet.column(0):
+    header = [cells for number, cells in whole.lines if rows and number < rows[0].number][-1:] or [()]
+    for k, column in enumerate(zip(*(lines[number] for number, _ in rows), strict=False)):
+        if column == tuple(cells[0] for _, cells in rows):
             break
-        is_named = k < len(names) and names_labels(names[k])
-        if are_distinct(column) and all(column) and (is_named or all(map(is_word, column))):
-            return _typed(column)
+        if are_distinct(column) and (
+            any(map(names_labels, header[0][k : k + 1])) or all(map(is_word, column))
+        ):
+            return tuple(map(as_typed, column))
     return None
 
 
-def _column_labels(sheet: Sheet, left: int) -> Labels:
+def _column_labels(names: list[str], rows: list[Line], left: int) -> Labels:
     """A header may leave out the names of the columns of labels, but none of the others."""
-    names, count = sheet.names, sheet.width - left
-    if len(names) >= sheet.width:
-        names = names[left:]
-    elif len(names) >= count > 0 and not names_labels(names[0]):
-        names = names[-count:]
-    else:
-        return None
-    return _typed(names) if names and all(names) else None
+    count = max((len(cells) for _, cells in rows), default=0) - left
+    is_short = count <= len(names) < count + left and not (names and names_labels(names[0]))
+    names = names[-count:] if is_short else names[left : left + count]
+    return tuple(map(as_typed, names)) if 0 < len(names) == count and all(names) else None
+
+
+def sections(grid: Grid, request: Request, at_gaps: bool = True) -> list[Grid]:
+    """The tables, of two rows or more each, that titles or blank lines part; else the grid alone.
+
+    Without `at_gaps`, blank lines part only rows of different widths.
+    """
+    if not grid.may_stack:
+        return [grid]
+    judge, starts, heights, last = _Lines(grid, request), [0], [0], 0
+    for k, (number, cells) in enumerate(grid.lines):
+        if judge.is_text(cells):
+            continue
+        is_new = at_gaps or k > last + 1 or len(cells) != len(grid.lines[last].cells)
+        if heights[-1] and number > grid.lines[last].number + 1 and is_new:
+            starts.append(last + 1)
+            heights.append(0)
+        heights[-1] += 1
+        last = k
+    if len(starts) == 1 or min(heights) < 2:
+        return [grid]
+    return [replace(grid, lines=grid.lines[a:b]) for a, b in pairwise([*starts, len(grid.lines)])]

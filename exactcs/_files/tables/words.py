@@ -13,14 +13,14 @@ from exactcs._files.text import with_plain_signs
 NUMBERING = ("", "#", "id", "index", "row", "block", "unnamed: 0")
 _LABELLING = re.compile(
     r"(?i:(pool|sample|test|well|tube|point|name|label|no|nr|row)s?\b.*|"
-    r".*[ _.-]id|\w+ ?[\\/] ?\w+)|.*[a-z]I[Dd]"
+    r".*[ _.-]id)|.*[a-z]I[Dd]"
 )
 _HEADING = re.compile(
     r"(?i)((pool|well|tube|test|group|sample|specimen|patient|subject)s?)?[ _.]?(id|name|n[or]\.?|number|#)?"
 )
 _START_OF_WORD = re.compile(r"[^\w+-]*(?:[^\W\d_]|[\udcc0-\udcff])|#$")  # or a letter of a legacy code page
 _NO_NUMBER = re.compile(
-    r"(?i)[+-]?(nan|inf(inity)?|n/?a|null|none|missing|undef|true|false|pi|π|goldenratio)|=.+|#\S+"
+    r"(?i)[+-]?(nan|inf(inity)?|n/?a|null|none|missing|undef|true|false|pi|π|goldenratio)|=.+|#\S+|%\w+"
 )
 _NAME = re.compile(r"[^\W\d]\w*")
 _SYMBOL = re.compile(
@@ -51,7 +51,7 @@ def _is_formula(cell: str) -> bool:
 def is_symbol(cell: str) -> bool:
     """Whether its names are all short enough to stand for numbers, as in "w" or "a+b"."""
     names = _NAME.findall(cell)
-    return bool(names) and all(map(_SYMBOL.fullmatch, names))
+    return bool(names) and "=" not in cell and all(map(_SYMBOL.fullmatch, names))
 
 
 def are_root_symbols(cells: Sequence[str]) -> bool:

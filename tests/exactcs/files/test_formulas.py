@@ -11,7 +11,7 @@ from sympy import I, Rational, pi
 import exactcs as ec
 from exactcs._files.entries.arithmetic import Arithmetic
 from exactcs._files.entries.formulas import read_formula
-from exactcs._files.matrices import read_measurements
+from exactcs._files.results import read_results
 
 
 def value(text):
@@ -190,7 +190,7 @@ def test_a_labelled_row_of_imaginary_units_is_no_header(saved, label):
 @pytest.mark.parametrize("root", [sympy.sqrt(2), sympy.sqrt(1 + sympy.sqrt(2))], ids=str)
 def test_floats_are_accurate_where_terms_cancel(saved, root):
     x = root * 10**50 - int(root * 10**50)
-    assert read_measurements(saved(f"[{x}, 1]"))[0] == pytest.approx(float(x.evalf(80)), rel=1e-15)
+    assert read_results(saved(f"[{x}, 1]")).entries[0] == pytest.approx(float(x.evalf(80)), rel=1e-15)
 
 
 def test_the_deepest_formula_is_read():

@@ -18,7 +18,6 @@ READ = {
     "matlab_transposed.m": M.T,
     "matlab_post.m": M / sqrt(2),
     "r_write_table.txt": M,
-    "pool_numbered_samples.csv": M,
     "E_first_column.txt": Matrix([[W, 1, 0], [W2, 0, 1]]),
     "two_columns.alist": ones(2, 2),
     "gap_E.g": Matrix([[1, 0, W], [0, 1, W2]]),
@@ -48,9 +47,10 @@ def test_files_that_are_read(name):
         ("octave_two_variables.mat", r"\['A', 'x'\].*variable=", {"variable": "A"}, M),
         ("matlab_two.m", r"\['A', 'y'\].*variable=", {"variable": "A"}, M),
         ("many_variables.mat", ", ".join(f"'Phi{k}'" for k in range(12)), {"variable": "Phi11"}, M),
-        ("two_nested.json", r"index=0 \(--index 0\).*\(--stack\)$", {"index": 0}, M),
+        ("two_nested.json", r"index=0 \(--index 0\).*\(--stack\)", {"index": 0}, M),
         ("two_nested.json", "index=", {"index": 1}, Matrix([[1, 1, 0], [1, 0, 1]])),
         ("complex_pairs.json", r"index=.*\(re, im\) pairs", {"complex_pairs": True}, C),
+        ("pool_numbered_samples.csv", "ambiguous.*header=", {"header": True}, M),
         ("pool_numbered.csv", "ambiguous.*row_labels=", {"row_labels": True}, M),
     ],
 )
@@ -132,7 +132,7 @@ def test_an_export_is_read_strictly(saved, export):
 def test_a_label_with_a_number_sign_is_not_dropped_as_a_comment(saved, separator, labels):
     rows = [["pool", "s1", "s2", "s3"], [labels[0], "2/2", "0", "1."], [labels[1], *"011"], ["# a note"]]
     path = saved("\n".join(map(separator.join, rows)))
-    with pytest.raises(ec.ExactCSError, match="may be a row or a comment: give row_labels=True"):
+    with pytest.raises(ec.ExactCSError, match=r"--row-labels|--label-columns"):
         ec.read_matrix(path)
     assert ec.read_matrix(path, row_labels=True).to_sympy() == M
 
@@ -140,10 +140,9 @@ def test_a_label_with_a_number_sign_is_not_dropped_as_a_comment(saved, separator
 @pytest.mark.parametrize(
     "text",
     [
-        "1,0,1\n#1,1,1\n0,1,1",
+        "1,0,1\n# 1,1,1\n0,1,1",
         "p1,1,0,1\np2,0,1,1\n#p3,1,1,1",
         "A = [1 0 1 %i is the row\n0 1 1]",
-        "sqrt(1) 0 1\n#1 0 0\nsqrt(0) 1 1",
         "# format: %i\n1 0 1\n0 1 1",
         "x,i,j,k\na,1,0,1\nb,0,1,1",
         "import numpy as np\nk = 7 // 2\nA = 2 * (np.array([[1, 0, 1], [0, 1, 1]])) / 2\n"
@@ -157,11 +156,12 @@ def test_what_only_resembles_data_or_an_operator_is_passed_over(saved, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("gas,a,b\n%O2,1,0\nN,0,1\nAr,1,1", "line 2 may be a row or a comment"),
+        ("gas,a,b\n%O2,1,0\nN,0,1\nAr,1,1", "'%O2'.*may label the rows"),
+        ("1,0,1\n#1,1,1\n0,1,1", "line 2, entry 1"),
         ("A = [1 0 %i\n0 1 %i\n];", "line 1: %i may be Scilab's"),
         ("1 0 1\n%i 1 0\n0 1 1", "line 2: %i may be Scilab's"),
         ("A = [1 2 %e; // first\n4 5 %i*cos(0); // second\n]", "line 1: %e may be Scilab's"),
-        ("id,I,I\np1,1,2\np2,3,4", "I may name a column or be the imaginary unit"),
+        ("id,I,I\np1,1,2\np2,3,4", "line 1 is ambiguous"),
         ("import math\nA = 2 * ([[1, 2], [4, 5]])", "in Python"),
         ("import math\nA = ((1, 2), (4, 5)) * 2", "in Python"),
         ("import math\nk = 7 // 2\nA = [[1, k], [4, 5]]", "not defined"),

@@ -48,7 +48,7 @@ def short(value):
         ("plan_by_pool.tsv", "pools", {"columns": ["tube", "members"]}),
         ("plan_by_pool.tsv", "pools", {"columns": [0, 2]}),
         ("plan_pairs.csv", "pairs", {"columns": ["sample", "well"]}),
-        ("plan_pairs.csv", "pairs", {"columns": ["Well", "Sample"]}),
+        ("plan_pairs.csv", "pairs", {"columns": ["Sample", "Well"]}),
     ],
 )
 def test_one_plan_in_three_layouts(name, rows, options):
@@ -96,11 +96,12 @@ def test_numbered_pools_come_in_the_order_of_their_numbers(saved, form):
     assert samples == (tuple(form.format(k=k, pools="").strip() for k in range(40)) if "k" in form else None)
 
 
-def test_pairs_without_a_header_have_fewer_pools_than_samples(saved):
+def test_a_pair_is_a_sample_and_then_its_pool(saved):
     lists, expected = random_lists()
-    pairs = [(k, pool) for k, pools in enumerate(lists, 1) for pool in pools]
-    for form in ("{0},{1}\n", "{1},{0}\n"):
-        assert plan(saved("".join(form.format(*pair) for pair in pairs)), "pairs")[0] == expected
+    path = saved("".join(f"{pool},{k}\n" for k, pools in enumerate(lists, 1) for pool in pools))
+    with pytest.raises(ec.ExactCSError, match="--columns"):
+        read_plan(path, "pairs")
+    assert plan(path, "pairs", columns=[1, 0])[0] == expected
 
 
 @pytest.mark.parametrize("form", ["{pools}", "s{k},{pools}", "{k},{pools}"])
@@ -111,7 +112,8 @@ def test_a_list_of_pool_numbers_is_no_matrix(saved, form):
     )
     with pytest.raises(ec.ExactCSError, match="--rows-are samples"):
         read_plan(path)
-    assert read_plan(path, shape=(40, 4 if form[1] == "k" else 3)).entries[0, -1] == lists[0][-1]
+    matrix = read_plan(path, shape=(40, 4 if form[1] == "k" else 3), row_labels=form[0] == "s").entries
+    assert matrix[0, -1] == lists[0][-1]
 
 
 @pytest.mark.parametrize(
@@ -128,9 +130,9 @@ def test_a_list_of_pool_numbers_is_no_matrix(saved, form):
         ("s1,A1,A2\ns2\ns3,A1,A2\n", "samples", "line 2"),
         ("s1,A1;A2\ns2,A1;B1\ns3,A2;B1\n", "samples", "quotes"),
         ("who,where\ns1,A1\ns2,A1\n", "samples", "--header"),
-        ("s1,A1,A2\ns2,A1,B1\nchecked,by me\n", "samples", "max_rows=2"),
+        ("s1,A1,A2\ns2,A1,B1\nchecked,by me\n", "samples", "--max-rows"),
         ("1,2,3\n2,3,4\n3,4,5\n", "samples", "--row-labels"),
-        ("s1,A1\ns1,A2\ns2,A1\n", "pairs", "either column"),
+        ("well,sample\nA1,s1\nA2,s1\nA1,s2\n", "pairs", "--columns"),
         ("s1,0.5,2\ns2,3,2\n", "samples", "'0.5' is not the name or number"),
     ],
     ids=short,
@@ -253,7 +255,6 @@ def test_results_keep_their_labels(name, options, expected):
         ("Result\n+\n−\n+\n", [1, 0, 1]),
         ("y\n0\n1\n", [0, 1]),
         ('"well\nname",call,notes\n"Tube #A",1,"two\nlines"\nB,0,\n', {"Tube #A": 1, "B": 0}),
-        ("Run,4,today\nwell,call\nA1,1\nA2,0\n", {"A1": 1, "A2": 0}),
         ("A1,Positive\nA2,-\nB1,-\n", {"A1": 1, "A2": 0, "B1": 0}),
     ],
     ids=short,
@@ -273,6 +274,7 @@ def test_results_as_labs_write_them(saved, text, expected):
         ("pool,result\n1,ja\n2,nein\n3,nein\n", "'ja'"),
         ("A1 weak positive\nA2 weak positive\n", "several words|'weak'|shape"),
         ("A1,1\nA2,0\nB1,-\n", "missing"),
+        ("Run,4,today\nA1,1\nA2,0\n", "--y-skip-rows"),
         ("invalid\n1\n0\n", "result 1 is missing"),
         ("A1,31.4\nA2,Undetermined\n", "--positive-between"),
         ("Ct\n1,5\n2,5\n3,5\n", "--decimal"),

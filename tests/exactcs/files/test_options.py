@@ -30,6 +30,7 @@ BLOCKS = [[1, 0, 0, 1, 2], [0, 1, 0, 1, 3], [0, 0, 1, 1, 4], [1, 1, 1, 0, 5]]
 GENES = [[1, 1, 0], [0, 1, 1], [1, 0, 1]]
 BITS = [[0, 0, 1, 1], [0, 1, 0, 1], [1, 0, 1, 0]]
 SPECTRUM = S("[[5001/10, 21/2], [5003/10, 23/2], [1001/2, 19/2]]")
+FIVE = [[1, 0, 0, 1, 1], [0, 1, 0, 1, 2], [0, 0, 1, 0, 2]]
 FANO = [[1, 2, 3], [1, 4, 5], [1, 6, 7], [2, 4, 6], [2, 5, 7], [3, 4, 7], [3, 5, 6]]
 
 
@@ -43,12 +44,11 @@ def read(path, **options):
         ("name_then_numeric_id.csv", GENES),
         ("two_label_columns.csv", GENES),
         ("name_id_barcode.csv", BITS),
-        ("first_row_im_i.csv", S("[[I, I, I], [1, 0, 1], [0, 1, 1]]")),
         ("blank_blocks.csv", BLOCKS),
         ("comment_between.txt", BLOCKS),
         ("empty_row.csv", [[7, 2, 3], [1, 1, 1], [4, 5, 7], [2, 2, 1]]),
         ("header_with_units.csv", [[7, 2, 3], [4, 5, 7]]),
-        ("row_named_sum.csv", [[1, -1, 0], [1, 1, 0]]),
+        ("blank_semicolon_rows.csv", S("[[1/2, -5/4, 3], [2, 1/8, -15/2], [4, 9, 3/4]]")),
         ("prints_after.py.txt", M),
     ],
 )
@@ -59,11 +59,14 @@ def test_files_that_need_no_option(name, expected):
 @pytest.mark.parametrize(
     ("name", "question", "options", "expected"),
     [
-        ("numbered_bit_rows.txt", "label_columns=1", {"label_columns": 1}, BITS),
-        ("numbered_bit_rows.txt", "label_columns=0", {"label_columns": 0}, [[1, 11], [2, 101], [3, 1010]]),
+        ("numbered_bit_rows.txt", "label_columns=", {"label_columns": 1}, BITS),
+        ("numbered_bit_rows.txt", "label_columns=", {"label_columns": 0}, [[1, 11], [2, 101], [3, 1010]]),
         ("first_row_i_j.txt", "header=False", {"header": False}, S("[[I, I], [1, -1]]")),
         ("first_row_i_j.txt", "header=True", {"header": True}, [[1, -1]]),
-        ("instrument_header.txt", r"give skip_rows=5 \(--skip-rows\)$", {"skip_rows": 5}, SPECTRUM),
+        ("instrument_header.txt", "skip_rows=", {"skip_rows": 5}, SPECTRUM),
+        ("first_row_im_i.csv", "header=False", {"header": False}, S("[[I, I, I], [1, 0, 1], [0, 1, 1]]")),
+        ("row_named_sum.csv", "max_rows=2 to keep it", {"max_rows": 2}, [[1, -1, 0], [1, 1, 0]]),
+        ("five_vectors_one_column.txt", "shape=", {"shape": (3, 5)}, FIVE),
     ],
 )
 def test_files_that_ask(name, question, options, expected):
@@ -88,7 +91,7 @@ def test_max_rows_leaves_out_a_footer(saved, footer):
 
 
 def test_the_advice_names_both_ends(saved):
-    with pytest.raises(ec.ExactCSError, match=r"skip_rows=5 .* and max_rows=3"):
+    with pytest.raises(ec.ExactCSError, match=r"line \d.*skip_rows=.*max_rows="):
         read(saved((INPUTS / "instrument_header.txt").read_text() + "CHECKSUM\t17\n"))
 
 
@@ -115,14 +118,50 @@ def test_any_table_can_be_read(saved, text, options):
 
 
 def test_a_numeric_column_beside_bits_is_asked_about(saved):
-    with pytest.raises(ec.ExactCSError, match="label_columns=2"):
+    with pytest.raises(ec.ExactCSError, match=r"column 2 is ambiguous.*label_columns="):
         read(saved("name,weight,bit1,bit2,bit3\ngeneA,67,1,0,1\ngeneB,17,0,1,1\n"))
 
 
-def test_a_slip_in_a_row_is_not_advised_away(saved):
-    with pytest.raises(ec.ExactCSError) as refusal:
+def test_a_slip_in_a_row_is_named(saved):
+    with pytest.raises(ec.ExactCSError, match="line 4, entry 2: 'o'"):
         read(saved("1 0 1\n0 1 1\n1 1 0\n1 o 1\n"))
-    assert "max_rows" not in str(refusal.value)
+
+
+def test_the_shape_of_a_packing_with_a_vector_on_each_line():
+    frame = ec.read_matrix(path := INPUTS / "five_vectors.txt", shape=(3, 5))
+    assert (frame.to_sympy(), ec.certify(frame).coherence) == (Matrix(FIVE), S("1/sqrt(2)"))
+    assert read(path, shape=(5, 3)) == Matrix(FIVE).T
+    with pytest.raises(ec.ExactCSError, match="it is 5×3"):
+        read(path, shape=(5, 9))
+
+
+def test_a_count_of_rows_past_any_file(tmp_path):
+    np.save(tmp_path / "a.npy", np.array(BLOCKS))
+    for path in (INPUTS / "blank_blocks.csv", tmp_path / "a.npy"):
+        assert read(path, max_rows=10**20) == Matrix(BLOCKS)
+    assert ec.read_design(INPUTS / "underlined_title_design.txt", skip_rows=2, max_rows=10**20) == ec.Design(
+        FANO
+    )
+
+
+def test_columns_are_picked_for_any_reader(saved, tmp_path):
+    padded = np.array([[1, 7, 1, 0], [1, 7, 0, 1]])
+    np.save(tmp_path / "a.npy", padded)
+    scipy.sparse.save_npz(tmp_path / "a.npz", scipy.sparse.coo_array(padded))
+    market = "%%MatrixMarket matrix array real general\n2 4\n1\n1\n0.7\n0.7\n1\n0\n0\n1\n"
+    texts = [str(padded.tolist()), "Run 4 of 7, again\n1 x 1 0\n1 y 0 1\n", market]
+    for path in [
+        tmp_path / "a.npy",
+        tmp_path / "a.npz",
+        *(saved(x, f"{k}.txt") for k, x in enumerate(texts)),
+    ]:
+        assert read(path, columns=[2, 3, 0]) == Matrix(M)
+    for text in ("Plate,7\nc,lot,a,b\n1,x,1,0\n1,y,0,1\n", '"c" "a" "b"\n"1" 1 1 0\n"2" 1 0 1\n'):
+        frame = ec.read_matrix(saved(text), columns=["A", "b", "c"])
+        assert (frame.to_sympy(), frame.column_names) == (Matrix(M), ("a", "b", "c"))
+    plots = "yield,variety,block\n" + "".join(f"0.5,{x},{b}\n" for b, block in enumerate(FANO) for x in block)
+    assert ec.read_design(saved(plots), rows="pairs", columns=["block", "variety"]) == ec.Design(FANO)
+    assert ec.read_hadamard(saved("1 9 1\n1 9 -1\n"), columns=[0, 2]) == ec.fourier(2)
 
 
 def test_the_options_cut_arrays_too(tmp_path):
@@ -137,7 +176,7 @@ def test_the_options_cut_arrays_too(tmp_path):
 
 
 def test_complex_pages_go_side_by_side():
-    with pytest.raises(ec.ExactCSError, match=r"stack=True \(--stack\)$"):
+    with pytest.raises(ec.ExactCSError, match=r"stack=True \(--stack\)"):
         read(path := INPUTS / "complex_pages.npy")
     assert np.array_equal(ec.read_matrix(path, stack=True).to_numpy(), np.hstack(list(np.load(path))))
     assert ec.read_matrix(path, stack=True).shape == (3, 4)
@@ -152,6 +191,10 @@ def test_complex_pages_go_side_by_side():
         ({"skip_rows": 10**12}, "nothing is left"),
         ({"max_rows": 0}, "max_rows"),
         ({"label_columns": 5}, "no numbers"),
+        ({"columns": [5]}, "no column 5"),
+        ({"columns": ["x"]}, "no line names"),
+        ({"columns": [1, 1]}, "each once"),
+        ({"columns": "ab"}, "collection"),
     ],
 )
 def test_options_that_make_no_sense(options, message):
@@ -171,12 +214,13 @@ def test_every_reader_and_command_takes_every_option(monkeypatch):
 # ---------------------------------------------------------------------------------- designs
 
 
-def test_an_underlined_title():
-    assert ec.read_design(INPUTS / "underlined_title_design.txt") == ec.Design(FANO)
+def test_a_title_that_starts_with_a_number_is_refused():
+    with pytest.raises(ec.ExactCSError, match=r"line 1.*skip_rows="):
+        ec.read_design(INPUTS / "underlined_title_design.txt")
 
 
 def test_a_block_and_a_point_on_each_line(saved, caplog):
-    with pytest.raises(ec.ExactCSError, match='rows="pairs"'):
+    with pytest.raises(ec.ExactCSError, match="--rows-are pairs"):
         ec.read_design(INPUTS / "long_format_design.tsv")
     shifts = [[f"T{(k + d) % 7 + 1}" for d in (0, 1, 3)] for k in range(7)]
     assert ec.read_design(INPUTS / "long_format_design.tsv", rows="pairs") == ec.Design(shifts)

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactcs as ec
-from exactcs._files import matrices
 from exactcs._files.entries import plain_rows
+from exactcs._files.plans import read_plan
 
 DIGITS = st.text("0019", min_size=1, max_size=22)
 SIGN = st.sampled_from(["", "", "-", "+"])
@@ -31,7 +31,7 @@ def outcome(path, least, **options):
         patch.setattr(plain_rows, "MIN_CHARACTERS", least)
         patch.setattr(plain_rows, "_BATCH", 150)
         try:
-            floats = matrices.read_operator(path, **options)
+            floats = read_plan(path, **options).entries
             floats = floats if isinstance(floats, np.ndarray) else floats.toarray()
             return ec.read_matrix(path, **options).to_sympy(), floats.tobytes()
         except ec.ExactCSError as error:

@@ -6,7 +6,9 @@ import sympy
 from sympy import I, Matrix, Rational, exp, pi, sqrt
 
 import exactcs as ec
-from exactcs._files.matrices import read_measurements, read_operator, read_signal
+from exactcs._files.matrices import read_signal
+from exactcs._files.plans import read_plan
+from exactcs._files.results import read_results
 
 M = Matrix([[1, 0, 1], [0, 1, 1]])
 C = Matrix([[1, 0, 1 + I], [0, 1, 1 - I]])
@@ -117,13 +119,15 @@ PLAIN = [
     "\\bottomrule\n\\end{tabular}\n",
     # Spreadsheets
     "#,a,b,c\n1,1,0,1\n2,0,1,1\n",
-    "Pool,101,102,107\nPool #1,1,0,1\nPool #2,0,1,1\n",
+    "ID,101,102,107\nPool #1,1,0,1\nPool #2,0,1,1\n",
     "pool;mass (g);area (m^2);x[1]\nA-1;1;0;1\nA-2;0;1;1\n",
-    "h,i,j\n1,0,1\n0,1,1\n",
+    "i,j,k\n1,0,1\n0,1,1\n",
+    ",,a,b,c\nx,1,1,0,1\nx,2,0,1,1\n",
+    ",Unnamed: 0,a,b,c\n0,0,1,0,1\n1,1,0,1,1\n",
     "H,1,0,1\nI,0,1,1\n",
     "Sensing matrix\n1 0 1\n0 1 1\nend of file\n",
     "m = 2\nn = 3\n" + ROWS,
-    "z0,z1,z2\n1,0,1\n0,1,1\nok\n",
+    "z0,z1,z2\n1,0,1\n0,1,1\ndone\n",
     "s-1,1,0,1\ns-2,0,1,1\n",
     "Table 1. Results (mV)\n[[1, 0, 1], [0, 1, 1]]\n",
     "r1 101\nr2 011\n",
@@ -209,7 +213,7 @@ def test_sympys_printers(saved, printer):
 def test_numpys_printers(saved, printer, unit):
     real, imaginary = np.random.default_rng(0).integers(-99, 99, size=(2, 3, 25)) / 8
     assert np.array_equal(ec.read_matrix(saved(printer(a := real + unit * imaginary))).to_numpy(), a)
-    assert np.array_equal(read_measurements(saved(printer(a[0]))), a[0])
+    assert np.array_equal(read_results(saved(printer(a[0]))).entries, a[0])
     with pytest.raises(ec.ExactCSError, match="left out"):
         ec.read_matrix(saved(printer(np.ones((40, 40)) + unit)))
 
@@ -237,7 +241,8 @@ def test_numpys_printers(saved, printer, unit):
         ("[[[1,0],[0,0],[1,0]],[[0,0],[1,0],[1,0]]]", "complex_pairs=", {"complex_pairs": True}),
         ("pool,s1,s2,s3\n101,1,0,1\n205,0,1,1\n", "row_labels=", {"row_labels": True}),
         ("test,Ann,Bo,Cy\n1,1,0,1\n2,0,1,1\n", "row_labels=", {"row_labels": True}),
-        ("pool,1,2,3\n1,1,0,1\n2,0,1,1\n", "row_labels=", {"row_labels": True}),
+        ("pool,1,2,3\n1,1,0,1\n2,0,1,1\n", "header=", {"header": True, "row_labels": True}),
+        ("h,i,j\n1,0,1\n0,1,1\n", "header=", {"header": True}),
         ("age weight dose\n1 1 0 1\n2 0 1 1\n", "row_labels=", {"row_labels": True}),
         ("w 1 0 1\nw2 0 1 1\n", "row_labels=", {"row_labels": True}),
         ("gene,1,2,3\nA,1,0,1\nB,0,1,1\n", "header=", {"header": True}),
@@ -245,7 +250,7 @@ def test_numpys_printers(saved, printer, unit):
         ("w w w\n" + ROWS, "header=", {"header": True}),
         ("a,b,c\n-,kg,%\n1,0,1\n0,1,1\n", "header=", {"header": True}),
         ("2 3\n" + ROWS, "header=", {"header": True}),
-        ("2024-01-01,1,0,1\n2024-01-02,0,1,1\n", "row_labels=", {"row_labels": True}),
+        ("2024-01-01,1,0,1\n2024-01-02,0,1,1\n", "label_columns=", {"label_columns": 1}),
     ],
     ids=name_of,
 )
@@ -253,7 +258,7 @@ def test_a_question_names_the_option_that_settles_it(saved, content, question, o
     with pytest.raises(ec.ExactCSError, match=question):
         ec.read_matrix(saved(content))
     assert ec.read_matrix(saved(content), **options).to_sympy() == M
-    assert np.array_equal(read_operator(saved(content), **options), np.array(M, dtype=float))
+    assert np.array_equal(read_plan(saved(content), **options).entries, np.array(M, dtype=float))
 
 
 @pytest.mark.parametrize(
@@ -394,7 +399,6 @@ A = "A = [1 0 1; 0 1 1]"
         "3 2\n1 0\n0 1\n1 1\n",
         "1,2,3,4\n1,0,1,0\n0,1,1,0\n",
         "1,1,0\n2,0,1\n3,1,1\n4,0,1\n",
-        ",,a,b\nx,1,1,0\nx,2,0,1\n",
         "a,b\n0,0,1,0\n0,1,0,1\n",
         "1001 0101\n0110 0011\n",
         "1 2024-01-02\n",
@@ -402,7 +406,6 @@ A = "A = [1 0 1; 0 1 1]"
         "A = np.array([[1, 2], [3, 4]])\n.T",
         "[[1, 2] [3, 4] [5, 6]]",
         "[1; 2;; 3; 4]",
-        ",Unnamed: 0,a,b\n0,0,1,0\n1,1,0,1\n",
         "0 1\n0.5 0.25\n1.5 0.75\n",
         "T F T\n1 0 1\n",
         "1,0\n0,1\nyes,no\n",
@@ -445,7 +448,7 @@ def test_what_is_not_understood_is_refused(saved, content):
     ids=name_of,
 )
 def test_vectors(saved, content):
-    assert read_measurements(saved(content)).tolist() == [0.5, 0, -2]
+    assert read_results(saved(content)).entries.tolist() == [0.5, 0, -2]
     assert list(map(float, read_signal(saved(content)).values())) == [0.5, 0, -2]
 
 
@@ -463,4 +466,4 @@ def test_vectors(saved, content):
 )
 def test_what_is_not_one_vector_is_refused(saved, content):
     with pytest.raises(ec.ExactCSError):
-        read_measurements(saved(content))
+        read_results(saved(content))

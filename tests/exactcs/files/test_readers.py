@@ -80,7 +80,7 @@ def test_ambiguous_designs(saved):
     with pytest.raises(ec.ExactCSError, match="ambiguous"):
         ec.read_design(path, packing=True)
     assert [len(ec.read_design(path, packing=True, header=h).blocks) for h in (True, False)] == [2, 3]
-    assert len(ec.read_design(saved("3 2\n1 2\n1 3\n")).blocks) == 3  # only a block makes it a PBD
+    assert len(ec.read_design(saved("3 2\n1 2\n1 3\n"), header=False).blocks) == 3
 
 
 @pytest.mark.parametrize(

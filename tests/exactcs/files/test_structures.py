@@ -35,7 +35,7 @@ def name_of(content):
         f"[ rec( blocks := {CYCLIC}, v := 7, autGroup := Group((1,2,3), (2,4)) ) ]",
         " ".join(str(set(block)) for block in CYCLIC),
         lines([[block] for block in CYCLIC], label="Block {}:"),
-        "Fano plane\n" + lines([[(x + k) % 7 + 1 for x in (0, 1, 3)] for k in range(7)]),
+        "Fano plane\n" + lines(CYCLIC),
     ],
     ids=name_of,
 )
@@ -46,7 +46,7 @@ def test_block_lists(saved, content, packing):
 def test_incidence_matrices(saved, tmp_path):
     np.save(tmp_path / "a.npy", np.array(INCIDENCE, dtype=bool))
     scipy.io.mmwrite(tmp_path / "a.mtx", np.array(INCIDENCE, dtype=float))
-    labelled = saved(lines([["pool", *range(1, 10)]], ",") + lines(INCIDENCE, ",", "P{}"), "a.csv")
+    labelled = saved(lines([["id", *range(1, 10)]], ",") + lines(INCIDENCE, ",", "P{}"), "a.csv")
     for path in (tmp_path / "a.npy", tmp_path / "a.mtx", labelled, saved(str(np.array(INCIDENCE) > 0))):
         assert ec.read_design(path) == AFFINE
 
@@ -56,6 +56,10 @@ def test_incidence_matrices(saved, tmp_path):
     [
         ("pool,a1,a2,a3\n" + lines(CYCLIC, ",", "10{}"), {"row_labels": True}),
         (lines([["abcdefg"[x - 1] for x in block] for block in CYCLIC], label="B{}"), {"row_labels": True}),
+        (
+            "Fano plane\n" + lines([(x + k) % 7 + 1 for x in (0, 1, 3)] for k in range(7)),
+            {"row_labels": False},
+        ),
         (f"A = {list(map(list, AFFINE.blocks))};\nF = {CYCLIC};", {"variable": "F"}),
         (str([[[1, 2], [1, 3], [2, 3]], CYCLIC]), {"index": 1}),
         (f"[rec(blocks := [[1, 2], [1, 3], [2, 3]]), rec(blocks := {CYCLIC})]", {"index": 1}),
@@ -88,7 +92,7 @@ def test_what_may_change_a_design_is_refused(saved, content):
     "content",
     [
         "V1 V2 V3 V4\n" + lines(SIGNS, label="{}"),
-        "n,a1,a2,a3,a4\n" + lines(SIGNS, ",", "{}"),
+        "id,a1,a2,a3,a4\n" + lines(SIGNS, ",", "{}"),
         "H = [" + lines(SIGNS.T) + "]';",
         f"H := -{(-SIGNS).tolist()};",
         lines(SIGNS[:2]) + "\n" + lines(SIGNS[2:]),

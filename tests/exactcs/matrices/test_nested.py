@@ -6,7 +6,7 @@ from oracles import assert_accepted
 from sympy import I, Matrix, Rational, cos, exp, maple_code, mathematica_code, octave_code, pi, sin, sqrt
 
 import exactcs as ec
-from exactcs._files.matrices import read_operator
+from exactcs._files.plans import read_plan
 
 PHI = (1 + sqrt(5)) / 2
 LONG, SHORT = sqrt((3 + sqrt(3)) / 6), exp(I * pi / 4) * sqrt((3 - sqrt(3)) / 6)
@@ -54,7 +54,7 @@ def test_roots_that_lie_in_a_cyclotomic_field_may_stand_anywhere(number):
 def test_textbook_frames_as_programs_print_them(tmp_path, printer, matrix):
     (path := tmp_path / "frame.txt").write_text(printer(matrix))
     assert_same(frame := ec.read_matrix(path), matrix)
-    assert np.allclose(read_operator(path), frame.to_numpy(), rtol=1e-14, atol=0)
+    assert np.allclose(read_plan(path).entries, frame.to_numpy(), rtol=1e-14, atol=0)
     certificate = ec.certify(frame)
     assert certificate.frame_bound == Rational(matrix.cols, matrix.rows)
     assert_accepted(certificate)
