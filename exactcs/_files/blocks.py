@@ -33,10 +33,8 @@ def design_of(grid: Grid, request: Request, packing: bool, rows: Rows) -> Design
     request = replace(request, columns=None, header=False if names else request.header)
     if rows == "pairs":
         return Design(_blocks_of_pairs(grid, request), packing=packing)
-    sample = grid.lines[: min(50, request.max_rows or 50)]
-    is_numbered = 2 * sum(_are_numbers(cells[request.labels or 1 :] or cells) for _, cells in sample) >= len(
-        sample
-    )
+    sample = [cells[request.labels or 1 :] or cells for _, cells in grid.lines[: request.max_rows][:50]]
+    is_numbered = 2 * sum(map(_are_numbers, sample)) >= len(sample)
     size, lines = _numbered(grid, request) if is_numbered else ([], _named(grid, request, packing))
     if not lines:
         raise ExactCSError("the file holds no blocks")
@@ -80,7 +78,8 @@ def _numbered(grid: Grid, request: Request) -> tuple[list[Hashable], list[Line]]
     """A first line of two numbers, which may be "v b", and the other lines of numbers."""
     start = next((k for k, (_, cells) in enumerate(grid.lines) if not (cells and is_word(cells[0]))), 0)
     size: list[Hashable] = [whole_number(cell) for _, cells in grid.lines[start:][:1] for cell in cells]
-    if len(size) == 2 and None not in size and request.header is not False and grid.lines[start + 1 :]:
+    may_be_size = request.header is not False and not request.transpose and grid.margins != "removed"
+    if may_be_size and len(size) == 2 and None not in size and grid.lines[start + 1 :]:
         note_skipped(grid.lines[:start])
         grid, request = replace(grid, lines=grid.lines[start + 1 :]), replace(request, header=None)
     else:
@@ -108,7 +107,7 @@ def _without_size(lists: Lists, size: list[Hashable], rows: Rows, request: Reque
                 f"{counts[0]} and {counts[1]}, so it may be incomplete; "
                 f"if that line is a block, give {request.option('header', False)}"
             )
-        lists = lists if size == counts else [size, *lists]
+        lists = lists if size == counts else [size, *lists][: request.max_rows]
     return _transposed(lists) if rows == "points" else lists
 
 
@@ -125,13 +124,8 @@ def _named(grid: Grid, request: Request, packing: bool) -> list[Line]:
     note_skipped(grid.lines[:start])
     lines = grid.lines[start:][: request.max_rows]
     labels, others = [cells[0] for _, cells in lines if cells], {x for _, cells in lines for x in cells[1:]}
-    if (
-        request.labels is None
-        and len(labels) > 2
-        and others.isdisjoint(labels)
-        and are_alike(labels)
-        and not are_alike(lines[0].cells[:2])
-    ):
+    is_apart = len(labels) > 2 and others.isdisjoint(labels) and not are_alike(lines[0].cells[:2])
+    if is_apart and are_alike(labels) and request.labels is None:
         raise label_question(labels, 0, request)
     return without_columns(lines, request.labels or 0)
 
@@ -148,11 +142,9 @@ def _from_incidences(matrix: Lists, size: list[Hashable], packing: bool, rows: R
     ones = [[j for j, entry in enumerate(row) if entry] for row in matrix]
     if not all(ones) or len(columns := _transposed(ones)) < shape[1]:
         raise ExactCSError("the incidence matrix has a row or a column of zeros")
-    readings = {"blocks": [ones], "points": [columns]}.get(
-        rows or "", sorted([ones, columns], key=len, reverse=True)
-    )
+    readings = [ones] if rows == "blocks" or ones == columns else [columns] if rows else [ones, columns]
     designs, faults = [], []
-    for blocks in readings[: 1 if ones == columns else 2]:
+    for blocks in sorted(readings, key=len, reverse=True):
         try:
             designs.append(Design(blocks, packing=packing))
         except ExactCSError as fault:

@@ -212,14 +212,11 @@ def _paired(lines: list[Line]) -> list[Line]:
     return [Line(number, list(map(complex_cell, cells[::2], cells[1::2]))) for number, cells in lines]
 
 
-def as_vector(table: Table, request: Request, advice: str = "") -> Table:
+def as_vector(table: Table, advice: str = "") -> Table:
     """One row or one column, with the labels of its entries as those of its rows."""
     shape = table.entries.shape
     if len(shape) not in (1, 2) or max(shape) != prod(shape):
         hint = "; if the commas are decimal marks, give --decimal ," * (shape[1:] == (2,))
-        hint += f"; to pick a column of labels and one of numbers, give {request.option('columns')}" * bool(
-            advice
-        )
         raise ExactCSError(f"expected one row or one column of numbers, not shape {shape}{hint}{advice}")
     return table.transpose() if shape[1:] > (1,) else table
 

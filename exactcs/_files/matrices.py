@@ -75,7 +75,7 @@ def read_signal(
         if holds_saved_frame(path):
             raise ExactCSError("this is a saved matrix, where a vector is expected")
         request = Request("vector", MAX_STORED_ENTRIES, variable, decimal=decimal, flags=flags or {})
-        table = as_vector(load_table(Source(as_path(path), request)), request)
+        table = as_vector(load_table(Source(as_path(path), request)))
         _require_order(table.row_labels or ())
         if not isinstance(stored := table.entries, Spelled):
             return dict(enumerate((stored.toarray() if hasattr(stored, "toarray") else stored).ravel()))

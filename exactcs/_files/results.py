@@ -141,7 +141,7 @@ def _interpreted(
 def _by_signals(table: Table, request: Request, count: int | None) -> Table:
     """The file may have a column for each signal, or else a row."""
     if count is None:
-        return as_vector(table, request, "; for several signals, give --signals")
+        return as_vector(table, f"; for several signals, give --signals; {request.advice}")
     if len(shape := table.entries.shape) != 2 or count not in shape:
         raise ExactCSError(f"expected {count} columns or {count} rows, not shape {shape}")
     return table if shape[1] == count else table.transpose()

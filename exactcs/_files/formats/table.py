@@ -93,7 +93,7 @@ def _records(text: str) -> Iterator[tuple[int, str]]:
     lines = numbered_lines(text)
     for number, line in lines:
         parts = [line]
-        is_open = line.count('"') % 2 and _OPEN_QUOTE.search(line)
+        is_open = bool(line.count('"') % 2 and _OPEN_QUOTE.search(line))
         while is_open:
             if not (more := next(lines, None)):
                 raise ExactCSError(f"line {number}: a quoted cell never ends")

@@ -30,7 +30,7 @@ def refuse_runs_of_bits(lines: list[Line], request: Request) -> None:
     """Beside other cells, 0101 may be a number or four entries."""
     if request.labels is None and all(cells and not cells[-1].strip("01") for _, cells in lines):
         for number, cells in lines:
-            if run := re.search(r"(?<!\S)0+1[01]*(?!\S)", " ".join(cells)):
+            if run := re.search(r"(?<!\S)(0+1[01]+|01)(?!\S)", " ".join(cells)):
                 raise AmbiguousError(
                     f"line {number}: {brief(run[0])} may be a number or several bits; write bits with no "
                     f"blanks, and count the labels before them with {request.option('label_columns')}"

@@ -14,6 +14,7 @@ from exactcs._files.tables.words import (
     increases,
     is_count,
     is_datum,
+    is_heading,
     is_symbol,
     is_word,
     names_labels,
@@ -47,8 +48,8 @@ def first_row_is_header(names: list[str], rows: list[Line], request: Request) ->
     (number, first), below = rows[0], [cells for _, cells in rows[1:]]
     if request.header is False:
         return False
-    is_named = not below or len(names) >= len(below[-1]) > 1
-    verdict = False if is_named else _is_header(first, below, request)
+    width = next((len(cells) for cells in below[:2] if len(cells) > 1), 1)
+    verdict = False if not below or len(names) >= width > 1 else _is_header(first, below, width, request)
     if verdict is None and request.wanted == "vector":
         if len(below) == 1 and len(first) > 2:
             return True  # two rows are no vector
@@ -62,16 +63,17 @@ def first_row_is_header(names: list[str], rows: list[Line], request: Request) ->
     return bool(verdict or (request.header and may_be_meant))
 
 
-def _is_header(first: Sequence[str], below: list[Sequence[str]], request: Request) -> Verdict:
+def _is_header(first: Sequence[str], below: list[Sequence[str]], width: int, request: Request) -> Verdict:
     labels, left = [cells[0] for cells in below if len(cells) > 1], request.labels or 1
-    if len(first) == len(below[-1]) - 1:  # R and pandas print no corner
+    if len(first) == width - 1:  # R and pandas print no corner
         return is_count(first) and (increases(labels) or (len(first) > 1 and all(map(is_word, labels))))
     if len(first) <= left:
         return False
     if all(map(is_word, first)):  # such as i and j, unless it starts with a numbered label
         return False if first[0][-1].isdigit() and not names_labels(first[0]) else None
     if not first[0] or (is_word(first[0]) and len(first) > left + 1):
-        return _are_labels(first[left:], first[0], labels, request)
+        corner = "id" if first[0] and is_heading(first[0]) and first[0] not in labels else first[0]
+        return _are_labels(first[left:], corner, labels, request)  # no pool is called just "pool"
     if request.wanted == "matrix" and _may_be_size(first, below):
         return None
     return _are_labels(first, None, labels, request)

@@ -12,7 +12,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice, pairwise, takewhile
+from itertools import filterfalse, islice, pairwise, takewhile
 
 from exactcs._files.grids import Grid, Labels, Line, Table, as_typed, without_columns
 from exactcs._files.source import Request
@@ -55,10 +55,9 @@ class _Lines:
 
     def __init__(self, grid: Grid, request: Request) -> None:
         lines = [cells for _, cells in grid.lines[:200]]
-        rows = list(
-            islice((cells for cells in lines if not is_note(cells)), min(request.max_rows or 8, 8) + 1)
-        )
-        self.typical = list((rows or lines)[len(rows or lines) // 2])
+        count = min(request.max_rows or 8, 8) + 1
+        rows = list(islice(filterfalse(is_note, lines), count)) or lines
+        self.typical = list(rows[len(rows) // 2])
         self.width = _end_of_numbers(self.typical) or len(self.typical)
         is_labelled, is_column = is_word(self.typical[0]), request.wanted == "vector" and self.width == 1
         self._may_have_sentences = not (grid.separator or is_labelled)
@@ -76,9 +75,8 @@ class _Lines:
 
     def is_footer(self, cells: Sequence[str]) -> bool:
         is_unlike = len(cells) < self.width or len(cells) > len(self.typical) == 1
-        return (
-            self.is_text(cells) and not all(map(is_symbol, cells)) and (is_unlike or self._is_sentence(cells))
-        )
+        may_be_entries = all(map(is_symbol, cells))
+        return self.is_text(cells) and not may_be_entries and (is_unlike or self._is_sentence(cells))
 
     def _is_sentence(self, cells: Sequence[str]) -> bool:
         has_words = "=" in cells or any(is_word(cell) and not is_symbol(cell) for cell in cells)
@@ -118,9 +116,8 @@ def _without_notes(rows: list[Line], names: list[str]) -> list[Line]:
     while 0 < right < len(names) and series_of(names[right]) == series_of(names[right - 1]):
         right += 1
     notes = [cell for _, cells in rows if len(cells) > right for cell in cells[right:] if cell]
-    is_title = (
-        rows and is_word(rows[0].cells[0]) and all(len(cells) <= right for _, cells in rows[1:])
-    )  # as "Run,4,today" may be
+    # A first line such as "Run,4,today" is no row with a note.
+    is_title = rows and is_word(rows[0].cells[0]) and all(len(cells) <= right for _, cells in rows[1:])
     if notes and right > 1 and (len(names) > right or not (is_title or all(map(is_symbol, notes)))):
         log.info("skipped the notes after column %d", right)
     elif notes or numbers == right:
@@ -137,7 +134,7 @@ def _end_of_numbers(cells: Sequence[str]) -> int:
 
 def _row_labels(rows: list[Line], count: int) -> Labels:
     """Of several columns of labels, the first that tells the rows apart, with words before numbers."""
-    cells = [[line.cells[0]] if count == 1 else line.cells[:count] for line in rows] if count else []
+    cells = [[cells[0]] if count == 1 and cells else cells[:count] for _, cells in rows if count]
     columns = [tuple(map(as_typed, column)) for column in zip(*cells, strict=False)]
     if len(columns) > 1:
         distinct = sorted(filter(are_distinct, columns), key=lambda column: not all(map(is_word, column)))
@@ -152,9 +149,8 @@ def _labels_left_out(whole: Grid, rows: list[Line]) -> Labels:
     for k, column in enumerate(zip(*(lines[number] for number, _ in rows), strict=False)):
         if column == tuple(cells[0] for _, cells in rows):
             break
-        if are_distinct(column) and (
-            any(map(names_labels, header[0][k : k + 1])) or all(map(is_word, column))
-        ):
+        is_named = any(map(names_labels, header[0][k : k + 1]))
+        if are_distinct(column) and (is_named or all(map(is_word, column))):
             return tuple(map(as_typed, column))
     return None
 

@@ -18,6 +18,7 @@ READ = {
     "matlab_transposed.m": M.T,
     "matlab_post.m": M / sqrt(2),
     "r_write_table.txt": M,
+    "pool_numbered_samples.csv": M,
     "E_first_column.txt": Matrix([[W, 1, 0], [W2, 0, 1]]),
     "two_columns.alist": ones(2, 2),
     "gap_E.g": Matrix([[1, 0, W], [0, 1, W2]]),
@@ -50,7 +51,6 @@ def test_files_that_are_read(name):
         ("two_nested.json", r"index=0 \(--index 0\).*\(--stack\)", {"index": 0}, M),
         ("two_nested.json", "index=", {"index": 1}, Matrix([[1, 1, 0], [1, 0, 1]])),
         ("complex_pairs.json", r"index=.*\(re, im\) pairs", {"complex_pairs": True}, C),
-        ("pool_numbered_samples.csv", "ambiguous.*header=", {"header": True}, M),
         ("pool_numbered.csv", "ambiguous.*row_labels=", {"row_labels": True}, M),
     ],
 )

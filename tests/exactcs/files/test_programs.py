@@ -119,7 +119,7 @@ PLAIN = [
     "\\bottomrule\n\\end{tabular}\n",
     # Spreadsheets
     "#,a,b,c\n1,1,0,1\n2,0,1,1\n",
-    "ID,101,102,107\nPool #1,1,0,1\nPool #2,0,1,1\n",
+    "Pool,101,102,107\nPool #1,1,0,1\nPool #2,0,1,1\n",
     "pool;mass (g);area (m^2);x[1]\nA-1;1;0;1\nA-2;0;1;1\n",
     "i,j,k\n1,0,1\n0,1,1\n",
     ",,a,b,c\nx,1,1,0,1\nx,2,0,1,1\n",
@@ -241,7 +241,7 @@ def test_numpys_printers(saved, printer, unit):
         ("[[[1,0],[0,0],[1,0]],[[0,0],[1,0],[1,0]]]", "complex_pairs=", {"complex_pairs": True}),
         ("pool,s1,s2,s3\n101,1,0,1\n205,0,1,1\n", "row_labels=", {"row_labels": True}),
         ("test,Ann,Bo,Cy\n1,1,0,1\n2,0,1,1\n", "row_labels=", {"row_labels": True}),
-        ("pool,1,2,3\n1,1,0,1\n2,0,1,1\n", "header=", {"header": True, "row_labels": True}),
+        ("pool,1,2,3\n1,1,0,1\n2,0,1,1\n", "row_labels=", {"row_labels": True}),
         ("h,i,j\n1,0,1\n0,1,1\n", "header=", {"header": True}),
         ("age weight dose\n1 1 0 1\n2 0 1 1\n", "row_labels=", {"row_labels": True}),
         ("w 1 0 1\nw2 0 1 1\n", "row_labels=", {"row_labels": True}),

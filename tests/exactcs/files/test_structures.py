@@ -46,7 +46,7 @@ def test_block_lists(saved, content, packing):
 def test_incidence_matrices(saved, tmp_path):
     np.save(tmp_path / "a.npy", np.array(INCIDENCE, dtype=bool))
     scipy.io.mmwrite(tmp_path / "a.mtx", np.array(INCIDENCE, dtype=float))
-    labelled = saved(lines([["id", *range(1, 10)]], ",") + lines(INCIDENCE, ",", "P{}"), "a.csv")
+    labelled = saved(lines([["pool", *range(1, 10)]], ",") + lines(INCIDENCE, ",", "P{}"), "a.csv")
     for path in (tmp_path / "a.npy", tmp_path / "a.mtx", labelled, saved(str(np.array(INCIDENCE) > 0))):
         assert ec.read_design(path) == AFFINE
 
