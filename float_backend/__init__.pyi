@@ -1,34 +1,22 @@
-from ._convex.solvers import basis_pursuit, bpdn, dantzig, lasso, total_variation
-from ._ensembles import bernoulli, gaussian, partial_circulant, partial_fourier
-from ._greedy.median import median_decode
-from ._greedy.pursuit import cosamp, omp
-from ._greedy.threshold import threshold_decode
-from ._largest import best_k_term
-from ._operators.bases import dct_basis, wavelet_basis
-from ._operators.design import DesignOperator
-from ._operators.harmonic import HarmonicOperator
-from ._pools import decode_pools
-from ._result import Recovery
-
-__all__ = [
-    "DesignOperator",
-    "HarmonicOperator",
-    "Recovery",
-    "basis_pursuit",
-    "bernoulli",
-    "best_k_term",
-    "bpdn",
-    "cosamp",
-    "dantzig",
-    "dct_basis",
-    "decode_pools",
-    "gaussian",
-    "lasso",
-    "median_decode",
-    "omp",
-    "partial_circulant",
-    "partial_fourier",
-    "threshold_decode",
-    "total_variation",
-    "wavelet_basis",
-]
+# The one list of public names. "x as x" tells a type checker that x is exported.
+from ._convex.solvers import basis_pursuit as basis_pursuit
+from ._convex.solvers import bpdn as bpdn
+from ._convex.solvers import dantzig as dantzig
+from ._convex.solvers import lasso as lasso
+from ._convex.solvers import total_variation as total_variation
+from ._ensembles import bernoulli as bernoulli
+from ._ensembles import gaussian as gaussian
+from ._ensembles import partial_circulant as partial_circulant
+from ._ensembles import partial_fourier as partial_fourier
+from ._greedy.median import median_decode as median_decode
+from ._greedy.pursuit import cosamp as cosamp
+from ._greedy.pursuit import omp as omp
+from ._greedy.threshold import threshold_decode as threshold_decode
+from ._largest import best_k_term as best_k_term
+from ._operators.bases import dct_basis as dct_basis
+from ._operators.bases import wavelet_basis as wavelet_basis
+from ._operators.design import DesignOperator as DesignOperator
+from ._operators.harmonic import HarmonicOperator as HarmonicOperator
+from ._pools import PoolVerdicts as PoolVerdicts
+from ._pools import decode_pools as decode_pools
+from ._result import Recovery as Recovery

@@ -3,7 +3,7 @@
 import inspect
 import re
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 
@@ -21,28 +21,7 @@ PUBLIC = {
     for name in sorted(module.__all__, key=str.lower)
 }
 PROGRAM = typer.main.get_command(command_line)
-
-
-def return_type(function: Callable[..., object]) -> object:
-    annotation = function.__annotations__["return"]
-    return function.__globals__.get(annotation) if isinstance(annotation, str) else annotation
-
-
-def returned_classes() -> dict[str, type]:
-    """The classes that public functions return, but that have no public name."""
-    functions = filter(inspect.isfunction, PUBLIC.values())
-    returned = [return_type(inspect.unwrap(function)) for function in functions]
-    return {
-        f"{value.__module__}.{value.__name__}": value
-        for value in returned
-        if inspect.isclass(value)
-        and value.__module__.startswith(tuple(MODULES))
-        and value not in PUBLIC.values()
-    }
-
-
-RESULTS = returned_classes()
-TARGETS = {path.rpartition(".")[2]: path for path in RESULTS | PUBLIC}
+TARGETS = {path.rpartition(".")[2]: path for path in PUBLIC}
 MENTION = re.compile(r"(ec\.|fb\.)?(\w+)(\(.*\))?")
 
 
@@ -53,8 +32,7 @@ def heading(text: str, rule: str = "=") -> str:
 def page_of(path: str, value: object) -> str:
     module, _, name = path.rpartition(".")
     top = heading(name) + f".. currentmodule:: {module}\n\n"
-    if path in PUBLIC:
-        top += f"``from {module} import {name}``\n\n"
+    top += f"``from {module} import {name}``\n\n"
     if not inspect.isclass(value):
         return top + f".. autofunction:: {name}\n"
     fields_are_described = "Attributes:" in value.__doc__
@@ -76,14 +54,13 @@ def help_of_commands() -> str:
 
 
 def pages() -> Iterator[tuple[str, str]]:
-    for path, value in (PUBLIC | RESULTS).items():
+    for path, value in PUBLIC.items():
         yield f"{path}.rst", page_of(path, value)
     for module in MODULES:
         paths = [path for path in PUBLIC if path.rpartition(".")[0] == module]
         summary = import_module(module).__doc__.partition("\n")[0]
         yield f"{module}.rst", listing(module, summary, paths)
-    yield "results.rst", listing("Results", "Functions return these. You never make one.", list(RESULTS))
-    contents = "".join(f"   {page}\n" for page in [*MODULES, "results"])
+    contents = "".join(f"   {page}\n" for page in MODULES)
     top = heading("Functions and classes") + "BO, BCHO, Chi and Iwen are :doc:`the sources </reference>`.\n\n"
     yield "index.rst", top + f".. toctree::\n   :maxdepth: 1\n\n{contents}"
     yield "commands.md", help_of_commands()

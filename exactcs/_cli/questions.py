@@ -68,9 +68,9 @@ class Questions:
     def answer(self, matrix: ec.Frame | ec.Certificate, reading: Options) -> Findings:
         """Certify the matrix, and run the searches, each adding to the certificate of the one before."""
         flags = {"variable": "--signal-variable"}
-        x = self.signal and read_signal(
-            self.signal, reading.get("decimal"), self.signal_variable, flags=flags
-        )
+        x = None
+        if self.signal:
+            x = read_signal(self.signal, reading.get("decimal"), self.signal_variable, flags=flags)
         with executor_for(self.workers, self.scheduler) as executor:
             effort = {"seconds": self.seconds, "executor": executor, "progress": True}
             certificate = matrix if isinstance(matrix, ec.Certificate) else ec.certify(matrix)
