@@ -104,7 +104,7 @@ def attempt(job: str, document: Json, path: Path) -> dict[str, Any]:
         f"{job} ({size} bytes): {result['status']}, {result['seconds']:.2f} s, {result['mb']} MB", flush=True
     )
     stops = result["code"] is not None or check(path, "--budget", str(SMALL_BUDGET), seconds=15)["code"] == 3
-    return result | {"is_bounded": stops and result["mb"] <= 640 + 256 * size / 2**20}
+    return result | {"is_bounded": stops and result["mb"] <= 512 + 256 * size / 2**20}
 
 
 def hostile(path: Path) -> None:

@@ -1543,14 +1543,14 @@ def add_readings(check: Check, files: dict[str, Export]) -> None:
         vectors = {key: row_by_row(file) for key, file in files.items()}
 
         def difference(claim: Claim) -> str:
-            found = (difference_at(key, vectors[key], stored_vector(check, claim, key)) for key in files)
+            """Nothing for a claim that is about these vectors, or about none."""
+            keys = files if claim.kind == "recovery_error" else ()
+            found = (difference_at(key, vectors[key], stored_vector(check, claim, key)) for key in keys)
             return next(filter(None, found), "")
 
         differences = [difference(claim) for claim in check.claims if claim.kind == "recovery_error"]
         require(differences, "no claim is about measurements or an estimate")
-        restrict(
-            check, "of other data, not of the files", lambda c: c.kind == "recovery_error" and difference(c)
-        )
+        restrict(check, "of other data, not of the files", difference)
         require(not all(differences), differences[-1])
         for key in files:
             check.proved.append(Proved(f"the file of the {key} holds {SYMBOLS[key]}, to the nearest floats"))
@@ -1575,11 +1575,10 @@ def difference_at(key: str, given: list[Stored], stored: list[Number]) -> str:
     """Where they differ, or nothing."""
     if len(given) != len(stored):
         return f"the file has {len(given)} entries, and the claim's {SYMBOLS[key]} has {len(stored)}"
-    places = (k for k, pair in enumerate(zip(given, stored, strict=True)) if not is_nearest(*pair))
-    return next(
-        (f"entry {k} of the file, counted from 0, is not that of the claim's {SYMBOLS[key]}" for k in places),
-        "",
-    )
+    for k, (found, entry) in enumerate(zip(given, stored, strict=True)):
+        if not is_nearest(found, entry):
+            return f"entry {k} of the file, counted from 0, is not that of the claim's {SYMBOLS[key]}"
+    return ""
 
 
 def is_nearest(given: Stored, entry: Number) -> bool:
@@ -1587,15 +1586,13 @@ def is_nearest(given: Stored, entry: Number) -> bool:
     if is_exactly(given, entry):
         return True
     parts = real_part(entry), real_part(entry * root(4, 3))
-    return all(
-        rounding_range(x)[0] <= 2 * part <= rounding_range(x)[1] for x, part in zip(given, parts, strict=True)
-    )
+    return all(rounds_to(x, part) for x, part in zip(given, parts, strict=True))
 
 
-def rounding_range(x: float) -> tuple[Fraction, Fraction]:
-    """Twice the ends of the interval that is rounded to x."""
+def rounds_to(x: float, value: Number) -> bool:
+    """Whether the value lies between the points that are halfway from x to the floats on each side."""
     below, above = (Fraction(x) + Fraction(nextafter(x, end)) for end in (-float_info.max, float_info.max))
-    return below, above
+    return bool(below <= 2 * value <= above)
 
 
 # ==== kinds.entries. The kind "entries".
@@ -4741,17 +4738,13 @@ def norms_of_sparse(matrix: Sparse) -> tuple[Number, Number]:
 def overlaps_of_sparse(matrix: Sparse) -> tuple[Ratio, Ratio]:
     weights = integral(matrix.row_scales)[0]
     norms = sparse_norms(matrix.by_column, weights)
-    low, high = (1, 1), (0, 1)  # each a numerator and a denominator
+    found = Extremes()
     for j, sums in enumerate(later_products(matrix.by_column, matrix.by_row, weights)):
         if len(sums) < matrix.columns - 1 - j:  # a later column shares no row with it
-            low = 0, 1
+            found.offer(0)
         for top, norm in {(a * a + b * b, norms[other]) for other, (a, b) in sums.items()}:
-            bottom = norms[j] * norm
-            if top * high[1] > high[0] * bottom:
-                high = top, bottom
-            if top * low[1] < low[0] * bottom:
-                low = top, bottom
-    return Ratio(*low), Ratio(*high)
+            found.offer(top, norms[j] * norm)
+    return found.range()
 
 
 @accelerates(Matrix.frame_bound, Sparse, "L30")
@@ -5526,7 +5519,9 @@ def sorted_in_little_memory(matrix: Shuffled) -> Sequence[int]:
 CHECK_SECONDS = 2000, 500e-6
 PARSE_SECONDS = 10, 30e-6  # for a job that only parses
 MEMORY_BYTES = 2**29, 256
-OWN_BYTES = 2**27  # of address space, for Python and its threads, whatever the budget
+LEAST_MEMORY_BYTES = 2**26  # which Python itself needs
+STACK_BYTES = 2**20  # of the child's second thread
+RESERVED_BYTES = STACK_BYTES + 2**26  # of address space, which that thread holds and hardly uses
 HAS_PROCESSOR_TIMER = hasattr(signal, "setitimer")
 
 
@@ -5541,8 +5536,9 @@ def limit_memory(size: int) -> bool:
     try:
         import resource
 
+        space = max(size, LEAST_MEMORY_BYTES) + RESERVED_BYTES
         inherited = [limit for limit in resource.getrlimit(resource.RLIMIT_AS) if limit >= 0]
-        resource.setrlimit(resource.RLIMIT_AS, (min(OWN_BYTES + size, 2**62, *inherited),) * 2)
+        resource.setrlimit(resource.RLIMIT_AS, (min(space, 2**62, *inherited),) * 2)
     except (ImportError, OSError, ValueError):
         return False
     return True
@@ -5601,6 +5597,7 @@ def end_with_parent() -> None:
 def serve() -> None:
     fields, export_shape = pickle.load(sys.stdin.buffer)
     job, stopped = Job(**fields), ""
+    threading.stack_size(STACK_BYTES)
     threading.Thread(target=end_with_parent, daemon=True).start()
     if not limit_memory(int(allowed(MEMORY_BYTES, len(job.text), job.budget))):
         tell(note="this platform sets no limit on the memory of a check")
@@ -5719,8 +5716,14 @@ def supervise(job: Job, export: Export | None = None) -> Outcome:
         return Outcome(cause=f"the process for the check cannot be started: {error}")
     messages = chain([code], map(pickle.dumps, chain([(vars(job), shape)], columns, [None])))
     sender = threading.Thread(target=send, args=(child.stdin, messages), daemon=True)
+    overdue = threading.Event()
+
+    def stop() -> None:
+        overdue.set()
+        child.kill()
+
     # Windows has no timer for processor time, and gives a crash the status of a kill. So the clock is here.
-    clock, started = threading.Timer(min(job.seconds, threading.TIMEOUT_MAX), child.kill), time.monotonic()
+    clock = threading.Timer(min(job.seconds, threading.TIMEOUT_MAX), stop)
     with child.stdout or nullcontext(()) as lines:
         try:
             sender.start()
@@ -5734,11 +5737,7 @@ def supervise(job: Job, export: Export | None = None) -> Outcome:
             child.wait()
     if child.returncode != 0:  # whatever it has said
         outcome.status, outcome.description = None, ""
-    if (
-        child.returncode == -signal.SIGPROF
-        if HAS_PROCESSOR_TIMER
-        else time.monotonic() - started >= job.seconds
-    ):
+    if overdue.is_set() or (HAS_PROCESSOR_TIMER and child.returncode == -signal.SIGPROF):
         outcome.cause = f"it needs more time {MORE_BUDGET}"
     outcome.cause = outcome.cause or f"the checker crashed or was killed, with the status {child.returncode}"
     return outcome

@@ -66,6 +66,8 @@ def check(
         )
     if not budget > 0:
         raise BadParameter("it must be positive", param_hint="--budget")
+    strays = {name: value or None for name, value in asdict(layout).items()}
+    common.refuse_strays("--measurements", measurements, decimal=decimal, **strays)
     files = Files(matrix, measurements, estimate, layout.as_options(decimal))
     job = Job(b"", budget_of(budget), enumerate_supports, plain)
     if write_checker is None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from exactcs._checker.accelerators.lanes import integral
-from exactcs._checker.accelerators.screening import one_positive_value
+from exactcs._checker.accelerators.screening import Extremes, one_positive_value
 from exactcs._checker.kernel.fixed_point import Gaussian
 from exactcs._checker.kernel.matrix import Matrix, Ratio, extremes
 from exactcs._checker.kernel.numbers import Number, Rational
@@ -49,17 +49,13 @@ def norms_of_sparse(matrix: Sparse) -> tuple[Number, Number]:
 def overlaps_of_sparse(matrix: Sparse) -> tuple[Ratio, Ratio]:
     weights = integral(matrix.row_scales)[0]
     norms = sparse_norms(matrix.by_column, weights)
-    low, high = (1, 1), (0, 1)  # each a numerator and a denominator
+    found = Extremes()
     for j, sums in enumerate(later_products(matrix.by_column, matrix.by_row, weights)):
         if len(sums) < matrix.columns - 1 - j:  # a later column shares no row with it
-            low = 0, 1
+            found.offer(0)
         for top, norm in {(a * a + b * b, norms[other]) for other, (a, b) in sums.items()}:
-            bottom = norms[j] * norm
-            if top * high[1] > high[0] * bottom:
-                high = top, bottom
-            if top * low[1] < low[0] * bottom:
-                low = top, bottom
-    return Ratio(*low), Ratio(*high)
+            found.offer(top, norms[j] * norm)
+    return found.range()
 
 
 @accelerates(Matrix.frame_bound, Sparse, "L30")

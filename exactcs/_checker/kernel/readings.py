@@ -20,14 +20,14 @@ def add_readings(check: Check, files: dict[str, Export]) -> None:
         vectors = {key: row_by_row(file) for key, file in files.items()}
 
         def difference(claim: Claim) -> str:
-            found = (difference_at(key, vectors[key], stored_vector(check, claim, key)) for key in files)
+            """Nothing for a claim that is about these vectors, or about none."""
+            keys = files if claim.kind == "recovery_error" else ()
+            found = (difference_at(key, vectors[key], stored_vector(check, claim, key)) for key in keys)
             return next(filter(None, found), "")
 
         differences = [difference(claim) for claim in check.claims if claim.kind == "recovery_error"]
         require(differences, "no claim is about measurements or an estimate")
-        restrict(
-            check, "of other data, not of the files", lambda c: c.kind == "recovery_error" and difference(c)
-        )
+        restrict(check, "of other data, not of the files", difference)
         require(not all(differences), differences[-1])
         for key in files:
             check.proved.append(Proved(f"the file of the {key} holds {SYMBOLS[key]}, to the nearest floats"))
@@ -52,11 +52,10 @@ def difference_at(key: str, given: list[Stored], stored: list[Number]) -> str:
     """Where they differ, or nothing."""
     if len(given) != len(stored):
         return f"the file has {len(given)} entries, and the claim's {SYMBOLS[key]} has {len(stored)}"
-    places = (k for k, pair in enumerate(zip(given, stored, strict=True)) if not is_nearest(*pair))
-    return next(
-        (f"entry {k} of the file, counted from 0, is not that of the claim's {SYMBOLS[key]}" for k in places),
-        "",
-    )
+    for k, (found, entry) in enumerate(zip(given, stored, strict=True)):
+        if not is_nearest(found, entry):
+            return f"entry {k} of the file, counted from 0, is not that of the claim's {SYMBOLS[key]}"
+    return ""
 
 
 def is_nearest(given: Stored, entry: Number) -> bool:
@@ -64,12 +63,10 @@ def is_nearest(given: Stored, entry: Number) -> bool:
     if is_exactly(given, entry):
         return True
     parts = real_part(entry), real_part(entry * root(4, 3))
-    return all(
-        rounding_range(x)[0] <= 2 * part <= rounding_range(x)[1] for x, part in zip(given, parts, strict=True)
-    )
+    return all(rounds_to(x, part) for x, part in zip(given, parts, strict=True))
 
 
-def rounding_range(x: float) -> tuple[Fraction, Fraction]:
-    """Twice the ends of the interval that is rounded to x."""
+def rounds_to(x: float, value: Number) -> bool:
+    """Whether the value lies between the points that are halfway from x to the floats on each side."""
     below, above = (Fraction(x) + Fraction(nextafter(x, end)) for end in (-float_info.max, float_info.max))
-    return below, above
+    return bool(below <= 2 * value <= above)

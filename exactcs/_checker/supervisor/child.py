@@ -21,6 +21,7 @@ from exactcs._checker.supervisor.limits import (
     CHECK_SECONDS,
     HAS_PROCESSOR_TIMER,
     MEMORY_BYTES,
+    STACK_BYTES,
     allowed,
     limit_memory,
     limit_time,
@@ -64,6 +65,7 @@ def end_with_parent() -> None:
 def serve() -> None:
     fields, export_shape = pickle.load(sys.stdin.buffer)
     job, stopped = Job(**fields), ""
+    threading.stack_size(STACK_BYTES)
     threading.Thread(target=end_with_parent, daemon=True).start()
     if not limit_memory(int(allowed(MEMORY_BYTES, len(job.text), job.budget))):
         tell(note="this platform sets no limit on the memory of a check")

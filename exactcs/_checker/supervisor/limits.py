@@ -9,7 +9,9 @@ import time
 CHECK_SECONDS = 2000, 500e-6
 PARSE_SECONDS = 10, 30e-6  # for a job that only parses
 MEMORY_BYTES = 2**29, 256
-OWN_BYTES = 2**27  # of address space, for Python and its threads, whatever the budget
+LEAST_MEMORY_BYTES = 2**26  # which Python itself needs
+STACK_BYTES = 2**20  # of the child's second thread
+RESERVED_BYTES = STACK_BYTES + 2**26  # of address space, which that thread holds and hardly uses
 HAS_PROCESSOR_TIMER = hasattr(signal, "setitimer")
 
 
@@ -24,8 +26,9 @@ def limit_memory(size: int) -> bool:
     try:
         import resource
 
+        space = max(size, LEAST_MEMORY_BYTES) + RESERVED_BYTES
         inherited = [limit for limit in resource.getrlimit(resource.RLIMIT_AS) if limit >= 0]
-        resource.setrlimit(resource.RLIMIT_AS, (min(OWN_BYTES + size, 2**62, *inherited),) * 2)
+        resource.setrlimit(resource.RLIMIT_AS, (min(space, 2**62, *inherited),) * 2)
     except (ImportError, OSError, ValueError):
         return False
     return True

@@ -84,8 +84,14 @@ def supervise(job: Job, export: Export | None = None) -> Outcome:
         return Outcome(cause=f"the process for the check cannot be started: {error}")
     messages = chain([code], map(pickle.dumps, chain([(vars(job), shape)], columns, [None])))
     sender = threading.Thread(target=send, args=(child.stdin, messages), daemon=True)
+    overdue = threading.Event()
+
+    def stop() -> None:
+        overdue.set()
+        child.kill()
+
     # Windows has no timer for processor time, and gives a crash the status of a kill. So the clock is here.
-    clock, started = threading.Timer(min(job.seconds, threading.TIMEOUT_MAX), child.kill), time.monotonic()
+    clock = threading.Timer(min(job.seconds, threading.TIMEOUT_MAX), stop)
     with child.stdout or nullcontext(()) as lines:
         try:
             sender.start()
@@ -99,11 +105,7 @@ def supervise(job: Job, export: Export | None = None) -> Outcome:
             child.wait()
     if child.returncode != 0:  # whatever it has said
         outcome.status, outcome.description = None, ""
-    if (
-        child.returncode == -signal.SIGPROF
-        if HAS_PROCESSOR_TIMER
-        else time.monotonic() - started >= job.seconds
-    ):
+    if overdue.is_set() or (HAS_PROCESSOR_TIMER and child.returncode == -signal.SIGPROF):
         outcome.cause = f"it needs more time {MORE_BUDGET}"
     outcome.cause = outcome.cause or f"the checker crashed or was killed, with the status {child.returncode}"
     return outcome

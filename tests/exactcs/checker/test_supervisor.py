@@ -116,8 +116,22 @@ def peak_of(path, budget):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux holds a process to a limit on memory")
 def test_memory_stays_within_the_limit(tmp_path):
-    status, megabytes, cause = peak_of(saved(tmp_path, hostile.FILES["multiples of a long root"]()), 0.05)
-    assert (status, megabytes < 128 + 26 + 2, "more memory" in cause) == ("incomplete", True, True)
+    status, megabytes, cause = peak_of(saved(tmp_path, hostile.FILES["multiples of a long root"]()), 0.2)
+    assert (status, megabytes < 130, "more memory" in cause) == ("incomplete", True, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux holds a process to a limit on memory")
+def test_a_large_stack_takes_nothing_from_the_memory_of_a_check():
+    """A thread's stack is as large as `ulimit -s` says, unless it is told otherwise."""
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
+    certificate = ec.certify(ec.design_frame(ec.projective_plane(23)))
+    resource.setrlimit(resource.RLIMIT_STACK, (2**30 if hard < 0 else hard, hard))
+    try:
+        assert ec.check(certificate)
+    finally:
+        resource.setrlimit(resource.RLIMIT_STACK, (soft, hard))
 
 
 def test_a_false_witness_of_one_column_needs_no_other_column():

@@ -86,6 +86,7 @@ def test_measurements_are_read_with_the_options_of_recover():
     assert run(f"{RECOVER.replace('y.npy', 'y.csv')} {layout}")[0] == 0
     assert run(f"check p.json --measurements y.csv {layout}")[0] == 0
     assert run("check p.json --measurements y.csv --y-columns row,gain")[0] == 1
+    assert run(f"check p.json {layout}")[0] != 0
 
 
 def test_a_table_of_amounts_goes_by_its_names():
