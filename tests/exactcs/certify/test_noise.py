@@ -57,7 +57,7 @@ def test_the_bounds_before_and_after_measuring_at_full_size(shape, table):
         assert 0.99 * bound < certificate.error_bound(k, 1) <= bound
     assert certificate.error_bound(k + 1, 1) is None
     assert f"BPDN error at t = {k}" in str(certificate)
-    assert "error_bound" not in {claim["claim"] for claim in as_json(certificate)["claims"]}
+    assert "error_bound" in {claim["claim"] for claim in as_json(certificate)["claims"]}
     truth, y = measured(A := certificate.frame.operator(), k, np.random.default_rng(0))
     x = fb.bpdn(A, y, SIGMA).x
     proof = ec.certify_recovery(certificate, y, x, SIGMA, sparsity=k)
