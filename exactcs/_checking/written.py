@@ -9,7 +9,7 @@ from exactcs._checking.check import Files, loaded, outcome_of
 from exactcs._support.atomic import PathLike, as_path, replacing
 from exactcs._support.errors import ExactCSError
 
-PLAIN_SECONDS = 30, 0  # a written checker has accelerators if the definitions alone take longer
+PLAIN_SECONDS = 60, 0  # a written checker has accelerators if the definitions alone take longer
 
 
 def check_and_write(certificate: PathLike, files: Files, job: Job, path: PathLike) -> tuple[Report, str]:
