@@ -33,7 +33,7 @@ class Cases:
     """`unsettled` yields the cases in which the claim was not shown. If there are none, it is proved."""
 
     def __init__(self, statement: Statement, work: Work) -> None:
-        self._statement, self._line, self.is_inhabited = statement, RealLine(work), False
+        self._statement, self._line = statement, RealLine(work)
 
     def unsettled(self, loosely: bool = False) -> Iterator["Case"]:
         """Conditions with floors make many cases, so they are read only if the claim needs them."""
@@ -43,11 +43,10 @@ class Cases:
         while pending:
             case = (LooseCase if loosely else Case)(self._statement, self._line, pending.pop(), pending)
             try:
-                if all(case.meets(condition) for condition in conditions if condition not in late):
-                    self.is_inhabited = True
-                    if self._statement.fault(case) and all(map(case.meets, late)):
-                        case.look_again()
-                        yield case
+                is_met = all(case.meets(condition) for condition in conditions if condition not in late)
+                if is_met and self._statement.fault(case) and all(map(case.meets, late)):
+                    case.look_again()
+                    yield case
             except _Impossible:
                 continue
 

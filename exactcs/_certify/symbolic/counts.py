@@ -8,7 +8,7 @@ import sympy
 
 from exactcs._certify.symbolic.decide import EmptyRangeError, decide, is_shown
 from exactcs._certify.symbolic.results import Decision
-from exactcs._certify.symbolic.statement import read, relations
+from exactcs._certify.symbolic.statement import conditions_of, read
 from exactcs._certify.symbolic.work import FULL_EFFORT
 from exactcs._support.errors import ExactCSError, brief
 
@@ -37,7 +37,7 @@ class Counts:
     def __init__(self, points: object, blocks: object, where: object) -> None:
         self.points, self.blocks = _table("points", points), _table("blocks", blocks)
         self.kinds: list[tuple[dict[Any, Any], Any]] | None = None
-        self._conditions = [part for part in relations("where", where) if part is not sympy.true]
+        self._conditions = conditions_of(where)
         figures = [x for table in (self.points, self.blocks) for pair in table.items() for x in pair]
         self.symbols = sorted({s for x in figures for s in x.free_symbols}, key=sympy.default_sort_key)
         self.v, self.n = sum(self.points.values()), sum(self.blocks.values())
@@ -47,7 +47,9 @@ class Counts:
             self._conditions += [c for c in map(_is_whole, dict.fromkeys(figures)) if not self.shows(c)]
             self._check()
         except EmptyRangeError:
-            raise ExactCSError("no design has these counts: no parameters in range make them whole") from None
+            raise ExactCSError(
+                "no design has these counts: the parameters are out of range, or make a count fractional"
+            ) from None
         self._conditions = [condition for condition in self._conditions if condition.free_symbols]
         self.where = sympy.And(*self._conditions)
 

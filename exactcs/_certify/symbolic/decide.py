@@ -109,6 +109,13 @@ def is_shown(statement: Statement, effort: int) -> bool:
     return False
 
 
+def _refuse_empty_range(statement: Statement, effort: int) -> None:
+    """The range is empty if even a false claim is shown on it."""
+    with suppress(Undecided):
+        if not any(Cases(replace(statement, claims=(sympy.false,)), Work(effort // 64)).unsettled()):
+            raise EmptyRangeError
+
+
 def _in_several(statement: Statement, effort: int) -> Failure | None:
     """An identity needs no condition. Otherwise each claim has its cases, and open ones suggest points."""
     work, reason = Work(effort), ""
@@ -118,9 +125,8 @@ def _in_several(statement: Statement, effort: int) -> Failure | None:
             continue
         if claim.has(*FLOORS) and is_shown(part, effort // 16):
             continue
-        cases = Cases(part, work)
         try:
-            for case in islice(cases.unsettled(), _OPEN_CASES):
+            for case in islice(Cases(part, work).unsettled(), _OPEN_CASES):
                 small = () if reason else _small_points(statement, 100)
                 reason = "neither a proof nor a counterexample was found"
                 if failure := _search(statement, chain(small, case.points()), work):
@@ -128,9 +134,8 @@ def _in_several(statement: Statement, effort: int) -> Failure | None:
         except Undecided as error:
             reason = reason or str(error)
             break
-        if not cases.is_inhabited:
-            raise EmptyRangeError
     if not reason:
+        _refuse_empty_range(statement, effort)
         return None
     with suppress(Undecided):
         if failure := _search(statement, _small_points(statement, 2000), Work(effort // 4)):
@@ -145,6 +150,7 @@ def _with_phases(statement: Statement, effort: int) -> Failure | None:
     except Undefined as error:
         raise Undecided(f"it {error}") from None
     if not waves:
+        _refuse_empty_range(statement, effort)
         return None
     others = [Fraction(k + 2, k + 5) for k in range(len(statement.symbols))]
     points = chain(_small_points(statement, 200), [dict(zip(statement.symbols, others, strict=True))])

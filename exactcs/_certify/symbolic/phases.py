@@ -151,7 +151,7 @@ class Phases:
 
     def _squared_modulus(self, wave: Wave) -> Term:
         if list(square := self._product(wave, self._conjugate(wave))) != [_ONE]:
-            raise Undecided("beside phases, it divides by, or takes Abs of, what is not of constant size")
+            raise Undecided("beside phases, it divides by, or takes Abs of, what may not be of constant size")
         return square[_ONE]
 
     def _inverse(self, wave: Wave) -> Wave:

@@ -55,7 +55,7 @@ class Statement:
 
 
 def read(claim: object, where: object) -> Statement:
-    claims = relations("claim", claim)
+    claims = _relations("claim", claim)
     if not claims:
         raise ExactCSError("there is no claim to prove")
     if any(part in (sympy.true, sympy.false) for part in claims):
@@ -63,7 +63,7 @@ def read(claim: object, where: object) -> Statement:
             f"the claim is {brief(claim)}, so SymPy has decided it, and nothing is left to prove. "
             "Write it as sympy.Le(left, right, evaluate=False), or with Lt, Eq or Ne"
         )
-    conditions = [part for part in relations("where", where) if part is not sympy.true]
+    conditions = conditions_of(where)
     symbols = sorted(
         {s for part in claims + conditions for s in part.free_symbols}, key=sympy.default_sort_key
     )
@@ -77,17 +77,26 @@ def read(claim: object, where: object) -> Statement:
     return Statement(tuple(claims), tuple(conditions), tuple(symbols), frozenset(whole))
 
 
-def relations(name: str, given: object) -> list[Any]:
+def conditions_of(where: object) -> list[Any]:
+    return [] if where is None else [part for part in _relations("where", where) if part is not sympy.true]
+
+
+def _relations(name: str, given: object) -> list[Any]:
     """The parts of a list or of an And. An equation of matrices is one for each entry."""
-    if given is None or isinstance(given, list | tuple | sympy.And):
-        parts = given.args if isinstance(given, sympy.And) else given or ()
-        return [relation for part in parts for relation in relations(name, part)]
+    if isinstance(given, list | tuple | sympy.And):
+        parts = given.args if isinstance(given, sympy.And) else given
+        return [relation for part in parts for relation in _relations(name, part)]
     if isinstance(given, bool):
         raise ExactCSError(f"{name} is {given}: Python's == and != compare forms. Use sympy.Eq or sympy.Ne")
     if not isinstance(given, Boolean) or given.is_Symbol:
         raise ExactCSError(f"{name} must be a SymPy relation, such as q**2 >= q, got {brief(given)}")
     if floats := given.atoms(sympy.Float):
         raise ExactCSError(f"{name} holds the float {floats.pop()}: write it with sympy.Rational")
+    if suspects := sorted(filter(_may_be_miswritten, given.atoms(sympy.Mod)), key=str):
+        raise ExactCSError(
+            f"{name} holds {brief(suspects[0])}, and SymPy may have put in that square by mistake. "
+            "Write the inner remainder a % m as a - m * sympy.floor(a / m)"
+        )
     if type(given) is sympy.Eq and any(isinstance(side, sympy.MatrixBase) for side in given.args):
         if len({getattr(side, "shape", None) for side in given.args}) > 1 or 0 in given.lhs.shape:
             raise ExactCSError(
@@ -96,6 +105,13 @@ def relations(name: str, given: object) -> list[Any]:
         sides = (side.as_explicit() for side in given.args)
         return list(dict.fromkeys(sympy.Eq(a, b, evaluate=False) for a, b in zip(*sides, strict=True)))
     return [given]
+
+
+def _may_be_miswritten(remainder: Any) -> bool:
+    """For whole numbers, SymPy 1.14 turns (c·(a % m)) % n into (c·(a % m)²) % n."""
+    dividend, modulus = remainder.args
+    squared = (x.base for x in sympy.Mul.make_args(dividend) if x.is_Pow and x.exp == 2)
+    return bool(modulus.is_Integer) and any(type(base) is sympy.Mod for base in squared)
 
 
 def _assumed(symbol: Any) -> list[Any]:

@@ -59,12 +59,12 @@ class Sweep:
         run = AtPoint(self._line, {self._symbol: place}, n, t)
         if not all(map(run.meets, self._statement.conditions)):
             return run, None
-        self.is_inhabited = True
         fault = self._statement.fault(run)
         if fault and not admits(self._symbol, t if isinstance(t, Irrational) else n + t):
             run.asked.append(run.ring.gen(N) - n)  # its neighbours may be admitted, so it is a cell alone
             run.asked += [run.ring.gen(T) - to_flint(t)] if isinstance(t, Fraction) else []
             return run, None
+        self.is_inhabited = True
         return run, fault
 
     def _whole_parts(self) -> None:
@@ -107,8 +107,9 @@ class Sweep:
             heappush(self._pending, _Class(abs(n), n < 0, n, step, low, high))
 
     def _whole_point(self, n: int) -> tuple[list[Poly], int, str | None]:
+        """A failure stands only for values of its parity, as the assumptions may rule out the others."""
         run, fault = self._visit(n, 0)
-        return run.asked, run.period, fault
+        return run.asked, lcm(run.period, 2 if fault else 1), fault
 
     def _strip(self, n: int) -> tuple[list[Poly], int, None]:
         """Settle n + t for 0 ≤ t < 1, and find polynomials in n alone whose signs carry that to other n."""

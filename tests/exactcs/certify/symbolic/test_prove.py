@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
@@ -172,6 +173,17 @@ def test_a_symbol_takes_just_the_values_that_it_is_declared_to(assumptions, valu
 def test_a_counterexample_that_the_assumptions_rule_out_is_not_given():
     assert ec.prove(Ne(sympy.Symbol("r", rational=True) ** 2, 2))
     assert decide(Le(sympy.Symbol("s", irrational=True), 0), None, effort=50_000).answer == "unknown"
+    s = sympy.Symbol("s", real=True, even=False)
+    assert ec.prove(s > -3, where=[Eq(Mod(s, 1), 0), s > -11]).counterexample == {s: -9}
+
+
+def test_a_remainder_of_a_remainder_that_sympy_miswrites_is_not_proved():
+    """The value is 4 at q = 2. SymPy 1.14 squares the inner remainder, and then it is at most 3."""
+    with suppress(ec.ExactCSError):
+        assert not ec.prove((2 * (q % 3)) % 5 <= 3)
+    kept = 2 * (q - 3 * floor(q / 3))
+    assert ec.prove(kept % 5 <= 3, where=q >= 0).counterexample == {q: 2}
+    assert ec.prove(kept % 3 >= q % 3, where=q >= 0).counterexample == {q: 2}
 
 
 def fourier_family(angle):
@@ -238,6 +250,14 @@ def test_what_is_out_of_reach_is_unknown_at_once(claim, cause):
         (q > 0, [q > 2, q < 3], "no values"),
         (q > 0, Eq(Mod(q**2, 4), 3), "no values"),
         (x > y, [x + y > 1, x < 0, y < 0], "no values"),
+        (q + k < 0, [Eq(Mod(q, 2), 0), Eq(Mod(q, 2), 1)], "no values"),
+        (q < k, [q > k, q < k + 1], "no values"),
+        (Eq(x * (y + 1), x * y + x), [x > 1, x < 0], "no values"),
+        (Eq(cos(x) ** 2 + sin(x) ** 2, 1), [x > 1, x < 0], "no values"),
+        (p < 5, [p > 23, p < 29], "no values"),
+        ([q**2 >= q, None], None, "got None"),  # as `is_tight` may be
+        (q**2 >= q, [None], "got None"),
+        (Le(Mod(2 * Mod(q, 3) ** 2, 5), 3), None, "inner remainder"),
         (q > 0, sympy.Symbol("q") > 0, "two symbols"),
         (Ne(sympy.Symbol("w", complex=True) ** 2, -1), None, "real"),
         (Le(0, Pow(sympy.Symbol("w", imaginary=True), 2)), None, "real"),
