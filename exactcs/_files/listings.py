@@ -13,7 +13,7 @@ from exactcs._files.lists import inverted, lone_lines, require_pairs
 from exactcs._files.source import AmbiguousError, Request
 from exactcs._files.spelled import ones_at
 from exactcs._files.tables.columns import with_columns
-from exactcs._files.tables.doubts import label_question
+from exactcs._files.tables.doubts import label_question, refuse_other_layouts
 from exactcs._files.tables.words import are_alike, folded_name, is_heading, series_of
 from exactcs._files.text import note_skipped
 from exactcs._support.errors import ExactCSError, brief
@@ -71,6 +71,8 @@ def _header_and_lists(lines: list[Line], names: list[str], request: Request) -> 
         raise AmbiguousError(
             f"line {lines[-1].number} may be a note or a list: give {request.option('max_rows')}"
         )
+    if not request.row_labels:
+        refuse_other_layouts([], lines, request)
     return names, lines
 
 

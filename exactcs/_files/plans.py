@@ -26,7 +26,7 @@ from exactcs._support.limits import MAX_STORED_ENTRIES
 #: Where a spreadsheet could start a formula. In many countries it ends a cell at a semicolon.
 FORMULA_START = r"""(?:^|(?<=;))(?='*[\s"]*[-=+@＝＋－＠])"""
 _LISTS = "if each line is a list, give --rows-are samples, pools or pairs"
-_OWN_LINE = re.compile(rb"""[,;\t]"?pool \d+"?[,;]*[\r\n]""")
+_OWN_LINE = re.compile(rb"""[,;\t] ?"?pool \d+"?[,;]*[\r\n]""")
 
 
 def read_plan(
@@ -82,7 +82,7 @@ def _of_matrix(source: Source, rows: Layout | None) -> Table:
 
 def _may_list_numbers(matrix: Any) -> bool:
     """Whether each row, perhaps after its own number, picks distinct ones from a range that is well used."""
-    if matrix.ndim != 2 or matrix.dtype.kind not in "iuf" or not matrix.size or (matrix[0] % 1).any():
+    if matrix.ndim != 2 or matrix.dtype.kind not in "iuf" or not matrix.size or matrix[0, -1] % 1:
         return False
     for part in (matrix, matrix[:, 1:]):
         if not are_distinct(part[0].tolist()) or (part % 1).any() or (part < 0).any():

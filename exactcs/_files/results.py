@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 from typing import Unpack
 
 import numpy as np
@@ -31,7 +32,7 @@ _UNKNOWN = (
     "and readings such as Ct need --positive-between)"
 )
 Meanings = dict[str, float]
-Words = dict[tuple[int, int], str]
+Words = dict[int, str]
 
 
 def read_results(
@@ -83,7 +84,7 @@ def _joined_phrases(text: str) -> str:
 def _with_words_known(grid: Grid, meanings: Meanings) -> Grid:
     """Words that are results get a spelling that passes for an entry, except in a label or a header."""
     rows = [cells for _, cells in grid.lines if isinstance(cells, list)]
-    words = {cell for cells in rows for cell in cells if not cell[-1:].isdigit()}
+    words = [cell for cell in set().union(*rows) if not cell[-1:].isdigit()]
     known = {cell for cell in words if folded_name(cell) in meanings}
     known -= set() if known & {"n", "N"} else {"y"}  # the usual name of the measurements
     if not known:
@@ -92,30 +93,43 @@ def _with_words_known(grid: Grid, meanings: Meanings) -> Grid:
     left = int(2 * sum(starts) <= len(starts))
     lines = []
     for number, cells in grid.lines:
-        if isinstance(cells, list) and not (cells[0] and is_heading(cells[0]) and cells[0] not in known):
+        is_header = any(cell and is_heading(cell) and cell not in known for cell in islice(cells, 1))
+        if isinstance(cells, list) and not is_header:
             cells = cells[:left] + [respelt(cell, "NaN") if cell in known else cell for cell in cells[left:]]
         lines.append(Line(number, cells))
     return replace(grid, lines=lines)
 
 
+def _found(grid: Grid, request: Request, count: int | None) -> Table:
+    """The count of signals settles what is in doubt about a first column."""
+    request = replace(request, wanted="vector")
+    if count is None:
+        return find_table(grid, request)
+    width = max((len(cells) for _, cells in with_columns(grid, request)[0].lines[-3:]), default=0)
+    try:
+        return find_table(grid, replace(request, row_labels=False) if width == count else request)
+    except AmbiguousError:
+        if width != count + 1:
+            raise
+    return find_table(grid, replace(request, row_labels=True))
+
+
 def _of_grid(grid: Grid, request: Request, meanings: Meanings, count: int | None) -> tuple[Table, Words]:
-    """The numbers, with 0 in place of each word, and the words by their places."""
-    labels = request.row_labels
-    if count and grid.margins == "possible":  # the count settles whether a first column is labels
-        width = max(len(cells) for _, cells in with_columns(grid, request)[0].lines[-3:])
-        labels = {count: False, count + 1: True}.get(width)
-    table = find_table(grid, replace(request, wanted="vector", row_labels=labels))
+    """The numbers, with 0 in place of each word, and the words by their places, counted row by row."""
+    table = _found(grid, request, count)
     width = max((len(cells) for _, cells in table.entries), default=0)
-    lines, words = [], {}
-    for i, (number, cells) in enumerate(table.entries):
-        if isinstance(cells, list):
-            cells = cells + [""] * (width - len(cells)) * bool(grid.separator)
+    may_be_short = bool(grid.separator) and (count or 1) in (max(width, 1), len(table.entries))
+    lines, words, done = [], {}, 0
+    for number, cells in table.entries:
+        if isinstance(cells, list) and not (len(cells) == width == 1 and cells[0][-1:].isdigit()):
+            cells = cells + [""] * (width - len(cells)) * may_be_short
             for j in [j for j, cell in enumerate(cells) if not cell[-1:].isdigit()]:
                 if (word := folded_name(as_typed(cells[j])) or "missing") in meanings:
-                    words[i, j], cells[j] = word, "0"
+                    words[done + j], cells[j] = word, "0"
                 elif is_word(cells[j]) and not is_datum(cells[j]):
                     raise ExactCSError(f"line {number}: {brief(cells[j])} {_UNKNOWN}; {request.advice}")
         lines.append(Line(number, cells))
+        done += len(cells)
     if words and not are_distinct(table.row_labels or ()):  # as in "weak positive", between blanks
         raise ExactCSError("some results have the same label: each needs its own")
     return with_numbers(replace(table, entries=lines), grid, request), words
@@ -129,7 +143,7 @@ def _interpreted(
             raise ExactCSError("a reading that is complex cannot lie between two numbers")
         floats = np.where(np.isnan(floats), np.nan, (between[0] <= floats) & (floats <= between[1]))
     for place, word in words.items():
-        floats[place] = meanings[word]
+        floats.flat[place] = meanings[word]
     dashes = list(words.values()).count("-")
     if dashes and "+" not in words.values() and np.count_nonzero(floats == 0) > dashes:
         raise AmbiguousError(

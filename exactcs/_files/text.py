@@ -18,7 +18,7 @@ MAX_TEXT_BYTES = 2**28
 log = logging.getLogger("exactcs")
 _NOTED: ContextVar[set[str]] = ContextVar("noted")
 
-_PLAIN = str.maketrans(
+_PLAIN = (
     {"\ufeff": "", "\u200b": "", "\u201c": '"', "\u201d": '"'}
     | dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\udc96\udc97", "-")
     | dict.fromkeys("\xa0\u2009\u202f\u3000\udca0", " ")
@@ -104,7 +104,11 @@ def _read_bytes(path: PathLike, most: int | None) -> bytes:
 
 def with_plain_signs(text: str) -> str:
     """With ASCII in place of typographic dashes, blanks and quotes, and of full-width characters."""
-    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_PLAIN))
+    if text.isascii():
+        return text
+    for sign in _PLAIN.keys() & set(text):  # many times faster than str.translate
+        text = text.replace(sign, _PLAIN[sign])
+    return unicodedata.normalize("NFC", text)
 
 
 def without_comments(text: str) -> str:

@@ -15,7 +15,7 @@ _CODE = re.compile(r"(?m)^[ \t]*BH1([!-~]{4,})[ \t]*$")
 
 
 def recognises(source: Source) -> bool:
-    codes = _CODE.findall(source.head)
+    codes = _CODE.findall(source.head) if "BH1" in source.head else []
     return any(len(code) > 6 or source.request.wanted == "hadamard" for code in codes if "," not in code)
 
 

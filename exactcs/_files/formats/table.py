@@ -12,11 +12,11 @@ from exactcs._files.entries.decimals import DECIMAL, is_number
 from exactcs._files.grids import Line
 from exactcs._files.source import Source
 from exactcs._files.tables.sheets import as_sheet
-from exactcs._files.text import numbered_lines, with_plain_signs, without_comments
+from exactcs._files.text import with_plain_signs, without_comments
 from exactcs._files.variables import Variable, only
 from exactcs._support.errors import ExactCSError, brief
 
-_RULE = re.compile(r"\s*[|+]?(?:\s*:?[-=]{2,}:?\s*[|+])+(?:\s*:?[-=]{2,}:?)?\s*")  # as in Markdown
+_RULE = re.compile(r"\s*+[|+]?(?:\s*+:?[-=]{2,}+:?\s*+[|+])+(?:\s*+:?[-=]{2,}+:?)?\s*+")  # as in Markdown
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*+(?:""[^"]*+)*+$')
 _SPACED_COMPLEX = re.compile(rf"(?<=[\d.]) +([-+−]) +(?={DECIMAL}(?:[ij]|im)\b)")
 _HALF_SPACED_COMPLEX = re.compile(rf"(?<!\S)-?{DECIMAL} +\+{DECIMAL}[ij]\b")
@@ -37,7 +37,8 @@ def read(source: Source) -> list[Variable]:
     request, text = source.request, _without_comments(source)
     if _POSITIONS.search(source.head) and request.wanted != "design":
         raise ExactCSError("this is a sparse matrix as it is printed: save it as .mat, .npz or Matrix Market")
-    numbered = list(_records(text) if '"' in text else numbered_lines(text))
+    numbered = [each for each in enumerate(text.split("\n"), 1) if each[1].strip()]
+    numbered = list(_records(iter(numbered))) if '"' in text else numbered
     sample = [line for _, line in numbered]
     if request.max_rows is not None:
         sample = [line for line in sample if re.search(r"\d", line)][: request.max_rows] or sample
@@ -88,9 +89,8 @@ def _without_comments(source: Source) -> str:
     return without_comments(text).replace("\0", "#").replace("\1", "%")
 
 
-def _records(text: str) -> Iterator[tuple[int, str]]:
+def _records(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     """The numbered lines, of which those that share a quoted cell are joined."""
-    lines = numbered_lines(text)
     for number, line in lines:
         parts = [line]
         is_open = bool(line.count('"') % 2 and _OPEN_QUOTE.search(line))

@@ -16,9 +16,8 @@ def unpacked(lines: list[Line], request: Request) -> list[Line]:
         words = [cells[0] for _, cells in lines]
         is_long = request.wanted == "matrix" and len(words) > 1 and len(words[0]) > 3
         are_bits = all(len(word) > 1 and word.isdigit() for word in words)
-        if (are_bits and (is_long or any(word[0] == "0" for word in words))) or not all(
-            map(is_number, words)
-        ):
+        are_bits = are_bits and (is_long or any(word[0] == "0" for word in words))
+        if are_bits or any(len(word) > 1 and not is_number(word) for word in words):
             return [Line(number, [SIGNS.get(x, x) for x in cells[0]]) for number, cells in lines]
     # Without a + among them, dashes may mark entries that are missing.
     if all(set(cells) <= {"+", "-", "0"} for _, cells in lines) and any("+" in cells for _, cells in lines):

@@ -14,6 +14,8 @@ from exactcs._support.errors import ExactCSError, brief
 
 def with_columns(grid: Grid, request: Request) -> tuple[Grid, list[str]]:
     """The grid of those columns alone. If they are named, it starts below their names, which come too."""
+    if not grid.separator and (empty := next((line for line in grid.lines if line.cells == []), None)):
+        raise ExactCSError(f"line {empty.number}: a list is empty")
     if request.columns is None:
         return grid, []
     lines, names = grid.lines, list(grid.column_labels or ())

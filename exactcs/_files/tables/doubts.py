@@ -90,10 +90,11 @@ def _may_be_size(first: Sequence[str], rows: list[Sequence[str]]) -> bool:
 
 def label_columns(grid: Grid, names: list[str], rows: list[Line], request: Request) -> int:
     """How many of the first columns label the rows. Between blanks, and in a design, it is one at most."""
-    width = max((len(cells) for _, cells in rows), default=1)
+    width = max((len(cells) for _, cells in rows[:1000]), default=1)
     most = width - 1 if grid.separator and request.wanted != "design" else min(width - 1, 1)
     for k in range(most):
-        if k and are_alike(names[k:] or "x") and not any(map(is_word, rows[0].cells[k : k + 1])):
+        top = "".join(rows[0].cells[k : k + 1])
+        if not is_word(top) and (are_alike(names[k:width] or "x") if k else "." in top and not names):
             return k  # without a look at the whole column, which is slow
         column = [cells[k] if k < len(cells) else "" for _, cells in rows]
         verdict = _is_label_column(column, k, grid, names, width, request)

@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import filterfalse, islice, pairwise, takewhile
 
+from exactcs._files.entries.plain_rows import is_bare
 from exactcs._files.grids import Grid, Labels, Line, Table, as_typed, without_columns
 from exactcs._files.source import Request
 from exactcs._files.tables.columns import with_columns
@@ -22,6 +23,7 @@ from exactcs._files.tables.words import (
     are_distinct,
     is_datum,
     is_doubtful,
+    is_heading,
     is_note,
     is_symbol,
     is_word,
@@ -57,7 +59,7 @@ class _Lines:
         lines = [cells for _, cells in grid.lines[:200]]
         count = min(request.max_rows or 8, 8) + 1
         rows = list(islice(filterfalse(is_note, lines), count)) or lines
-        self.typical = list(rows[len(rows) // 2])
+        self.typical = list(rows[len(rows) // 2]) or [""]
         self.width = _end_of_numbers(self.typical) or len(self.typical)
         is_labelled, is_column = is_word(self.typical[0]), request.wanted == "vector" and self.width == 1
         self._may_have_sentences = not (grid.separator or is_labelled)
@@ -65,6 +67,8 @@ class _Lines:
 
     def is_text(self, cells: Sequence[str]) -> bool:
         """A line that may be a damaged row is none, such as "pool 3,broken" among pools."""
+        if is_bare(cells) or not cells or cells[0][:1].isdigit():
+            return False
         is_aligned = len(cells) == len(self.typical)
         if (is_aligned and is_datum(cells[-1]) and all(map(is_datum, cells[1:2]))) or not is_note(cells):
             return False
@@ -112,13 +116,20 @@ def _header_and_rows(grid: Grid, names: list[str], request: Request) -> tuple[li
 
 def _without_notes(rows: list[Line], names: list[str]) -> list[Line]:
     """A column holds entries if any row has a number there, or if it is named like the one before it."""
+    ends = {cells[-1][0] for _, cells in rows if isinstance(cells, list)}
+    if not rows or (ends <= set("+-.0123456789") and len(names) <= len(rows[0].cells)):
+        return rows
     numbers = right = max((_end_of_numbers(cells) for _, cells in rows), default=0)
-    while 0 < right < len(names) and series_of(names[right]) == series_of(names[right - 1]):
+    most = len(names) if len(rows) == 1 else min(len(names), right + 1)  # one is enough to show a gap
+    while 0 < right < most and series_of(names[right]) == series_of(names[right - 1]):
         right += 1
     notes = [cell for _, cells in rows if len(cells) > right for cell in cells[right:] if cell]
     # A first line such as "Run,4,today" is no row with a note.
-    is_title = rows and is_word(rows[0].cells[0]) and all(len(cells) <= right for _, cells in rows[1:])
-    if notes and right > 1 and (len(names) > right or not (is_title or all(map(is_symbol, notes)))):
+    is_title = is_word(rows[0].cells[0]) and all(len(cells) <= right for _, cells in rows[1:])
+    are_notes = not (is_title or all(map(is_symbol, notes)))
+    if names[right:]:  # "well" names labels, which must come first if they are to be kept
+        are_notes = not any(name and is_heading(name) for name in names[right:])
+    if notes and right > 1 and are_notes:
         log.info("skipped the notes after column %d", right)
     elif notes or numbers == right:
         return rows

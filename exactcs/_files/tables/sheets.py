@@ -18,7 +18,7 @@ def as_sheet(lines: list[Line], separator: str, request: Request) -> Grid:
     for line in lines[:-1] if request.wanted == "vector" and not separator else []:
         if line.cells == [""]:
             raise ExactCSError(f"line {line.number}: the entry is empty")
-    lines = [line for line in map(trimmed, lines) if line.cells]
+    lines = [line for line in map(trimmed, lines) if line.cells != []]
     if not lines:
         raise ExactCSError("the file holds no data")
     rows = (line for line in lines if not _is_lone_word(line))  # a title may stand further left or right
@@ -40,10 +40,10 @@ def _plain(line: Line, separator: str) -> Line:
 
 
 def trimmed(line: Line) -> Line:
-    end = len(line.cells)
-    while end and isinstance(line.cells, list) and not line.cells[end - 1]:
-        end -= 1
-    return line if end == len(line.cells) else Line(line.number, line.cells[:end])
+    number, cells = line
+    if not isinstance(cells, list) or (cells and cells[-1]):
+        return line
+    return Line(number, cells[: max((k for k, cell in enumerate(cells, 1) if cell), default=0)])
 
 
 def _indent(line: Line) -> int:

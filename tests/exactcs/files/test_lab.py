@@ -133,6 +133,9 @@ def test_a_list_of_pool_numbers_is_no_matrix(saved, form):
         ("s1,A1,A2\ns2,A1,B1\nchecked,by me\n", "samples", "--max-rows"),
         ("1,2,3\n2,3,4\n3,4,5\n", "samples", "--row-labels"),
         ("well,sample\nA1,s1\nA2,s1\nA1,s2\n", "pairs", "--columns"),
+        ('[["s1", "A1"], []]', "samples", "empty"),
+        ("s1,1,2\ns2,1,3\nTotal,2,5\n", "samples", "may sum up"),
+        ("s1,s2,well\n1,0,B1\n1,1,A1\n", None, "--columns"),
         ("s1,0.5,2\ns2,3,2\n", "samples", "'0.5' is not the name or number"),
     ],
     ids=short,
@@ -254,6 +257,8 @@ def test_results_keep_their_labels(name, options, expected):
         ("not detected\ndetected\nnot detected\n", [0, 1, 0]),
         ("Result\n+\n−\n+\n", [1, 0, 1]),
         ("y\n0\n1\n", [0, 1]),
+        ("[False False\n True]", [0, 0, 1]),
+        ("Y\nN\ny\n", [1, 0, 1]),
         ('"well\nname",call,notes\n"Tube #A",1,"two\nlines"\nB,0,\n', {"Tube #A": 1, "B": 0}),
         ("A1,Positive\nA2,-\nB1,-\n", {"A1": 1, "A2": 0, "B1": 0}),
     ],
@@ -290,6 +295,11 @@ def test_results_that_are_in_doubt_are_refused(saved, text, message):
         results(saved(text), yes_or_no=True)
 
 
+def test_a_dash_among_numbers_is_not_minus_one(saved):
+    with pytest.raises(ec.ExactCSError, match="line 3"):
+        results(saved("A1,1\nA2,0\nB1,-\n"))
+
+
 def test_words_are_no_measurements_for_other_solvers():
     with pytest.raises(ec.ExactCSError, match=r"line 2: 'neg'.*decode_pools"):
         results(INPUTS / "word_results.csv")
@@ -313,4 +323,5 @@ def test_several_signals(saved):
     expected = {"2": [0.5, 3], "1": [2, 4], "3": None}
     for text in ("pool,a,b\n2,0.5,3\n1,2,4\n3,,1\n", ",2,1,3\nfirst,0.5,2,n/a\nsecond,3,4,1\n"):
         assert results(saved(text), count=2) == expected
+    assert results(saved("1 3 5\n2 4 6\n"), count=2) == [[1, 2], [3, 4], [5, 6]]
     assert results(saved("1 2\n3 4\n5 6\n"), count=2) == [[1, 2], [3, 4], [5, 6]]
