@@ -45,7 +45,7 @@ def read_hadamard(path: PathLike, *, root_order: int | None = None, **options: U
             squares = [square for part in parts for square in _squares(find_table(part, request).entries)]
         lines = pick(squares, request if len(pages) == 1 else replace(request, index=None))
         lines = Grid(lines).transposed().lines if request.transpose else lines
-        number = cache(lambda cell: whole_number(SIGNS.get(cell, cell)))
+        number = cache(lambda cell: whole_number(SIGNS.get(cell) or cell))
         rows = [list(map(number, cells)) for _, cells in lines]
         if any(None in row for row in rows):
             return _from_roots([Line(k, [SIGNS.get(cell, cell) for cell in cells]) for k, cells in lines])
