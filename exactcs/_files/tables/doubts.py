@@ -49,7 +49,8 @@ def first_row_is_header(names: list[str], rows: list[Line], request: Request) ->
     if request.header is False:
         return False
     width = next((len(cells) for cells in below[:2] if len(cells) > 1), 1)
-    verdict = False if not below or len(names) >= width > 1 else _is_header(first, below, width, request)
+    is_named = len(names) >= width > 1 and not all(map(is_word, first))
+    verdict = _is_header(first, below, width, request) if below and not is_named else False
     if verdict is None and request.wanted == "vector":
         if len(below) == 1 and len(first) > 2:
             return True  # two rows are no vector

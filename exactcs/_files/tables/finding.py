@@ -72,6 +72,8 @@ class _Lines:
         is_aligned = len(cells) == len(self.typical)
         if (is_aligned and is_datum(cells[-1]) and all(map(is_datum, cells[1:2]))) or not is_note(cells):
             return False
+        if len(cells) > 2 and all(map(is_datum, cells[:3])):  # such as i, before a note
+            return False
         if any(map(is_doubtful, cells)):
             return self._is_sentence(cells) and ("=" in cells or not is_aligned)
         label, first, *second = map(_series, [self.typical[0], *cells[:2]])

@@ -408,6 +408,7 @@ A = "A = [1 0 1; 0 1 1]"
         "[1; 2;; 3; 4]",
         "0 1\n0.5 0.25\n1.5 0.75\n",
         "T F T\n1 0 1\n",
+        "im,i,im,Remarks\n1,0,1,checked\n0,1,1,checked\n",
         "1,0\n0,1\nyes,no\n",
         "w 1 0\nwb 0 1\n",
         "pool,a,b\nA,1,0\nB,1,1\nTotal,2,1\n",
