@@ -1,6 +1,6 @@
 (** Norms, inner products and the Cauchy-Schwarz inequality. *)
 From mathcomp Require Export all_ssreflect ssralg ssrnum ring zify.
-From ExactCS Require Export Definitions.
+From ExactCS Require Export Notions.
 Export Order.TTheory GRing.Theory Num.Theory.
 Set Implicit Arguments. Unset Strict Implicit. Unset Printing Implicit Defensive.
 Local Open Scope ring_scope.

@@ -1,24 +1,14 @@
-(** Every notion that a theorem's statement uses, beyond MathComp's own.
-
-    C is any algebraically closed field with a norm and a conjugation, such as the complex numbers.
-    There [x <= y] says that y - x is real and not negative, [n%:R] is the natural number n, and x / 0 is 0.
-    Subtraction of natural numbers stops at 0. A vector is a function on a finite type. *)
+(** The further notions that the general theorems use. A result about one matrix mentions none of them. *)
 From mathcomp Require Import all_ssreflect ssralg ssrnum.
+From ExactCS Require Export Definitions.
 Import Num.Theory.
 Set Implicit Arguments. Unset Strict Implicit. Unset Printing Implicit Defensive.
 Local Open Scope ring_scope.
 
 Section Vectors.
 Variables (C : numClosedFieldType) (J : finType).
-Implicit Types (u v : J -> C).
+Implicit Types (u : J -> C).
 
-Definition dot u v := \sum_j (u j)^* * v j.
-Definition norm1 u := \sum_j `|u j|.
-Definition norm2 u := sqrtC (\sum_j `|u j| ^+ 2).
-Definition minus u v j := u j - v j.
-Definition nonzero u := exists j, u j != 0.
-Definition supp u := [set j | u j != 0].
-Definition sparse t u := (#|supp u| <= t)%N.
 Definition mass (S : {set J}) u := \sum_(j in S) `|u j|.
 Definition restrict (S : {set J}) u j := if j \in S then u j else 0.
 Definition real_vector u := forall j, u j \is Num.real.
@@ -28,31 +18,12 @@ End Vectors.
 Section Matrices.
 Variables (C : numClosedFieldType) (I J : finType) (A : I -> J -> C).
 
-Definition column j i := A i j.
-Definition times (x : J -> C) i := \sum_j A i j * x j.
-Definition null h := forall i, times h i = 0.
-Definition length j := norm2 (column j).
-Definition no_zero_column := forall j, 0 < length j.
-Definition lengths_between least greatest := 0 <= least /\ forall j, least <= length j <= greatest.
-Definition normalised i j := A i j / length j.
+Local Notation column := (column A).
+Local Notation times := (times A).
+Local Notation null := (null A).
+
+Definition no_zero_column := forall j, 0 < length A j.
 Definition scale_rows (w : I -> C) i j := w i * A i j.
-
-Definition overlap j k := `|dot (column j) (column k)| / (length j * length k).
-Definition coherence_at_most mu := 0 <= mu /\ forall j k, j != k -> overlap j k <= mu.
-Definition coherence mu := coherence_at_most mu /\ exists j k, j != k /\ overlap j k = mu.
-(** The Welch bound depends only on the shape of the matrix. *)
-Definition welch (_ : I -> J -> C) : C := sqrtC ((#|J| - #|I|)%:R / (#|I| * (#|J| - 1))%:R).
-Definition equiangular_within epsilon :=
-  forall j k, j != k -> `|overlap j k - welch A| <= epsilon * welch A.
-
-(** A times its adjoint is a positive multiple of the identity. *)
-Definition tight a := 0 < a /\ forall i i', dot (A i') (A i) = a * (i == i')%:R.
-Definition etf :=
-  [/\ forall j, length j = 1, exists a, tight a & exists c, forall j k, j != k -> overlap j k = c].
-
-Definition spark_at_least s := forall h, null h -> nonzero h -> (s <= #|supp h|)%N.
-Definition recovered x := forall z, times z =1 times x -> nonzero (minus z x) -> norm1 x < norm1 z.
-Definition recovers t := forall x, sparse t x -> recovered x.
 Definition null_space_property t :=
   forall h (S : {set J}), null h -> nonzero h -> (#|S| <= t)%N -> 2%:R * mass S h < norm1 h.
 Definition rip_at_most k delta := forall x, sparse k x ->
