@@ -10,6 +10,7 @@ import exactcs as ec
 from exactcs._checker.kernel.verdicts import STATUSES
 from exactcs._checker.supervisor.child import Job
 from exactcs._checking.check import Files, budget_of, report_on
+from exactcs._checking.coq.folder import NAMES, check_and_write_coq
 from exactcs._checking.written import check_and_write
 from exactcs._cli import common
 from exactcs._cli.measurements import ResultsLayout
@@ -47,6 +48,10 @@ def check(
             metavar="FILE", help="Write a Python file that checks this certificate, and has nothing more."
         ),
     ] = None,
+    write_coq: Annotated[
+        Path | None,
+        common.output(metavar="FOLDER", help="Write its main claims as theorems, for Coq to prove."),
+    ] = None,
     force: common.Force = False,
     as_json: common.AsJson = False,
     decimal: Annotated[
@@ -70,10 +75,19 @@ def check(
     common.refuse_strays("--measurements", measurements, decimal=decimal, **strays)
     files = Files(matrix, measurements, estimate, layout.as_options(decimal))
     job = Job(b"", budget_of(budget), enumerate_supports, plain)
-    if write_checker is None:
+    inputs = [certificate, matrix, measurements, estimate]
+    if write_coq is not None:
+        if write_checker is not None:
+            raise ec.ExactCSError("give --write-coq or --write-checker, one at a time")
+        common.require_outputs(
+            inputs, [path for name in NAMES if (path := write_coq / name).is_file()], force
+        )
+        report, note = check_and_write_coq(certificate, files, job, write_coq, force)
+        common.tell(note)
+    elif write_checker is None:
         report = report_on(certificate, files, job)
     else:
-        common.require_outputs([certificate, matrix, measurements, estimate], [write_checker], force)
+        common.require_outputs(inputs, [write_checker], force)
         with together(force):
             report, note = check_and_write(certificate, files, job, write_checker)
         common.tell(note)

@@ -8,7 +8,8 @@ from proofs.__main__ import main
 from proofs.papers import ENTRIES
 
 ROOT = Path(__file__).parents[2]
-SOURCE = "\n".join(path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("proofs/formal/*.v")))
+FILES = [*ROOT.glob("proofs/formal/*.v"), *ROOT.glob("exactcs/_checking/coq/library/*.v")]
+SOURCE = "\n".join(path.read_text(encoding="utf-8") for path in sorted(FILES))
 CODE = re.sub(r"\(\*.*?\*\)", "", SOURCE, flags=re.DOTALL)
 THEOREMS = re.findall(r"^Theorem (\w+)", CODE, re.MULTILINE)
 EXAMPLES = dict(re.findall(r"^Example (\w+)(.*?)(?=\n\n|\nExample |\Z)", CODE, re.MULTILINE | re.DOTALL))

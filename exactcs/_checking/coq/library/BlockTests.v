@@ -33,6 +33,12 @@ Definition meeting (p p' : natural * seq (seq natural)) :=
   if BinNat.N.eqb p.1 p'.1 then size (table_at p.1) - size p.2 else count (holds p'.1) p.2.
 Definition squared_overlap p p' :=
   let s := of_nat (meeting p p') in (s * s / (of_nat (size p.2) * of_nat (size p'.2)))%Q.
+(** Bounds for columns at two points, and at one. Two columns at one point are not both its column 0. *)
+Definition within_apart low high := let s := stars in
+  allrel (fun p p' => BinNat.N.eqb p.1 p'.1 || between low high (squared_overlap p p')) s s.
+Definition within_together low high := let s := stars in
+  all (fun c => (c.1.2 == N0) || let p := nth (star N0) s (nat_of_bin c.1.1) in between low high (squared_overlap p p))
+    columns.
 Definition keys := let k := bin_of_nat v in [seq BinNat.N.add (BinNat.N.mul p.2 k) p.1 | p <- map fst columns].
 
 Definition is_design := let s := stars in
@@ -315,16 +321,14 @@ rewrite (frame_overlap placed (fun=> oner_neq0 C) packed) ?(inj_eq kept_injectiv
 by rewrite expr_div_n exprMn !sqrtCK !replicationE !ownerE qM qV !qM !q_nat.
 Qed.
 
-(** The pairs of columns that attain the bounds are given. Two columns at one point are not both its column 0. *)
-Lemma overlaps_test low high (lowest highest : natural * natural) : let s := stars in
+(** The pairs of columns that attain the bounds are given. *)
+Lemma overlaps_test (lowest highest : natural * natural) low high :
   let attains (p : natural * natural) x :=
     [&& p.1 < N, p.2 < N, p.1 != p.2 :> nat & Qeq_bool x (squared_overlap (star (col p.1).1.1) (star (col p.2).1.1))]%N in
-  [&& Qle_bool 0 low, allrel (fun p p' => BinNat.N.eqb p.1 p'.1 || between low high (squared_overlap p p')) s s,
-    all (fun c => (c.1.2 == N0) || let p := nth (star N0) s (nat_of_bin c.1.1) in between low high (squared_overlap p p)) columns,
-    attains lowest low & attains highest high] ->
+  [&& Qle_bool 0 low, within_apart low high, within_together low high, attains lowest low & attains highest high] ->
   has_overlaps A low high.
 Proof.
-move=> s attains /and5P[+ /allrelP apart /(all_nthP (N0, N0, N0)) together]; rewrite (q_le C) q0 => low0.
+move=> attains /and5P[+ /allrelP apart /(all_nthP (N0, N0, N0)) together]; rewrite (q_le C) q0 => low0.
 have met p x : attains p x -> attained A x.
   case/and4P=> jN kN jk; rewrite (q_eq C) => /eqP e.
   by exists (Ordinal jN), (Ordinal kN); rewrite overlapE // e.

@@ -204,6 +204,9 @@ apply/subset_leq_card/subsetP => j; rewrite inE; apply: contraR => out.
 by apply/eqP/big1 => l /eqP e; rewrite -e imset_f in out.
 Qed.
 
+Lemma dependent_test s : spark_at_most A s -> forall s', (s <= s')%N -> spark_at_most A s'.
+Proof. by case=> h [h0 nz few] s' le; exists h; split=> //; apply: leq_trans le. Qed.
+
 Lemma failure_test s : spark_at_most A s -> forall t, (s <= 2 * t)%N -> ~ recovers A t.
 Proof. by case=> h [h0 nz few] t le /spark_by_recovery/(_ h h0 nz); move: few; rewrite /sparse; lia. Qed.
 End Claims.
