@@ -127,7 +127,8 @@ class ByEntries(Sort):
         products = sum(count**2 for count in Counter(i for i, _, _ in entries).values()) / 2
         long_products = products * (4 if any(b for _, _, b in entries) else 1) + 40 * len(columns) ** 2
         steps = len(entries) * len(columns) + 3 * products
-        return 1e-7 * steps + 2e-8 * long_products * bits * (bits + weight)
+        common = lcm(*(scale.denominator for scale in self.column_scales)).bit_length()  # for the rows' norms
+        return 1e-7 * steps + 2e-8 * (long_products * bits * (bits + weight) + len(columns) * common**2)
 
     def null_vector(self, vector: Vector) -> str | None:
         if not is_gaussian(vector):

@@ -14,6 +14,7 @@ from scipy import sparse
 
 import exactcs as ec
 from exactcs._checking.coq.folder import write_folder
+from exactcs._checking.coq.syntax import literal
 
 FANO = ec.projective_plane(2)
 SMALL = [[1, 0, 1], [0, 1, 1]]
@@ -84,7 +85,6 @@ def test_the_plane_less_an_oval_is_stated_in_a_short_reading(tmp_path):
     [
         (lambda: ec.design_frame(FANO).realify(), "cannot state this matrix"),
         (lambda: ec.paley_frame(7), "cannot state this matrix"),
-        (lambda: [[2**6100], [1]], "could not finish"),
         (lambda: np.zeros((2, 3)), "matrix of zeros"),
     ],
 )
@@ -93,6 +93,11 @@ def test_a_matrix_that_coq_cannot_have_is_refused(run, matrix, complaint):
     status, _, err = run("check cert.json --write-coq proof")
     assert (status, os.listdir()) == (2, ["cert.json"])
     assert complaint in err
+
+
+def test_a_number_that_would_take_too_long_is_refused():
+    with pytest.raises(ec.ExactCSError, match="over 6,000 bits"):
+        literal([(0, 2**6000)])
 
 
 def test_a_size_that_would_take_too_long_is_refused(tmp_path):
