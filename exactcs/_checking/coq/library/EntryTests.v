@@ -103,7 +103,8 @@ have skip f w s : all (Z.ltb (row_of f)) (map row_of s) ->
 elim: v => [|[[k c] d] v IHv] sv; first by rewrite complex0 big1 // => e _; rewrite /entry big_nil mulr0.
 have after_k : all (Z.ltb k) (map row_of v) := order_path_min ascending sv; have sv' := path_sorted sv.
 have -> : product ((i, a, b) :: u) ((k, c, d) :: v) = match Z.compare i k with
-  Lt => product u ((k, c, d) :: v) | Gt => product ((i, a, b) :: u) v | Eq => plus (conj_times a b c d) (product u v) end by [].
+  Lt => product u ((k, c, d) :: v) | Gt => product ((i, a, b) :: u) v
+  | Eq => plus (conj_times a b c d) (product u v) end by [].
 case: Z.compare_spec => order.
 - rewrite complexD complexM IHu // big_cons skip /row_of /= -?order //; congr (_ * _ + _).
   by rewrite /entry big_cons /row_of /= Z.eqb_refl -/(entry v i) entry_before ?addr0 // order.
@@ -194,7 +195,8 @@ Proof.
 move=> p; rewrite -[LHS]sqrCK ?overlap_ge0 //; congr sqrtC.
 rewrite /overlap expr_div_n exprMn !squared_length dot_columns normrM exprMn complex_modulus.
 rewrite gtr0_norm ?mulr_gt0 ?scale_gt0 // /squared_overlap 2!qM !qV !qZ /= -invfM.
-rewrite [X in _ / X = _]mulrACA -mulf_div [X in _ / X * _](_ : _ = (scale_at column_scales j * scale_at column_scales k * unit row_scales) ^+ 2).
+rewrite [X in _ / X = _]mulrACA -mulf_div.
+rewrite [X in _ / X * _](_ : _ = (scale_at column_scales j * scale_at column_scales k * unit row_scales) ^+ 2).
   by rewrite divff ?mul1r // gt_eqF // exprn_gt0 ?mulr_gt0 ?scale_gt0.
 by algebra.
 Qed.
