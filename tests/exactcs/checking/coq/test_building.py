@@ -110,6 +110,7 @@ CHANGES = {
     "a block": ("blocks", "Data.v", r"(blocks := \[\n)(.*\n).*\n", r"\1\2\2", "rejects .*Proofs.v"),
     "a table": ("blocks", "Data.v", r"\[\[0; 0;", "[[0; 1;", "rejects .*Proofs.v"),
     "a notation": ("entries", "Data.v", r"\Z", "Notation x := 1.\n", "more than lists"),
+    "a command on files": ("entries", "library/Proofs.v", r"\Z", 'Cd "..".\n', "opens files"),
     "an admitted proof": ("entries", "library/Proofs.v", r"run\. Qed", "Admitted", "is assumed"),
     "an axiom by another name": (
         "entries",
