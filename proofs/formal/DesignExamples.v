@@ -157,7 +157,8 @@ Proof.
 have /card_gt1P[j [k [_ _ jk]]] : (1 < #|frame_column D|)%N by rewrite columns.
 have wide : (#|block D| <= #|frame_column D|)%N by rewrite columns seven.2.
 have attained := construction_19_overlaps_example jk.
-have third : coherence A 3%:R^-1 by split; [apply: coherent | exists j, k].
+have third : coherence A 3%:R^-1.
+  by split; [exact: frame_no_zero_column placed scale | apply: coherent | exists j, k].
 apply/(welch_equality (frame_no_zero_column placed scale) wide third)/eqP.
 by have := construction_19_epsilon_example jk; rewrite mul0r normr_le0 subr_eq0 attained.
 Qed.

@@ -75,14 +75,14 @@ class Theorems:
             sort.lengths,
         )
         self.facts["overlaps"] = f"has_overlaps {self.matrix} {low} {high}", sort.overlaps
-        lengths, overlaps = f"(lengths {sort.given})", f"(overlaps {sort.given})"
+        lengths = f"(lengths {sort.given})"
         self.state(
             "column_norms", f"lengths_from A ({root(least)}) ({root(greatest)})", f"lengths_test {lengths}"
         )
         coherence = root(self.values["coherence"]["squared"])
-        self.state("coherence", f"coherence A ({coherence})", f"coherence_test {overlaps}")
+        self.state("coherence", f"coherence A ({coherence})", f"coherence_test {self.figures}")
         if (ratio := self.values["epsilon"]["ratio_squared"]) is not None:
-            self.state("epsilon", f"least_epsilon A `|{root(ratio)} - 1|", f"epsilon_test {overlaps}")
+            self.state("epsilon", f"least_epsilon A `|{root(ratio)} - 1|", f"epsilon_test {self.figures}")
         if self.values["etf"]["holds"]:
             self.state("etf", "etf (normalised A)", f"etf_test {self.figures}")
         elif sort.matrix.columns >= sort.matrix.rows:
@@ -102,8 +102,7 @@ class Theorems:
         if sparks := self.claimed("spark_at_least"):
             s = max(takewhile(lambda s: max(s - 2, 0) ** 2 * mu2 < 1, range(max(sparks) + 1)))
             self.state("spark_at_least", f"spark_at_least A {s}", f"spark_test {self.figures}", s)
-        if sparsities := self.claimed("sparsity_at_least"):
-            t = max(takewhile(is_recovered, range(max(sparsities) + 1)))
+        if t := max(takewhile(is_recovered, range(max(self.claimed("sparsity_at_least"), default=0) + 1))):
             self.state("sparsity_at_least", f"recovers A {t}", f"recovers_test {self.figures}", t)
 
     def state_tightness(self) -> None:

@@ -17,7 +17,7 @@ Definition entry (b j : nat) : C := let: (x, l, s) := nth (N0, N0, N0) columns j
   (if x \in nth [::] blocks b then (-1) ^+ s * zeta ^+ exponent x b l else 0)%R.
 Definition matrix (b : 'I_n) (j : 'I_N) : C := (scale_at row_scales b * entry b j * scale_at column_scales j)%R.
 
-(** Nothing is cut or padded, so no [nth] above gives its default. *)
+(** Nothing is cut or padded, so no entry of the matrix comes from the default of an [nth]. *)
 Definition is_column (c : natural * natural * natural) :=
   let: (x, l, _) := c in (x < size points) && (l < size (table_at x)).
 Definition well_formed := [&& are_scales n row_scales && are_scales N column_scales,

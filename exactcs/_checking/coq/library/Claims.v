@@ -62,8 +62,10 @@ Let low0 : 0 <= q low. Proof. by case: overlaps => _ /attained_ge0. Qed.
 Let high0 : 0 <= q high. Proof. by case: overlaps => _ _ /attained_ge0. Qed.
 Let columns : no_zero_column A.
 Proof. by case: lengths => pos [[_ each] _] j; case/andP: (each j) => + _; apply: lt_le_trans; rewrite sqrtC_gt0. Qed.
+Let bounded : coherence_at_most A (root high).
+Proof. by case: overlaps => each _ _; split=> [|j k /each/andP[]//]; rewrite sqrtC_ge0. Qed.
 Let coherent : coherence A (root high).
-Proof. by case: overlaps => each _ met; split=> //; split=> [|j k /each/andP[]//]; rewrite sqrtC_ge0. Qed.
+Proof. by case: overlaps => _ _ met; split; [exact: columns | exact: bounded | exact: met]. Qed.
 
 Lemma lengths_test l g : Qeq_bool least l && Qeq_bool greatest g -> lengths_from A (root l) (root g).
 Proof. by rewrite !(q_eq C) => /andP[/eqP<- /eqP<-]; case: lengths. Qed.
@@ -100,7 +102,8 @@ have furthest x : attained x -> Qeq_bool (ratio * w) x ->
   case=> j [k [jk met]]; rewrite (q_eq C) qM => /eqP e.
   have gap : `|root x - welch A| = `|root ratio - 1| * welch A.
     by rewrite -e (rootCMr _ _ (ltW w0)) -welchE -[X in _ = _ * X](gtr0_norm W0) -normrM mulrBl mul1r.
-  move=> above below eps; split=> [/(_ j k jk)|le l m /each/andP[lo hi]]; first by rewrite met gap ler_pmul2r.
+  move=> above below; split=> [|eps]; first exact: columns.
+  split=> [/(_ j k jk)|le l m /each/andP[lo hi]]; first by rewrite met gap ler_pmul2r.
   apply: le_trans (ler_wpmul2r (ltW W0) le); rewrite -gap real_ler_norml ?realB ?ger0_real ?overlap_ge0 ?(ltW W0) //.
   by rewrite ler_oppl opprB (le_trans _ below) ?(le_trans _ above) ?ler_sub.
 have from_low : root low + root high <= welch A + welch A -> Qeq_bool (ratio * w) low -> least_epsilon A `|root ratio - 1|.
@@ -116,7 +119,7 @@ Qed.
 
 Lemma spark_test s : Qlt_bool (of_nat (s - 2) * of_nat (s - 2) * high) 1 -> spark_at_least A s.
 Proof.
-rewrite (q_lt C) !qM q_nat q1 => small; apply: (spark_by_coherence coherent.1 (fun=> columns)).
+rewrite (q_lt C) !qM q_nat q1 => small; apply: (spark_by_coherence bounded (fun=> columns)).
 by rewrite -ltr_sqr ?nnegrE ?mulr_ge0 ?ler0n ?sqrtC_ge0 // exprMn sqrtCK expr1n.
 Qed.
 
@@ -129,7 +132,7 @@ set c := (_ * (greatest * high))%Q.
 have lh0 : 0 <= q (least * high) by rewrite qM mulr_ge0.
 have c0 : 0 <= q c by rewrite !qM q_nat (mulr_ge0 _ (mulr_ge0 g0 high0)) // -natrM ler0n.
 have [-> _] := roots_compare l0 lh0 c0; rewrite -real_ltNge ?ger0_real ?addr_ge0 ?sqrtC_ge0 // => enough.
-apply: (recovery_by_coherence coherent.1 range); rewrite ?sqrtC_gt0 //; move: enough.
+apply: (recovery_by_coherence bounded range); rewrite ?sqrtC_gt0 //; move: enough.
 rewrite !qM q_nat -expr2 (rootCMr _ _ (mulr_ge0 g0 high0)) !(rootCMr _ _ high0) sqrCK ?ler0n // natrM.
 by rewrite [X in _ -> _ < X]mulrDr mulr1.
 Qed.

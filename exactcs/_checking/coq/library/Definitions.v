@@ -26,6 +26,7 @@ Definition column j i := A i j.
 Definition times (x : J -> C) i := \sum_j A i j * x j.
 Definition null h := forall i, times h i = 0.
 Definition length j := norm2 (column j).
+Definition no_zero_column := forall j, 0 < length j.
 Definition lengths_between least greatest := 0 <= least /\ forall j, least <= length j <= greatest.
 Definition lengths_from least greatest :=
   lengths_between least greatest /\ exists j k, length j = least /\ length k = greatest.
@@ -34,12 +35,12 @@ Definition normalised_rows i j := A i j / norm2 (A i).
 
 Definition overlap j k := `|dot (column j) (column k)| / (length j * length k).
 Definition coherence_at_most mu := 0 <= mu /\ forall j k, j != k -> overlap j k <= mu.
-Definition coherence mu := coherence_at_most mu /\ exists j k, j != k /\ overlap j k = mu.
+Definition coherence mu := [/\ no_zero_column, coherence_at_most mu & exists j k, j != k /\ overlap j k = mu].
 (** The Welch bound depends only on the shape. It is 0 unless there are more columns than rows. *)
 Definition welch (_ : I -> J -> C) : C := sqrtC ((#|J| - #|I|)%:R / (#|I| * (#|J| - 1))%:R).
 Definition equiangular_within epsilon :=
   forall j k, j != k -> `|overlap j k - welch A| <= epsilon * welch A.
-Definition least_epsilon epsilon := forall e, equiangular_within e <-> epsilon <= e.
+Definition least_epsilon epsilon := no_zero_column /\ forall e, equiangular_within e <-> epsilon <= e.
 
 (** A times its adjoint is a positive multiple of the identity. *)
 Definition tight a := 0 < a /\ forall i i', dot (A i') (A i) = a * (i == i')%:R.

@@ -22,7 +22,6 @@ Local Notation column := (column A).
 Local Notation times := (times A).
 Local Notation null := (null A).
 
-Definition no_zero_column := forall j, 0 < length A j.
 Definition scale_rows (w : I -> C) i j := w i * A i j.
 Definition null_space_property t :=
   forall h (S : {set J}), null h -> nonzero h -> (#|S| <= t)%N -> 2%:R * mass S h < norm1 h.

@@ -121,7 +121,7 @@ Qed.
 
 Theorem welch_equality mu : (#|I| <= #|J|)%N -> coherence A mu -> (mu = welch A <-> etf U).
 Proof.
-move=> wide [le [j [k [jk attained]]]]; have two : (1 < #|J|)%N by apply/card_gt1P; exists j, k.
+move=> wide [_ le [j [k [jk attained]]]]; have two : (1 < #|J|)%N by apply/card_gt1P; exists j, k.
 split=> [e | [_ [a [_ tightU]] [c equal]]]; first by apply: etf_at_welch; rewrite // -e.
 have aE : a = N / n.
   rewrite -trace (eq_bigr (fun=> a)) => [|i _]; last by rewrite tightU eqxx mulr1.

@@ -14,7 +14,7 @@ from exactcs._checking.coq.folder import HERE, write_folder
 pytestmark = pytest.mark.skipif(not os.environ.get("EXACTCS_COQ"), reason="bash .ci/coq runs these, with Coq")
 
 MATRICES = {
-    "entries": lambda: [[1, 0, 0, 0.5, 2, 1], [0, 1, 0, 0.5j, 1, 1 + 1j], [0, 0, 1, 0, -1j, 2]],
+    "entries": lambda: [[5, 0, 0, 3, 0, 4], [0, 5, 0, 4j, 3, 1], [0, 0, 5, 0, 4, 3j]],
     "blocks": lambda: ec.design_frame(ec.projective_plane(3).delete_points([0])),
     "etf": lambda: ec.simplex_frame(ec.projective_plane(2)),
 }
@@ -105,12 +105,21 @@ def test_a_statement_that_is_slightly_too_strong_fails(folders, sort, claim, old
 
 
 CHANGES = {
-    "an entry": ("entries", "Data.v", r"\(1, 1, 1\)", "(1, 1, 2)", "rejects .*Proofs.v"),
-    "an entry past the last row": ("entries", "Data.v", r"\(2, 1, 0\)", r"\g<0>; (3, 1, 0)", "rejects"),
+    "an entry": ("entries", "Data.v", r"\(1, 0, 4\)", "(1, 0, 5)", "rejects .*Proofs.v"),
+    "an entry past the last row": ("entries", "Data.v", r"\(2, 0, 3\)", r"\g<0>; (3, 1, 0)", "rejects"),
     "a block": ("blocks", "Data.v", r"(blocks := \[\n)(.*\n).*\n", r"\1\2\2", "rejects .*Proofs.v"),
     "a table": ("blocks", "Data.v", r"\[\[0; 0;", "[[0; 1;", "rejects .*Proofs.v"),
     "a notation": ("entries", "Data.v", r"\Z", "Notation x := 1.\n", "more than lists"),
-    "a command on files": ("entries", "library/Proofs.v", r"\Z", 'Cd "..".\n', "opens files"),
+    "a command on files": ("entries", "library/Proofs.v", r"\Z", 'Cd "..".\n', "open files"),
+    "a program": ("entries", "library/Proofs.v", r"\Z", "Timeout 1Elpi Command write.\n", "run code"),
+    "a foreign letter": ("entries", "Result.v", "Import Definitions", "Import Definiti\u043ens", "ASCII"),
+    "an axiom under another keyword": (
+        "entries",
+        "Result.v",
+        r"\Z",
+        "Hypothesis absurd : False.\nCorollary\nfurther : False. Proof. case: absurd. Qed.\n",
+        r"is assumed(?s:.*)absurd",
+    ),
     "an admitted proof": ("entries", "library/Proofs.v", r"run\. Qed", "Admitted", "is assumed"),
     "an axiom by another name": (
         "entries",
@@ -128,8 +137,16 @@ def test_a_changed_folder_fails_to_build(folders, build, tmp_path, change):
     folder = Path(shutil.copytree(folders / sort, tmp_path / sort))
     text, count = re.subn(old, new, (folder / name).read_text(), count=1)
     assert count == 1
-    (folder / name).write_text(text)
+    (folder / name).write_text(text, encoding="utf-8")
     done = build(folder)
     assert done.returncode == 1
     assert re.search(complaint, done.stderr), done.stderr
     assert "PROVED," not in done.stdout
+
+
+def test_a_file_of_another_name_cannot_pass_for_the_definitions(folders, build, tmp_path):
+    folder = Path(shutil.copytree(folders / "entries", tmp_path / "entries"))
+    (folder / "library/Definltions.v").write_text("From ExactCS Require Export Definitions.\n")
+    result = (folder / "Result.v").read_text()
+    (folder / "Result.v").write_text(result.replace("Import Definitions", "Import Definltions"))
+    assert "Coq rejects Result.v" in build(folder).stderr
