@@ -46,7 +46,7 @@ class Finding:
 class Entry:
     """`check` never sees `expected`, which only the command compares with its result.
 
-    `coq` names the theorems of proofs/formal that prove the claim, or its correction, in general.
+    `coq` names the theorems in Coq that prove the claim, or its correction, in general.
     """
 
     source: str

@@ -10,7 +10,7 @@ from typing import Any
 from proofs.entry import VERDICTS, Entry, Finding
 
 PREFACE = Path(__file__).with_name("preface.md")
-COQ_LIMIT = "The Coq theorems are in proofs/formal. The checker's code is not itself verified."
+COQ_LIMIT = "proofs/formal/build checks the Coq theorems. The checker's code is not itself verified."
 
 
 @dataclass(frozen=True)

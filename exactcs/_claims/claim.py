@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from fractions import Fraction
@@ -66,6 +66,10 @@ class Claim:
     def supersedes(self, other: Claim) -> bool:
         """Whether `other` would only cost the checker time, once this is proved."""
         return False
+
+    def is_worth_saving(self, others: Sequence[Claim]) -> bool:
+        """False if it would only lengthen a referee's reading. `certify` makes such a claim again."""
+        return True
 
     def rests_on(self, other: Claim) -> bool:
         """Whether `other` must stay before this one, even if a later claim supersedes it."""

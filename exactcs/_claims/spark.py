@@ -1,6 +1,6 @@
 """Claims about the least number of dependent columns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar
@@ -64,6 +64,9 @@ class SparkByCoherence(SparkAtLeast):
 @dataclass(frozen=True)
 class SparkByCounting(SparkAtLeast):
     reason, because = "counting", "counting over the design"
+
+    def is_worth_saving(self, others: Sequence[Claim]) -> bool:
+        return not any(isinstance(other, SparkByCoherence) and other.value >= self.value for other in others)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -29,6 +29,9 @@ class TheoremClaim(Claim):
     def judged(cls, name: str, hypotheses: Hypotheses, *promise: int | Fraction) -> TheoremClaim:
         failure = next((why for holds, why in hypotheses if not holds), "")
         return cls(name, None if failure else promise, failure)
+
+    def is_worth_saving(self, others: Sequence[Claim]) -> bool:
+        return self.promise is not None
 
     def _beside_the_truth(self, ledger: Ledger) -> str:
         if self.promise is None:
