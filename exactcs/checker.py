@@ -35,7 +35,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
-from decimal import ROUND_CEILING, Context
+from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache, partial, total_ordering, wraps
 from inspect import unwrap
@@ -51,7 +51,7 @@ from itertools import (
     repeat,
     zip_longest,
 )
-from math import ceil, floor, gcd, inf, isqrt, lcm, nextafter, prod
+from math import ceil, comb, floor, gcd, inf, isqrt, lcm, nextafter, prod
 from operator import add, mul, neg, sub
 from os import fstat
 from pathlib import Path
@@ -61,6 +61,7 @@ from typing import IO, Any, NoReturn, Self, TextIO, TypeAlias, TypeVar, cast
 # ==== kernel.verdicts. The ways in which a check can end.
 
 STATUSES = ("valid", "rejected", "malformed", "incomplete")  # by exit status
+RISK = "up to a risk of"  # these words and a number are in each line that rests on a random draw
 
 
 class Malformed(Exception):
@@ -116,14 +117,20 @@ class Report:
     def __bool__(self) -> bool:
         return self.status == "valid"
 
+    @property
+    def risk(self) -> Decimal:
+        """The sum of the risks, each for one try, of the claims that rest on a random draw."""
+        return Decimal(sum(Decimal(line.split(RISK)[1].split()[0]) for line in self.proved if RISK in line))
+
     def __str__(self) -> str:
         lines = [self.matrix] if self.matrix else []
         for line in self.proved:
-            lines.append(
-                f"  proved: {line}" + (f" [{lemma}]" if (lemma := getattr(line, "lemma", "")) else "")
-            )
+            cited = f" [{lemma}]" if (lemma := getattr(line, "lemma", "")) else ""
+            lines.append(f"  proved{'' if RISK in line else ':'} {line}{cited}")
         lines += [f"  not checked: {line}" for line in self.unchecked]
-        summary = "every claim is proved" if self else self.failure or "not every claim was checked"
+        unseen = "and if no estimate saw the probe, which cannot be checked, " * ("probe" in self.matrix)
+        valid = f"{RISK} {self.risk:g} for each try, {unseen}" * bool(self.risk) + "every claim is proved"
+        summary = valid if self else self.failure or "not every claim was checked"
         return "\n".join([*lines, f"{self.status.upper()}: {summary}"])
 
 
@@ -794,6 +801,8 @@ def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
     matrix = parse_frame(document)
     claims = list_of(lambda claim: parse_claim(claim, matrix))(document["claims"])
     made = Counter("rank" if claim.kind == "rank_between" else claim.kind for claim in claims)
+    if made.keys() == {"estimate_error"}:  # It rests on no other, and a probe may be too wide for any.
+        return matrix, claims
     for kind in ONCE:
         well_formed(made[kind] == 1, f"the claim {kind} must be made exactly once")
     for kind in BOUNDS:
@@ -1178,6 +1187,7 @@ SCALE_FREE |= {
     "rounded_sparsity_at_least",
     "unique_minimiser",
     "not_unique_minimiser",
+    "typical_recovery",
 }
 Stored: TypeAlias = tuple[Any, Any]  # the parts of an entry, as floats or fractions; both are exact
 Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]]]  # the shape; each column's non-zeros
@@ -1530,10 +1540,11 @@ def read_npy(path: str) -> Export:
     return (rows, columns), map(column, range(columns))
 
 
-# ==== kernel.readings. Whether files hold the measurements y and the estimate x that a claim `recovery_error`
-# is about.
+# ==== kernel.readings. Whether files hold the measurements y and the estimate x that a bound on an error is
+# about.
 
 SYMBOLS = {"measurements": "y", "estimate": "x"}  # by the key of the claim
+ERROR_CLAIMS = ("recovery_error", "estimate_error")
 
 
 def add_readings(check: Check, files: dict[str, Export]) -> None:
@@ -1544,16 +1555,18 @@ def add_readings(check: Check, files: dict[str, Export]) -> None:
 
         def difference(claim: Claim) -> str:
             """Nothing for a claim that is about these vectors, or about none."""
-            keys = files if claim.kind == "recovery_error" else ()
-            found = (difference_at(key, vectors[key], stored_vector(check, claim, key)) for key in keys)
+            keys = files if claim.kind in ERROR_CLAIMS else ()
+            found = (difference_at(key, vectors[key], *stored_vector(check, claim, key)) for key in keys)
             return next(filter(None, found), "")
 
-        differences = [difference(claim) for claim in check.claims if claim.kind == "recovery_error"]
+        differences = [difference(claim) for claim in check.claims if claim.kind in ERROR_CLAIMS]
         require(differences, "no claim is about measurements or an estimate")
         restrict(check, "of other data, not of the files", difference)
         require(not all(differences), differences[-1])
         for key in files:
-            check.proved.append(Proved(f"the file of the {key} holds {SYMBOLS[key]}, to the nearest floats"))
+            is_rounded = key == "estimate" and "estimate_error" in check.facts.claimed
+            nearness = "as its line allows" if is_rounded else "to the nearest floats"
+            check.proved.append(Proved(f"the file of the {key} holds {SYMBOLS[key]}, {nearness}"))
 
     check.steps.append((f"the {' and the '.join(files)}", compare))
 
@@ -1565,20 +1578,33 @@ def row_by_row(file: Export) -> list[Stored]:
     return [column.get(i, (0, 0)) for i in range(rows) for column in columns]
 
 
-def stored_vector(check: Check, claim: Claim, key: str) -> list[Number]:
+def stored_vector(check: Check, claim: Claim, key: str) -> tuple[list[Any], Callable[[Stored, Any], bool]]:
+    """Its entries, and the test that the file's must pass."""
+    fields = claim.fields
     if key == "measurements":
-        return list(claim.fields[key])
-    return [claim.fields[key].get(j, 0) for j in range(check.facts.matrix.columns)]
+        return fields[key], is_nearest
+    if claim.kind == "recovery_error":
+        return [fields[key].get(j, 0) for j in range(check.facts.matrix.columns)], is_nearest
+    parts = zip(fields["real"], fields["imaginary"] or repeat(0), strict=False)
+    return list(parts), partial(is_within_unit, fields["unit"])
 
 
-def difference_at(key: str, given: list[Stored], stored: list[Number]) -> str:
+def difference_at(
+    key: str, given: list[Stored], stored: list[Any], agree: Callable[[Stored, Any], bool]
+) -> str:
     """Where they differ, or nothing."""
     if len(given) != len(stored):
         return f"the file has {len(given)} entries, and the claim's {SYMBOLS[key]} has {len(stored)}"
     for k, (found, entry) in enumerate(zip(given, stored, strict=True)):
-        if not is_nearest(found, entry):
+        if not agree(found, entry):
             return f"entry {k} of the file, counted from 0, is not that of the claim's {SYMBOLS[key]}"
     return ""
+
+
+def is_within_unit(unit: Rational, given: Stored, multiples: tuple[int, int]) -> bool:
+    """Whether each part a / b is within one unit, p / q, of its multiple of that."""
+    (p, q), ratios = unit.as_integer_ratio(), (x.as_integer_ratio() for x in given)
+    return all(abs(a * q - k * p * b) <= p * b for (a, b), k in zip(ratios, multiples, strict=True))
 
 
 def is_nearest(given: Stored, entry: Number) -> bool:
@@ -2251,6 +2277,35 @@ class Shuffled(Matrix):
 
 SHUFFLED_KEYS = {"seed": integer_in(0, 2**64 - 1), "matrix": shuffled_matrix}
 MATRICES["shuffled"] = Rule(Shuffled, SHUFFLED_KEYS)
+
+
+# ==== kinds.probe. The kind "probe": rows of signs, from a hash of the seed and the shape.
+
+
+class Probe(Matrix):
+    def __init__(self, rows: int, columns: int, seed: int) -> None:
+        self.rows, self.columns, self.seed = rows, columns, seed
+        self.description = f"probe of random signs, with seed {seed}"
+
+    def row_bytes(self, i: int) -> bytes:
+        """Bit j, from the lowest of the first byte, is set where entry j is -1."""
+        label = b"exactcs probe %d %d %d %d" % (self.rows, self.columns, self.seed, i)
+        return hashlib.shake_256(label).digest((self.columns + 7) // 8)
+
+    @cached_property
+    def all_rows(self) -> list[bytes]:
+        return list(map(self.row_bytes, range(self.rows)))
+
+    def core(self, j: int) -> Vector:
+        return {i: -1 if row[j // 8] >> j % 8 & 1 else 1 for i, row in enumerate(self.all_rows)}
+
+
+PROBE_KEYS = {
+    "rows": integer_in(1, 2**16),
+    "columns": integer_in(1, 2**24),
+    "seed": integer_in(0, 2**128 - 1),
+}
+MATRICES["probe"] = Rule(Probe, PROBE_KEYS)
 
 
 # ==== kinds.existing_etf. Equiangular tight frames that are only proved to exist (L70).
@@ -3255,6 +3310,101 @@ def error_bound_by_rip(facts: Facts, value: Rational, sparsity: int, sigma: Rati
     return bpdn_statement(value, sparsity, sigma, tail)
 
 
+# ==== claims.risk. What the claims that rest on a random draw share.
+
+
+def probability(value: Any) -> Rational:
+    well_formed(0 < (chance := rational(value)) < 1, "it must lie strictly between 0 and 1")
+    return chance
+
+
+def at_risk(risk: Rational) -> str:
+    """The words by which the report knows such a claim."""
+    return f"{RISK} {decimal_above(risk)}"
+
+
+# ==== claims.estimate_error. The error of any estimate of any signal, from the readings of a probe that it
+# has not seen (L81).
+
+
+@proves(
+    "estimate_error",
+    lemma="L81",
+    value=magnitude,
+    risk=probability,
+    threshold=positive_rational,
+    level=POSITIVE,
+    sigma=magnitude,
+    measurements=list_of(number),
+    unit=positive_rational,
+    real=list_of(INTEGER),
+    imaginary=optional(list_of(INTEGER)),
+)
+def estimate_error(
+    facts: Facts,
+    value: Rational,
+    risk: Rational,
+    threshold: Rational,
+    level: int,
+    sigma: Rational,
+    measurements: list[Number],
+    unit: Rational,
+    real: list[int],
+    imaginary: list[int] | None,
+) -> str:
+    """The readings and the estimate are tables with a column for each channel, listed row by row."""
+    if not isinstance(probe := facts.matrix, Probe):
+        raise Rejected("the matrix is not a probe")
+    m, j, channels = probe.rows, threshold, len(measurements) // probe.rows
+    parts = [real] if imaginary is None else [real, imaginary]
+    require(len(measurements) == m * channels, "each row must have one reading for each channel")
+    require(all(len(part) == probe.columns * channels for part in parts), "the estimate has the wrong length")
+    is_rare = j < level <= m and binomial_shortfall(m, level) <= risk * 3**m * (level - j) ** 2
+    require(is_rare, f"with {m} rows, the threshold {show(j)} is not shown to have so low a risk")
+
+    residual = list(measurements)
+    for factor, part in zip((unit, unit * root(4, 1)), parts, strict=False):
+        for c in range(channels):
+            for i, total in enumerate(signed_sums(probe, part[c::channels])):
+                residual[i * channels + c] -= total * factor
+    rounding = unit * probe.columns * ceiling_root(2 * len(measurements))
+    is_bound = compare_roots(sum(map(abs2, residual)), (sigma + rounding) ** 2, 3 * j * value**2) <= 0
+    require(is_bound, "the readings give a greater bound")
+
+    digest = hashlib.sha256(repr((unit.numerator, unit.denominator, parts)).encode()).hexdigest()
+    return (
+        f"{at_risk(risk)} for each estimate or probe that was tried, and ASSUMING that neither the signal "
+        f"nor the estimate x depends on the probe or its {len(measurements)} readings y, whose noise has "
+        f"norm at most {show(sigma)}, the signal is within {decimal_above(value)} of x; "
+        f"y is {brief_signal(dict(enumerate(measurements)))}, and x is within {decimal_above(unit)} in each "
+        f"part of the {len(real)} entries that are stored (sha256 {digest[:32]})"
+    )
+
+
+def binomial_shortfall(m: int, level: int) -> int:
+    """3^m times the mean of max(level - B, 0)^2, for a binomial B with m trials of chance 1/3."""
+    total, ways = 0, 1 << m  # C(m, b) * 2^(m - b)
+    for b in range(level):
+        total += ways * (level - b) ** 2
+        ways = ways * (m - b) // (2 * (b + 1))
+    return total
+
+
+def signed_sums(probe: Probe, values: list[int]) -> Iterator[int]:
+    """The probe times a vector: its sum, less twice that over a row's minus signs.
+
+    Raised by `lift`, no value is negative. Plane b has bit j set where value j then has bit b set.
+    """
+    lift, total = max(map(abs, values)), sum(values)
+    width = (2 * lift + 1).bit_length()
+    digits = "".join(format(value + lift, f"0{width}b") for value in reversed(values))
+    planes = [int(digits[width - 1 - b :: width], 2) for b in range(width)]
+    for i in range(probe.rows):
+        minus = int.from_bytes(probe.row_bytes(i), "little") & ((1 << probe.columns) - 1)
+        raised = sum((minus & plane).bit_count() << b for b, plane in enumerate(planes))
+        yield total - 2 * (raised - lift * minus.bit_count())
+
+
 # ==== claims.fourier_rows. The spark of some rows and columns of a Fourier matrix (L24).
 
 
@@ -4193,6 +4343,123 @@ def require_covered(
             if child not in closed:
                 require_covered(child, closed, sparsity, columns)
     closed.add(support)
+
+
+# ==== claims.typical. The share of signals that l1 minimisation recovers, from draws that the matrix's hash
+# makes (L80).
+
+# A drawn sign is a root of unity of this order. A complex one stands for all the arc that is nearest to it.
+SIGN_ORDERS = {"positive": 1, "real": 2, "complex": 2**32}
+SIGNALS_COUNTED = {
+    "positive": "positive entries, counted by support",
+    "real": "non-zero real entries, counted by support and signs",
+    "complex": "non-zero complex entries, counted by support and by independent uniform phases",
+}
+ENTRY_SLACK = 3  # each entry of B is within this of that of A, once its rows are scaled
+
+
+def kind_of_signs(value: Any) -> str:
+    return untagged("signs", SIGN_ORDERS, {"signs": value})[0]
+
+
+@proves(
+    "typical_recovery",
+    lemma="L80",
+    sparsity=COLUMN_COUNT,
+    signs=kind_of_signs,
+    rate=probability,
+    risk=probability,
+    places=list_of(integer_in(-4096, 4096)),
+    duals=list_of(optional(dyadic_vectors)),
+)
+def typical_recovery(
+    facts: Facts,
+    sparsity: int,
+    signs: str,
+    rate: Rational,
+    risk: Rational,
+    places: list[int],
+    duals: list[Dyadic | None],
+) -> str:
+    """Draw i has duals[i], or None if it is not shown to be recovered. The names are those of the lemma."""
+    matrix, draws, shown = facts.matrix, len(duals), sum(dual is not None for dual in duals)
+    require(matrix.has_entries, "it needs a matrix that has entries")
+    require(len(places) == matrix.rows, "the places must be given for each row")
+    chance = comb(draws, shown) * rate**shown * (1 - rate) ** (draws - shown)
+    is_enough = shown >= rate * draws and (draws + 1) * chance <= risk
+    require(is_enough, f"{shown} of {draws} draws are too few for this rate and risk")
+
+    columns = [scaled_column(matrix, j, places) for j in range(matrix.columns)]
+    norm = ceiling_root(max(dot(b, b)[0] for b in columns)) + ENTRY_SLACK * ceiling_root(matrix.rows)
+    products = products_with(columns)
+    for i, dual in enumerate(duals):
+        if dual is None:
+            continue
+        lengths = [len(part) for vector in dual.vectors for part in vector]
+        require(lengths == [matrix.rows] * 2, f"draw {i} needs one dual vector, with an entry for each row")
+        support = drawn_support(f"{facts.digest} {sparsity} {signs} {i}", sparsity, matrix.columns)
+        eta, margin = dual_margins(dual, products(dual.vectors[0]), support, SIGN_ORDERS[signs])
+        require(margin > 0, f"the dual vector of draw {i} reaches 1 off its support")
+        least = eta * norm // margin + 1 + ENTRY_SLACK * ceiling_root(matrix.rows * sparsity)
+        is_stable = has_singular_values_above([columns[j] for j in support], least)
+        require(is_stable, f"the dual vector of draw {i} is not close enough to its signs")
+    return (
+        f"{at_risk(risk)} for each way of writing a matrix, sparsity and kind of signs that was tried, "
+        f"l1 minimisation recovers a share of at least {show(rate)} of the signals with exactly {sparsity} "
+        f"{SIGNALS_COUNTED[signs]}; {shown} of {draws} draws are shown to be recovered"
+    )
+
+
+def scaled_column(matrix: Matrix, j: int, places: list[int]) -> Gaussians:
+    """Entry i times 2^places[i]. It is within 1 before the last bits are dropped, which costs sqrt(2)."""
+    bits = max(0, *places)
+    real, imaginary = (
+        [x >> bits - kept for x, kept in zip(part, places, strict=True)]
+        for part in fixed_column(matrix, j, bits)
+    )
+    return real, imaginary
+
+
+def drawn_support(label: str, sparsity: int, columns: int) -> dict[int, int]:
+    """Distinct columns, each with 32 bits for its sign. A word that gives no new column is passed over."""
+    support: dict[int, int] = {}
+    for attempt in count():
+        stream = hashlib.shake_256(f"exactcs typical {label} {attempt}".encode())
+        word = int.from_bytes(stream.digest(12), "little")
+        if (j := (word >> 32) % 2 ** columns.bit_length()) < columns:
+            support.setdefault(j, word % 2**32)
+        if len(support) == sparsity:
+            break
+    return support
+
+
+def dual_margins(dual: Dyadic, z: Gaussians, support: dict[int, int], order: int) -> tuple[int, int]:
+    """eta and 1 - theta, times 2^shift, from z = B* y."""
+    one, (real, imaginary) = 1 << dual.shift, z
+    error = ENTRY_SLACK * sum(abs(x) for part in dual.vectors[0] for x in part)
+    arc = (one >> 30) + 2  # a sign is within pi / 2^32 of its root, and that is found to within 1
+    signs = {j: fixed_root(order, bits % order, dual.shift) for j, bits in support.items()}
+    misses = [modulus_above(real[j] - a, imaginary[j] - b) + error + arc for j, (a, b) in signs.items()]
+    others = (a * a + b * b for j, (a, b) in enumerate(zip(*z, strict=True)) if j not in support)
+    theta = ceiling_root(max(others, default=0)) + error
+    return ceiling_root(sum(miss * miss for miss in misses)), one - theta
+
+
+def has_singular_values_above(columns: Sequence[Gaussians], least: int) -> bool:
+    """By elimination on the upper triangle of their Gram matrix. Its roundings cost under 2k^2 (L80 (b))."""
+    rows = [[dot(u, v) for v in columns[i:]] for i, u in enumerate(columns)]
+    for row in rows:
+        row[0] = row[0][0] - least * least - 2 * len(columns) ** 2, 0
+    while rows:
+        (pivot, _), *edge = rows.pop(0)
+        if pivot <= 0:
+            return False
+        for i, (a, b) in enumerate(edge):
+            rows[i] = [
+                (x - (a * c + b * d) // pivot, y - (a * d - b * c) // pivot)
+                for (x, y), (c, d) in zip(rows[i], edge[i:], strict=True)
+            ]
+    return True
 
 
 # ==== accelerators.lanes. Many small integers as the digits of one long integer, so that one multiplication

@@ -104,6 +104,8 @@ def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
     matrix = parse_frame(document)
     claims = list_of(lambda claim: parse_claim(claim, matrix))(document["claims"])
     made = Counter("rank" if claim.kind == "rank_between" else claim.kind for claim in claims)
+    if made.keys() == {"estimate_error"}:  # It rests on no other, and a probe may be too wide for any.
+        return matrix, claims
     for kind in ONCE:
         well_formed(made[kind] == 1, f"the claim {kind} must be made exactly once")
     for kind in BOUNDS:

@@ -37,6 +37,7 @@ SCALE_FREE |= {
     "rounded_sparsity_at_least",
     "unique_minimiser",
     "not_unique_minimiser",
+    "typical_recovery",
 }
 Stored: TypeAlias = tuple[Any, Any]  # the parts of an entry, as floats or fractions; both are exact
 Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]]]  # the shape; each column's non-zeros

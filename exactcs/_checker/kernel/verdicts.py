@@ -1,9 +1,11 @@
 """The ways in which a check can end."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Self
 
 STATUSES = ("valid", "rejected", "malformed", "incomplete")  # by exit status
+RISK = "up to a risk of"  # these words and a number are in each line that rests on a random draw
 
 
 class Malformed(Exception):
@@ -59,12 +61,18 @@ class Report:
     def __bool__(self) -> bool:
         return self.status == "valid"
 
+    @property
+    def risk(self) -> Decimal:
+        """The sum of the risks, each for one try, of the claims that rest on a random draw."""
+        return Decimal(sum(Decimal(line.split(RISK)[1].split()[0]) for line in self.proved if RISK in line))
+
     def __str__(self) -> str:
         lines = [self.matrix] if self.matrix else []
         for line in self.proved:
-            lines.append(
-                f"  proved: {line}" + (f" [{lemma}]" if (lemma := getattr(line, "lemma", "")) else "")
-            )
+            cited = f" [{lemma}]" if (lemma := getattr(line, "lemma", "")) else ""
+            lines.append(f"  proved{'' if RISK in line else ':'} {line}{cited}")
         lines += [f"  not checked: {line}" for line in self.unchecked]
-        summary = "every claim is proved" if self else self.failure or "not every claim was checked"
+        unseen = "and if no estimate saw the probe, which cannot be checked, " * ("probe" in self.matrix)
+        valid = f"{RISK} {self.risk:g} for each try, {unseen}" * bool(self.risk) + "every claim is proved"
+        summary = valid if self else self.failure or "not every claim was checked"
         return "\n".join([*lines, f"{self.status.upper()}: {summary}"])
