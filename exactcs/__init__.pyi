@@ -3,6 +3,7 @@ from ._certify.certificate import Bounds as Bounds
 from ._certify.certificate import Certificate as Certificate
 from ._certify.certificate import Theorem as Theorem
 from ._certify.certify import certify as certify
+from ._certify.estimate import certify_estimate as certify_estimate
 from ._certify.recovered import RecoveryProof as RecoveryProof
 from ._certify.recovered import certify_recovery as certify_recovery
 from ._certify.search.delsarte import least_coherence as least_coherence
@@ -12,6 +13,8 @@ from ._certify.search.rip import RipBounds as RipBounds
 from ._certify.search.rip import rip_constant as rip_constant
 from ._certify.search.spark import spark as spark
 from ._certify.search.sparsity import recoverable_sparsity as recoverable_sparsity
+from ._certify.search.typical import TypicalVerdict as TypicalVerdict
+from ._certify.search.typical import certify_typical as certify_typical
 from ._certify.symbolic.decide import prove as prove
 from ._certify.symbolic.family import DesignFamily as DesignFamily
 from ._certify.symbolic.results import Decision as Decision
@@ -37,7 +40,10 @@ from ._constructions.families.difference_sets import singer_frame as singer_fram
 from ._constructions.families.harmonic import full_spark_frame as full_spark_frame
 from ._constructions.families.harmonic import harmonic_frame as harmonic_frame
 from ._constructions.lines.pack import pack as pack
+from ._constructions.probe import Probe as Probe
+from ._constructions.probe import probe as probe
 from ._constructions.sensing.choose import sensing_matrix as sensing_matrix
+from ._constructions.sensing.typical import rows_needed as rows_needed
 from ._designs.block_types import PBDType as PBDType
 from ._designs.block_types import pbd_types as pbd_types
 from ._designs.design import Design as Design

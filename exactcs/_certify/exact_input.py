@@ -40,3 +40,10 @@ def exact_size(name: str, value: object) -> Fraction:
     if size is None or size < 0 or isinstance(value, bool | np.bool_):
         raise ExactCSError(f"{name} must be a float or a fraction that is at least 0, not {brief(value)}")
     return size
+
+
+def exact_chance(name: str, value: object) -> Fraction:
+    """A number strictly between 0 and 1. A float is the decimal that it prints as, so 0.95 is 19/20."""
+    if not (isinstance(value, float | np.floating | Fraction) and 0 < value < 1):
+        raise ExactCSError(f"{name} must be a float or a fraction between 0 and 1, not {brief(value)}")
+    return value if isinstance(value, Fraction) else Fraction(str(value))

@@ -15,6 +15,7 @@ from exactcs._certify.sparse_error import sparse_errors
 from exactcs._claims import spelling
 from exactcs._claims.gram import ColumnNorms
 from exactcs._claims.noise import EstimateBound, SparseBound
+from exactcs._claims.risk import EstimateError
 from exactcs._matrices.convert import MatrixLike
 from exactcs._matrices.frame import matrix_of
 from exactcs._numbers.balls import precision
@@ -27,14 +28,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RecoveryProof:
-    """What `certify_recovery` proved. It prints in words, with its assumption.
+    """What `certify_recovery` or `certify_estimate` proved. It prints in words, with its assumption and risk.
 
     If nothing is proved it is false: `error` is None, `reason` says why, and `certificate` is silent on x.
     """
 
     certificate: Certificate
     reason: str | None
-    _claim: EstimateBound | None
+    _claim: EstimateBound | EstimateError | None
 
     @property
     def error(self) -> Fraction | None:
@@ -42,14 +43,21 @@ class RecoveryProof:
         return None if self._claim is None else self._claim.value
 
     @property
+    def risk(self) -> Fraction:
+        """The most chance that a probe was so unlucky as to give a false `error`. It is 0 without a probe."""
+        return self._claim.risk if isinstance(self._claim, EstimateError) else Fraction(0)
+
+    @property
     def support(self) -> tuple[int, ...]:
         """Entries that are non-zero in every such signal. It may have others."""
-        return () if self._claim is None else self._claim.support
+        return self._claim.support if isinstance(self._claim, EstimateBound) else ()
 
     @property
     def example(self) -> dict[int, Expr] | None:
-        """One such signal, as {column: value}. It shows that the bound is not about nothing."""
-        return None if self._claim is None else {j: z.to_sympy() for j, z in self._claim.example.items()}
+        """One such signal, as {column: value}, so that the bound is not about nothing. None with a probe."""
+        if not isinstance(self._claim, EstimateBound):
+            return None
+        return {j: z.to_sympy() for j, z in self._claim.example.items()}
 
     def __bool__(self) -> bool:
         return self._claim is not None
@@ -57,6 +65,8 @@ class RecoveryProof:
     def __repr__(self) -> str:
         if (claim := self._claim) is None:
             return f"Nothing is proved of x: {self.reason}."
+        if isinstance(claim, EstimateError):
+            return claim.sentence
         support = f"Its entries {list(claim.support)}, counted from 0, are not 0"
         is_whole = isinstance(claim, SparseBound) and len(claim.support) == claim.sparsity
         others = ", and all others are" if is_whole else ", and others may not be"

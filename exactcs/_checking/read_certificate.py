@@ -7,10 +7,12 @@ from typing import Any
 
 from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.certify import certify
+from exactcs._certify.estimate import EstimateCertificate
 from exactcs._checker.supervisor.child import Job
 from exactcs._checker.supervisor.parent import supervise
 from exactcs._checking.check import budget_of
 from exactcs._claims.claim import Claim
+from exactcs._claims.risk import EstimateError
 from exactcs._claims.table import claim_from_json
 from exactcs._claims.witnesses import NullVector
 from exactcs._files.saved import as_text, frame_of, load_saved
@@ -33,7 +35,9 @@ def read_certificate(path: PathLike, *, enumerate_supports: bool = False, budget
     with reading(path):
         content = load_saved(path)
         is_certificate = content["format"] == "exactcs-certificate"
-        certificate = certify(frame_of(content, budget, with_claims=is_certificate))
+        frame = frame_of(content, budget, with_claims=is_certificate)
+        is_of_estimates = is_certificate and all(c["claim"] == EstimateError.tag for c in content["claims"])
+        certificate = EstimateCertificate(frame, ()) if is_of_estimates else certify(frame)
         if not is_certificate:
             return certificate
         matrix, ledger = matrix_of(certificate.frame), ledger_of(certificate)
@@ -56,7 +60,11 @@ def read_certificate(path: PathLike, *, enumerate_supports: bool = False, budget
             len(unchecked),
         )
     found = [claim for k, claim in enumerate(claims) if k not in unchecked and not claim.is_derived]
-    return Certificate(certificate.frame, ledger.with_stored(found))
+    return (
+        EstimateCertificate(frame, found)
+        if is_of_estimates
+        else Certificate(frame, ledger.with_stored(found))
+    )
 
 
 def _rescaled(claim: Claim, stored: dict[str, Any], matrix: Matrix) -> Claim:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -26,21 +27,30 @@ def read_readings(
     certificate: bytes, measurements: PathLike | None, estimate: PathLike | None, layout: Mapping[str, Any]
 ) -> dict[str, Export]:
     """Each file that is given, as one column. `layout` has the options for reading the measurements."""
-    vectors = {}
+    if measurements is None and estimate is None:
+        return {}
+    with parsing():
+        document, vectors = parse_json(certificate), {}
     if measurements is not None:
-        vectors["measurements"] = _measurements(measurements, _names(certificate, "row_names"), layout)
+        layout = {**layout, "count": _channels(document)}
+        vectors["measurements"] = _measurements(measurements, _names(document, "row_names"), layout).ravel()
     if estimate is not None:
-        vectors["estimate"] = _estimate(estimate, _names(certificate, "column_names"))
+        vectors["estimate"] = _estimate(estimate, _names(document, "column_names"))
     return {
         key: ((len(vector), 1), [{i: (z.real, z.imag) for i, z in enumerate(vector.tolist())}])
         for key, vector in vectors.items()
     }
 
 
-def _names(certificate: bytes, key: str) -> list[str] | None:
+def _channels(document: Any) -> int | None:
+    """The columns of a probe's readings. If the certificate is malformed, the checker will say so."""
+    with suppress(LookupError, TypeError, ZeroDivisionError):
+        return int(len(document["claims"][-1]["measurements"]) // document["matrix"]["rows"]) or None
+    return None
+
+
+def _names(document: Any, key: str) -> list[str] | None:
     """If they are not strings, the checker will say so."""
-    with parsing():
-        document = parse_json(certificate)
     names = document.get(key) if isinstance(document, dict) else None
     return names if isinstance(names, list) and all(isinstance(name, str) for name in names) else None
 
@@ -50,7 +60,7 @@ def _measurements(path: PathLike, row_names: list[str] | None, layout: Mapping[s
     results = read_results(path, **layout)
     if not results.row_labels:
         return np.asarray(results.entries)
-    tested = np.flatnonzero(~np.isnan(results.entries))
+    tested = np.flatnonzero(~np.isnan(results.entries).reshape(len(results.entries), -1).any(axis=1))
     labels, rows = [results.row_labels[i] for i in tested], len(row_names or tested)
     with reading(path):
         return in_plan_order(results.entries[tested], labels, row_names, rows)

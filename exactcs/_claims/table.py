@@ -1,6 +1,6 @@
 """Every kind of claim, in the order in which they are printed."""
 
-from exactcs._claims import gram, noise, optimality, rip, signals, spark, sparsity, theorem
+from exactcs._claims import gram, noise, optimality, rip, risk, signals, spark, sparsity, theorem
 from exactcs._claims.claim import Claim
 from exactcs._claims.encoding import Json
 
@@ -51,6 +51,8 @@ CLAIMS: tuple[type[Claim], ...] = (
     noise.SparseBoundByCoherence,
     noise.SparseBoundByRip,
     noise.NonnegativeBound,
+    risk.TypicalRecovery,
+    risk.EstimateError,
     signals.UniqueMinimiser,
     signals.NotUniqueMinimiser,
     theorem.TheoremClaim,

@@ -19,6 +19,7 @@ from exactcs._cli.pack import pack
 from exactcs._cli.recover import recover
 from exactcs._cli.simulate import simulate
 from exactcs._constructions.lines.pack import NothingSearchedError
+from exactcs._constructions.sensing.typical import RateNotReachedError
 from exactcs._support.terminal import ERRORS
 from float_backend._plumbing.stopping import handling
 
@@ -129,7 +130,11 @@ def run(arguments: list[str] | None = None) -> int:
         return Status.UNDECIDED
     except exactcs.ExactCSError as error:
         tell(f"error: {error}")
-        return Status.UNDECIDED if isinstance(error, NothingSearchedError) else Status.UNUSABLE
+        return (
+            Status.UNDECIDED
+            if isinstance(error, NothingSearchedError | RateNotReachedError)
+            else Status.UNUSABLE
+        )
     except MemoryError:
         tell("error: there is not enough memory for this input")
         return Status.UNUSABLE

@@ -9,15 +9,18 @@ from typer import Exit
 
 import exactcs as ec
 from exactcs._certify.certificate import ledger_of, summary_of, table_of
+from exactcs._certify.search.typical import RISK
 from exactcs._claims import answers
 from exactcs._claims.claim import Detail
+from exactcs._claims.risk import TypicalRecovery
 from exactcs._cli import common, keeping, pools
 from exactcs._cli.delivery import AllTheorems, Integers, deliver
 from exactcs._cli.options import under
 from exactcs._constructions.lines.pack import is_likely_to_pay
 from exactcs._constructions.sensing.choose import better_shapes
 from exactcs._constructions.sensing.plan import Shape
-from exactcs._files.export import SUFFIXES, require_suffix
+from exactcs._constructions.sensing.typical import estimated_rows
+from exactcs._files.export import SUFFIXES, require_suffix, seed_file
 from exactcs._files.pools import as_csv, pool_rows, sample_names
 
 _shape = under("The shape")
@@ -32,6 +35,10 @@ def build(
     sparsity: Annotated[
         int | None, _shape(metavar="T", help="In place of --rows: the fewest that guarantee T.")
     ] = None,
+    rate: Annotated[
+        float | None, _shape(metavar="R", help="With --sparsity: only for this share of the signals.")
+    ] = None,
+    risk: Annotated[float | None, _shape(help="The chance of a false --rate: by default 2^-40.")] = None,
     real: Annotated[bool, _kind("--real", help="Real entries.")] = False,
     seed: Annotated[
         int | None, _kind(help="Another seed signs and shuffles the columns otherwise: by default 0.")
@@ -42,6 +49,10 @@ def build(
     ] = None,
     weight: Annotated[int | None, _kind(help="For binary entries: the ones in each column.")] = None,
     etf: Annotated[bool, _kind("--etf", help="An equiangular tight frame, or why there is none.")] = False,
+    probe: Annotated[
+        bool,
+        _kind("--probe", help="Random signs for recover --probe, from a fresh seed unless one is given."),
+    ] = False,
     pool_table: pools.Table = None,
     samples: pools.Samples = None,
     out: Annotated[
@@ -57,7 +68,8 @@ def build(
 ) -> None:
     """Build and certify the matrix of lowest coherence that the catalogue has in a shape.
 
-    With --etf, exit status 1 says that no such frame exists, and 3 that none is known here.
+    With --etf, exit status 1 says that no such frame exists, and 3 that none is known here. With --rate, 3
+    says that no matrix was found.
     """
     if out:
         require_suffix(out, SUFFIXES)
@@ -68,12 +80,27 @@ def build(
     common.refuse_strays("--out FILE or --pools FILE", out or pool_table, samples=samples)
     if etf and (rows is None or any(option is not None for option in (sparsity, seed, entries, weight))):
         raise ec.ExactCSError("--etf needs --rows, and takes no --sparsity, --seed, --entries or --weight")
+    common.refuse_strays("--rate", rate, risk=risk)
+    if rate is not None and (sparsity is None or (rows, weight) != (None, None) or entries == "binary"):
+        raise ec.ExactCSError("--rate needs --sparsity, and takes no --rows, --weight or binary entries")
+    if probe:
+        if rows is None or out is None or etf or (sparsity, entries, weight) != (None, None, None):
+            raise ec.ExactCSError("--probe needs --rows and --out, and no --sparsity or other kind of matrix")
+        _write_probe(ec.probe(rows, cols, seed), out, integers, force, as_json)
+        return
     beside = keeping.certificate_beside(out)
     common.require_outputs([samples], [out, beside, pool_table], force)
     names = tuple(sample_names(samples, cols)) if samples else None
 
+    typical = []
     if etf and rows is not None:
         frame, remarks = _equiangular(rows, cols, real, as_json)
+    elif rate is not None and sparsity is not None and entries != "binary":
+        chance = RISK if risk is None else risk
+        found = ec.rows_needed(
+            cols, sparsity, rate, real, risk=chance, seed=seed, entries=entries, integers=integers
+        )
+        frame, typical = found.frame, ledger_of(found.certificate).all(TypicalRecovery)
     else:
         frame = ec.sensing_matrix(
             rows, cols, real, sparsity=sparsity, seed=seed, entries=entries, weight=weight
@@ -82,26 +109,42 @@ def build(
     if not force:
         frame = keeping.with_earlier_names(frame, beside)
         keeping.require_own_certificate(out, frame)
-    certificate = ec.certify(frame)
+    certificate = ec.Certificate(frame, ledger_of(ec.certify(frame)).extended(typical))
     if not (force or entries):
         _require_no_better_packing(out, certificate, real)
 
     summary, ledger = summary_of(certificate), ledger_of(certificate)
     coherence = summary["coherence"]["float"]
+    is_by_coherence = not (entries or typical)
     if not etf:
-        remarks = {"better_shapes": [] if entries else better_shapes(*frame.shape, real, coherence)}
-    lead = [answers.pools(ledger)] if entries == "binary" else []
+        remarks = {"better_shapes": better_shapes(*frame.shape, real, coherence) if is_by_coherence else []}
+    lead = [answers.pools(ledger)] if entries == "binary" else [claim.sentence for claim in typical]
     lead += answers.packing(ledger) if etf else [answers.recovery(ledger)]
     paragraphs = [table_of(certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)] + [
         "A nearby shape is markedly better: {}×{} has coherence {}.".format(*b["shape"], b["coherence"])
         for b in remarks.get("better_shapes", ())
     ]
+    if sparsity is not None and not typical and entries != "binary":
+        fewer = estimated_rows(cols, sparsity, 0.95, frame.is_real)
+        remarks["estimated_typical_rows"] = min(fewer, frame.shape[0])
+        if fewer < frame.shape[0]:
+            paragraphs.append(
+                f"That is the worst case. A typical signal would need about {fewer} rows, by an estimate "
+                "that proves nothing: --rate 0.95 finds and certifies such a matrix."
+            )
     text = json.dumps(summary | remarks, indent=2) if as_json else "\n\n".join(paragraphs)
     tables = {pool_table: as_csv(pool_rows(frame))} if pool_table else {}
     deliver(certificate, text, beside, out, integers, force, paired=True, tables=tables)
-    if not (etf or entries) and is_likely_to_pay(Shape(*frame.shape, real), coherence):
+    if is_by_coherence and not etf and is_likely_to_pay(Shape(*frame.shape, real), coherence):
         search = "exactcs pack --rows {} --cols {}".format(*frame.shape) + " --real" * real
         common.tell(f"note: a search is likely to find a float matrix of lower coherence: {search}")
+
+
+def _write_probe(probe: ec.Probe, out: Path, integers: bool, force: bool, as_json: bool) -> None:
+    ec.write_matrix(probe, out, integers=integers, force=force)
+    print(json.dumps({"shape": probe.shape, "seed": str(probe.seed)}) if as_json else probe.name)
+    for path in dict.fromkeys([out, seed_file(out)]):
+        common.tell(f"wrote {path}")
 
 
 def _require_no_better_packing(out: Path | None, certificate: ec.Certificate, real: bool) -> None:

@@ -28,7 +28,8 @@ def check(
         Path | None, _scope(metavar="FILE", help="An exported file, which must be its matrix.")
     ] = None,
     measurements: Annotated[
-        Path | None, _scope(metavar="FILE", help="What recover read, which must be the y of its proof.")
+        Path | None,
+        _scope(metavar="FILE", help="What recover or its probe read, which must be the y of its proof."),
     ] = None,
     estimate: Annotated[
         Path | None,
@@ -78,7 +79,7 @@ def check(
             report, note = check_and_write(certificate, files, job, write_checker)
         common.tell(note)
     if as_json:
-        common.print_json(asdict(report))
+        common.print_json(asdict(report) | ({"risk": f"{report.risk:g}"} if report.risk else {}))
     elif report.status == "malformed":
         common.tell(report)
     else:

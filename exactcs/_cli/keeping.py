@@ -11,6 +11,7 @@ import numpy as np
 import exactcs as ec
 from exactcs._certify.certificate import ledger_of
 from exactcs._claims.noise import EstimateBound
+from exactcs._claims.risk import EstimateError
 from exactcs._claims.table import claim_from_json
 from exactcs._cli.common import tell
 from exactcs._files.export import SUFFIXES
@@ -121,4 +122,5 @@ def is_better(packing: Array, certificate: ec.Certificate) -> bool:
 
 def holds_a_proof(path: Path) -> bool:
     """Of one recovered signal."""
-    return f'"claim": "{EstimateBound.tag}"' in json.dumps(_stored(path).get("claims"))
+    claims = json.dumps(_stored(path).get("claims"))
+    return any(f'"claim": "{kind.tag}"' in claims for kind in (EstimateBound, EstimateError))

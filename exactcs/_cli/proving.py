@@ -20,7 +20,7 @@ Certify = Annotated[
     output(
         "--certify",
         metavar="FILE",
-        help="Prove an error bound, and save it. It assumes --sigma, and --sparsity or else --nonnegative.",
+        help="Save a bound on the error: from --probe, or from --sigma and --sparsity or --nonnegative.",
     ),
 ]
 #: With --certify, these are welcome even if the solver has no use for them.
@@ -29,16 +29,10 @@ ASSUMPTIONS = ("sigma", "sparsity", "nonnegative")
 
 @dataclass(frozen=True)
 class Proving:
-    """What the user assumes, and where the certificate goes."""
+    """What the user assumes, if there is no probe."""
 
-    path: Path
     sigma: float
     sparsity: int | None
-
-    def withdraw(self) -> None:
-        """A proof about an earlier signal must not lie beside a new one."""
-        if holds_a_proof(self.path):
-            self.path.unlink()
 
     def prove(self, matrix: Path, experiment: Experiment, x: Array) -> RecoveryProof:
         """Of a whole saved frame exactly, and of any other matrix as the floats that the solver was given."""
@@ -59,31 +53,40 @@ class Proving:
             exact, experiment.y, x, self.sigma, sparsity=self.sparsity, nonnegative=self.sparsity is None
         )
 
-    def deliver(self, proof: RecoveryProof, force: bool) -> None:
-        tell(proof)
-        if proof.error is None:
-            tell(f"{self.path} was not written")
-        else:
-            with together(force):
-                proof.certificate.save(self.path)
-            tell(f"wrote {self.path}")
+
+def withdraw(path: Path | None) -> None:
+    """A proof about an earlier signal must not lie beside a new one."""
+    if path and holds_a_proof(path):
+        path.unlink()
+
+
+def deliver(proof: RecoveryProof, path: Path | None, force: bool) -> None:
+    tell(proof)
+    if proof.error is None:
+        tell(f"{path} was not written")
+    elif path:
+        with together(force):
+            proof.certificate.save(path)
+        tell(f"wrote {path}")
 
 
 def requested(
-    path: Path | None, sigma: float | None, sparsity: int | None, nonnegative: bool
+    path: Path | None, sigma: float | None, sparsity: int | None, nonnegative: bool, has_probe: bool
 ) -> Proving | None:
     """The options, checked before any work."""
-    if path is None:
+    if path and path.suffix.lower() in set(SUFFIXES) - {".json"}:
+        raise ec.ExactCSError(
+            f"--certify saves the certificate, as JSON; to write the signal, use --out {path}"
+        )
+    if path is None or has_probe:
         return None
     if sigma is None or not 0 <= sigma < float("inf"):
         raise ec.ExactCSError("--certify needs --sigma, a bound on the noise's norm that is at least 0")
     if not (nonnegative if sparsity is None else sparsity > 0):
-        raise ec.ExactCSError("--certify needs an assumption: --sparsity of 1 or more, or --nonnegative")
-    if path.suffix.lower() in set(SUFFIXES) - {".json"}:
         raise ec.ExactCSError(
-            f"--certify saves the certificate, as JSON; to write the signal, use --out {path}"
+            "--certify needs an assumption: --sparsity of 1 or more, or --nonnegative; or --probe"
         )
-    return Proving(path, sigma, sparsity)
+    return Proving(sigma, sparsity)
 
 
 def as_json(proof: RecoveryProof | None) -> dict[str, Any]:
@@ -91,4 +94,7 @@ def as_json(proof: RecoveryProof | None) -> dict[str, Any]:
     if proof is None:
         return {}
     error = None if proof.error is None else in_full(proof.error)
-    return {"proof": {"error": error, "support": proof.support, "reason": proof.reason, "words": str(proof)}}
+    figures = {"error": error, "support": proof.support} | (
+        {"risk": in_full(proof.risk)} if proof.risk else {}
+    )
+    return {"proof": figures | {"reason": proof.reason, "words": str(proof)}}

@@ -14,6 +14,7 @@ from exactcs._cli.common import Status, tell
 from exactcs._cli.evidence import doubt, doubt_of_the_mean
 from exactcs._cli.measurements import Experiment, Files
 from exactcs._cli.options import gathers
+from exactcs._cli.probing import Probing
 from exactcs._cli.reading import reads_files
 from exactcs._cli.signals import SUFFIXES, Signal
 from exactcs._files.export import require_suffix, write_rows
@@ -63,6 +64,7 @@ class Output:
 @reads_files(shape="matrix_shape")
 @gathers("solving", Solving)
 @gathers("signal", Signal)
+@gathers("probing", Probing)
 @gathers("output", Output)
 @gathers("files", Files)
 def recover(
@@ -73,6 +75,7 @@ def recover(
     *,
     solving: Solving,
     signal: Signal,
+    probing: Probing,
     output: Output,
     files: Files,
     reading: Options,
@@ -80,25 +83,31 @@ def recover(
     """Recover a signal or a picture from its measurements, or decode pooled tests.
 
     Exit status: 0 recovered, 1 not converged, 2 unusable input, 3 undecided: the solution is too dense to be
-    evidence, --certify proved nothing, or it was stopped. With 1 and 3, the best attempt is still written.
+    evidence, --certify proved nothing, the bound of --probe is over half the solution's norm, or it was
+    stopped. With 1 and 3, the best attempt is still written.
     For decode_pools: 0 everyone is decided, 1 the results contradict each other, 3 some are undecided.
     """
+    is_assuming = bool(output.certify) and not probing.probe
     given = asdict(solving) | asdict(signal)
     given |= {
         "samples": output.samples,
-        "certify": output.certify,
+        "certify": is_assuming,
+        "probe": probing.probe,
         "positive_between": files.positive_between,
     }
     solver = given.pop("solver") or ("decode_pools" if files.positive_between else "basis_pursuit")
-    function, options = solvers.choose(solver, proving.ASSUMPTIONS if output.certify else (), **given)
-    request = proving.requested(output.certify, solving.sigma, solving.sparsity, solving.nonnegative)
+    function, options = solvers.choose(solver, proving.ASSUMPTIONS if is_assuming else (), **given)
+    request = proving.requested(
+        output.certify, solving.sigma, solving.sparsity, solving.nonnegative, bool(probing.probe)
+    )
     is_pools = function == "decode_pools"
     if output.out:
         require_suffix(output.out, (".csv",) if is_pools or output.samples else SUFFIXES)
-    inputs = [matrix, measurements, output.samples]
+    inputs = [matrix, measurements, output.samples, probing.probe, probing.probe_readings]
     common.require_outputs(inputs, [output.out, output.certify], output.force, variable="x")
 
     experiment = files.read(matrix, measurements, output.samples, signal.signals, is_pools, reading)
+    probed = probing.read(experiment, signal.signals, reading.get("decimal"))
     if is_pools:
         raise Exit(pools.decode(experiment, solving.errors, output.out, output.force, output.as_json))
     lengths = signal.lengths(experiment.matrix.shape[1])
@@ -110,28 +119,29 @@ def recover(
 
     is_a_table = x.ndim == 1 and (output.out is None or output.out.suffix.lower() == ".csv")
     names = experiment.column_names if is_a_table else None
-    if request:
-        request.withdraw()
+    proving.withdraw(output.certify)
     if output.out and not names:
         with together(output.force):
             signal.write(x, output.out)
-    proof = None
+    proof = bound = None
     try:
         if request and result.reason != "interrupted":
             proof = request.prove(matrix, experiment, result.x)
+        elif probed and result.reason != "interrupted":
+            bound, why_not = probed.prove(x)
     finally:  # a proof that is refused or interrupted does not cost the signal
         if names:
             pools.deliver(pools.amounts(names, x, proof), output.out, output.force, output.as_json)
         if output.as_json:
             doubts = {"doubt": None if proof else why_not}
-            common.print_json(_as_json(result, x, experiment) | doubts | proving.as_json(proof))
+            common.print_json(_as_json(result, x, experiment) | doubts | proving.as_json(bound or proof))
         elif not (output.out or names):
             write_rows(x, sys.stdout.buffer)
     _summarize(result, "entries" if signal.basis is None else "coefficients")
     if why_not and not proof:
         tell(f"undecided: {why_not}")
-    if request and proof is not None:
-        request.deliver(proof, output.force)
+    if (found := bound or proof) is not None:
+        proving.deliver(found, output.certify, output.force)
     if result.reason in _STOPPED or (not proof and (why_not or (request and result.converged))):
         raise Exit(Status.UNDECIDED)
     raise Exit(Status.DONE if result.converged else Status.FALSE)

@@ -7,7 +7,7 @@ from exactcs._cli.options import under
 from exactcs._support.errors import ExactCSError
 from float_backend._plumbing.names import SHORT_NAMES
 
-_SIGNAL = ("basis", "axes", "shape", "signals", "white", "samples", "certify")
+_SIGNAL = ("basis", "axes", "shape", "signals", "white", "samples", "certify", "probe")
 _CONVEX = ("nonnegative", "tol", "seconds")
 
 

@@ -1,8 +1,11 @@
 """Writing a matrix."""
 
+import json
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
 from sys import float_info
 from typing import Any, BinaryIO, cast
 
@@ -14,7 +17,7 @@ from exactcs._certify.document import document, write_document
 from exactcs._claims.sparsity import RoundedSparsity
 from exactcs._files.packings import fold, names_the_shape
 from exactcs._matrices.convert import MatrixLike, as_frame
-from exactcs._matrices.frame import matrix_of
+from exactcs._matrices.frame import Frame, matrix_of
 from exactcs._matrices.matrix import ROUNDING, common_scale, is_exact_in_floats
 from exactcs._support.atomic import PathLike, as_path, replacing, require_writable, together
 from exactcs._support.errors import ExactCSError, brief
@@ -54,6 +57,9 @@ def write_matrix(
     that was left out. To measure with that file, certify and recover with `frame.as_integers()` too.
 
     A write-protected file, or a .mat or .npz file that holds other variables, is replaced only with `force`.
+
+    A `probe` is not certified, and its seed is saved beside it, in NAME.probe.json. That file, without which
+    its readings are of no use, is replaced by another probe's only with `force`.
     """
     if isinstance(matrix, str | os.PathLike):
         raise ExactCSError("write_matrix takes the matrix first, and then the path")
@@ -63,21 +69,43 @@ def write_matrix(
     if not force:
         require_no_workspace(path)
     with together(force):
-        return _write(matrix if isinstance(matrix, Certificate) else certify(frame), path, suffix, integers)
+        if matrix_of(frame).probe_seed is not None:
+            _save_seed(frame, as_path(path), force)
+            return _write(frame, path, suffix, integers, 0, 0)
+        certificate = matrix if isinstance(matrix, Certificate) else certify(frame)
+        rounded = ledger_of(certificate).one(RoundedSparsity).value
+        return _write(frame, path, suffix, integers, certificate.recoverable_sparsity.lower, rounded)
 
 
-def _write(certificate: Certificate, path: PathLike, suffix: str, integers: bool) -> Export:
-    frame = certificate.frame
+def seed_file(export: Path) -> Path:
+    return export if export.suffix.lower() == ".json" else export.with_suffix(".probe.json")
+
+
+def _save_seed(probe: Frame, export: Path, force: bool) -> None:
+    path, content, old = seed_file(export), document(probe, None), None
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        old = json.loads(path.read_bytes())["matrix"]
+    if not force and old != content["matrix"] and path.is_file() and path.stat().st_size:
+        raise ExactCSError(
+            f"{path} may hold the seed of another probe, which would be lost: choose another name, "
+            "or give force=True (--force)"
+        )
+    if path != export:
+        write_document(content, path)
+
+
+def _write(frame: Frame, path: PathLike, suffix: str, integers: bool, sparsity: int, rounded: int) -> Export:
+    """The frame recovers `sparsity`, and `rounded` once it is rounded."""
     if suffix == ".json":
         if integers:
             raise ExactCSError("a .json file holds the exact frame: write integers to another format")
         write_document(document(frame, None), path)
-        return Export(Fraction(0), certificate.recoverable_sparsity.lower)
+        return Export(Fraction(0), sparsity)
     written = frame.as_integers() if integers else frame
     array = written.to_numpy() if suffix in (".npy", ".csv", ".txt") else written.to_scipy()
     if integers:
         _write_entries(_whole_numbers(array, keep_floats=suffix == ".mat"), path, suffix)
-        return Export(Fraction(0), certificate.recoverable_sparsity.lower, common_scale(matrix_of(frame)))
+        return Export(Fraction(0), sparsity, common_scale(matrix_of(frame)))
     is_exact = is_exact_in_floats(matrix_of(frame))
     if suffix in (".csv", ".mtx", ".txt"):
         values = array if isinstance(array, np.ndarray) else array.data
@@ -88,9 +116,9 @@ def _write(certificate: Certificate, path: PathLike, suffix: str, integers: bool
         is_exact = is_exact and _are_short_decimals(values)
     _write_entries(array, path, suffix)
     if is_exact:
-        return Export(Fraction(0), certificate.recoverable_sparsity.lower)
-    gram_error, rounded = matrix_of(frame).gram_error, ledger_of(certificate).one(RoundedSparsity)
-    return Export(gram_error or ROUNDING, rounded.value, is_up_to_rotation=bool(gram_error))
+        return Export(Fraction(0), sparsity)
+    gram_error = matrix_of(frame).gram_error
+    return Export(gram_error or ROUNDING, rounded, is_up_to_rotation=bool(gram_error))
 
 
 def _write_entries(array: Any, path: PathLike, suffix: str) -> None:

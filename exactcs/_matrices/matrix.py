@@ -213,6 +213,11 @@ class Matrix(ABC):
         return None
 
     @property
+    def probe_seed(self) -> int | None:
+        """The seed, if this is a probe of independent random signs."""
+        return None
+
+    @property
     def layout(self) -> Layout | None:
         """The design frame that this is, up to the order and signs of its columns."""
         return None

@@ -10,6 +10,7 @@ from exactcs._matrices.gram.naimark import NaimarkMatrix
 from exactcs._matrices.harmonic.matrix import HarmonicMatrix
 from exactcs._matrices.harmonic.real_form import HarmonicRealForm
 from exactcs._matrices.matrix import Matrix
+from exactcs._matrices.probe import ProbeMatrix
 from exactcs._matrices.scaled import ScaledMatrix
 from exactcs._matrices.shuffled import ShuffledMatrix
 from exactcs._matrices.sparse.matrix import SparseMatrix
@@ -26,6 +27,7 @@ KINDS: tuple[type[Matrix], ...] = (
     ScaledMatrix,
     CirculantEtf,
     HeisenbergEtf,
+    ProbeMatrix,
 )
 
 

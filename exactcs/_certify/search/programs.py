@@ -82,6 +82,33 @@ def least_norm_dual(matrix: Array, support: Array, signs: Array) -> Array | None
     return None
 
 
+def duals_by_splitting(basis: Array, supports: Array, signs: Array, steps: int = 300) -> Array:
+    """For each row of `supports` and `signs`, a u whose z = Q*u has those signs, and |z| < 1 elsewhere.
+
+    Q has orthonormal rows. This is Douglas and Rachford's splitting, for all the supports at once, between
+    the z that have the signs and a slightly smaller box. Where it finds none, u is 0.
+    """
+    conjugate, waiting = basis.conj(), np.arange(len(supports))
+    found = np.zeros((len(supports), len(basis)), dtype=np.result_type(basis, signs))
+    on = conjugate.T[supports]
+    inverse, state = np.linalg.pinv(on), np.zeros((len(supports), basis.shape[1]), dtype=found.dtype)
+    for _ in range(steps):
+        u = state @ basis.T
+        u += (inverse @ (signs[..., None] - on @ u[..., None]))[..., 0]
+        z = u @ conjugate
+        np.put_along_axis(z, supports, 0, axis=1)
+        reflected = 2 * z - state
+        state += 1.7 * (reflected / np.maximum(abs(reflected) / 0.99, 1) - z)
+        if (is_done := abs(z).max(axis=1) < 0.998).any():
+            found[waiting[is_done]] = u[is_done]
+            waiting, supports, signs, on, inverse, state = (
+                each[~is_done] for each in (waiting, supports, signs, on, inverse, state)
+            )
+            if not len(waiting):
+                break
+    return found
+
+
 def steepest_null_vector(
     matrix: Array, support: Array, signs: Array, seconds: float, *, rough: bool = False
 ) -> tuple[Array, Array] | None:

@@ -30,8 +30,8 @@ class Floats:
 
     def __init__(self, matrix: Matrix) -> None:
         dense = matrix.to_numpy()
-        self._exponents = np.frexp(np.maximum(abs(dense.real), abs(dense.imag)).max(axis=1))[1]
-        real, imaginary = (np.ldexp(part, -self._exponents[:, None]) for part in (dense.real, dense.imag))
+        self.exponents = np.frexp(np.maximum(abs(dense.real), abs(dense.imag)).max(axis=1))[1]
+        real, imaginary = (np.ldexp(part, -self.exponents[:, None]) for part in (dense.real, dense.imag))
         self.matrix: Array = real if matrix.is_real else real + 1j * imaginary
 
     def multiply(self, multipliers: Array, columns: list[int] | slice = _ALL) -> "RoundedProduct":
@@ -63,8 +63,8 @@ class Floats:
 
     def unscaled(self, integers: Array, shift: int) -> tuple[int, Array]:
         """Multipliers of the scaled rows, over 2^shift, as a shift and multipliers of the matrix's own."""
-        top = max(0, int(self._exponents.max()))
-        rescale = np.array([1 << top - e for e in self._exponents.tolist()], dtype=object)
+        top = max(0, int(self.exponents.max()))
+        rescale = np.array([1 << top - e for e in self.exponents.tolist()], dtype=object)
         return shift + top, times(integers, rescale)
 
     def fixed_point(self, matrix: Matrix, bits: int) -> Array:
@@ -73,9 +73,15 @@ class Floats:
         for j in range(matrix.shape[1]):
             for i, entry in matrix.core(j).items():
                 scale = matrix.row_scale(i) * matrix.column_scale(j)
-                square = entry * entry * scale * Fraction(4) ** (bits - int(self._exponents[i]))
+                square = entry * entry * scale * Fraction(4) ** (bits - int(self.exponents[i]))
                 integers[i, j] = _nearest_root(square) * (1 if entry > 0 else -1)
         return integers
+
+    def orthonormal_rows(self) -> tuple[Array, Array]:
+        """A basis Q of the row space, as rows, and the W for which y = u·W has A*y = Q*u."""
+        left, values, right = np.linalg.svd(self.matrix, full_matrices=False)
+        kept = values > 1e-12 * values[0]
+        return right[kept], (left[:, kept] / values[kept]).T
 
     def row_space(self, rank: int) -> "RowSpace | None":
         """None if floats cannot tell that the rank is so high."""

@@ -78,8 +78,8 @@ def test_every_fixture_has_a_checker_with_no_accelerator(tmp_path, path):
     (program := tmp_path / "referee.py").write_text(checker_for(json.loads(path.read_text()), [], []))
     done = run_alone(program, path, "--enumerate")
     assert done.returncode == 0, done.stdout + done.stderr
-    proved = [line.rpartition(" [")[0] for line in done.stdout.splitlines()[1:-1]]
-    assert proved == [f"  proved: {line}" for line in ec.check(path, enumerate_supports=True).proved]
+    proved = [line.rpartition(" [")[0].split(maxsplit=1)[1] for line in done.stdout.splitlines()[1:-1]]
+    assert proved == list(ec.check(path, enumerate_supports=True).proved)
 
 
 def test_a_large_certificate_gets_the_accelerators_that_it_uses(tmp_path):

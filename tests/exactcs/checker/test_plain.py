@@ -49,9 +49,9 @@ def test_both_derive_the_same_facts_of_every_kind(family):
 
 
 def test_the_families_have_every_kind():
-    """But those that are only proved to exist. Their fixtures are checked both ways above."""
+    """But probes, and those that are only proved to exist. Their fixtures are checked both ways above."""
     kinds = {family(Random(0))["kind"] for family in degenerate.FAMILIES}
-    assert kinds | {"circulant_etf", "heisenberg_etf"} == set(MATRICES)
+    assert kinds | {"circulant_etf", "heisenberg_etf", "probe"} == set(MATRICES)
 
 
 def test_a_plain_check_calls_no_accelerator():

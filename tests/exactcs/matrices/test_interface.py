@@ -26,6 +26,7 @@ EXAMPLES = {
     "shuffled harmonic": ec.Frame(shuffled(matrix_of(ec.paley_frame(7)), 2**64 - 1)),
     "sparse": ec.Frame(_from_array(np.array([[1, 0, 0.5j, 0], [0, 2, 1, 1 - 1j], [3, 0, 0, 1]]))),
     "entries": ec.mutually_unbiased_bases(3),
+    "probe": ec.probe(4, 9, seed=0),
 }
 each_example = pytest.mark.parametrize("frame", EXAMPLES.values(), ids=list(EXAMPLES))
 
