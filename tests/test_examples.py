@@ -20,9 +20,10 @@ def coherence(A):
     return abs(unit.conj().T @ unit - np.eye(A.shape[1])).max()
 
 
-def single_pixel_camera(scene, recovered, readings, **_):
+def single_pixel_camera(scene, recovered, readings, proof, **_):
     assert 4 * len(readings) == scene.size
     assert np.sqrt(np.mean((recovered - scene) ** 2)) < 10 ** (-32 / 20)
+    assert 1 < proof.error / np.linalg.norm(recovered - scene) < 10 ** (3.5 / 20)
     with Image.open("camera.png") as drawn, Image.open(ROOT / "docs/images/camera.png") as shown:
         assert drawn.size == shown.size
 
