@@ -22,6 +22,7 @@ PINNED = Path(__file__).parent / "fixtures" / "public-names.txt"
 ADDED = PINNED.with_name("public-names-added.txt")
 # Users do not construct these.
 MADE_FOR_USERS = (ec.Certificate, ec.Frame, ec.Theorem, ec.Export, ec.Verdict, ec.RipBounds, ec.RecoveryProof)
+MADE_FOR_USERS += (ec.Probe, ec.TypicalVerdict)
 
 
 def call(function):

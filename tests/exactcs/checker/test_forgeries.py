@@ -90,7 +90,6 @@ def test_every_exact_value_is_rejected_when_slightly_off(name, step):
         ("binary", "binary", {}, "overlap", -1),
         ("design", "spark_at_least", {"reason": "coherence"}, "value", 1),
         ("design", "spark_at_least", {"reason": "counting"}, "value", 1),
-        ("etf", "spark_at_least", {"reason": "counting"}, "value", 1),
         ("spark", "spark_at_least", {"reason": "enumeration"}, "value", 1),
         ("points", "spark_at_least", {"reason": "point_enumeration"}, "value", 1),
         ("program", "spark_at_least", {"reason": "recovery"}, "value", 1),
@@ -126,6 +125,7 @@ def test_a_bound_one_step_too_good_is_rejected(name, kind, fields, key, step):
     ("name", "added"),
     [
         ("design", {"claim": "independent"}),
+        ("etf", {"claim": "spark_at_least", "value": 5, "reason": "counting"}),
         ("design", {"claim": "binary", "ones": 8, "overlap": 1}),
         ("skewed", {"claim": "binary", "ones": 1, "overlap": 1}),
         ("design", {"claim": "theorem", "name": "BCHO Theorem 10", "promise": [1, 10]}),
