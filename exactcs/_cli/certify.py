@@ -37,13 +37,13 @@ class Report:
 
     def require_writable(self, inputs: list[Path | None]) -> None:
         """Before any work."""
+        common.require_outputs(inputs, [self.out, self.export], self.force)
         if self.export:
             require_suffix(self.export, SUFFIXES)
         if self.out and self.out.suffix.lower() in set(SUFFIXES) - {".json"}:
             raise ec.ExactCSError(
                 f"--out saves the certificate, as JSON; to write the matrix, use --export {self.out}"
             )
-        common.require_outputs(inputs, [self.out, self.export], self.force)
 
     def deliver(self, certificate: ec.Certificate, lead: list[str], extra: dict[str, object]) -> None:
         if self.as_json:
