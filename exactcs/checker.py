@@ -29,7 +29,7 @@ import sys
 import threading
 import time
 from array import array
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
@@ -233,7 +233,7 @@ def fixed_root(order: int, e: int, bits: int) -> tuple[int, int]:
 # ==== kernel.numbers. Integers, fractions and sums of roots of unity (L1). zeta_m is exp(2 pi i / m).
 
 Rational: TypeAlias = Any  # an int or a Fraction
-Number: TypeAlias = Any  # an int, a Fraction or a Cyclotomic; all three have `denominator` and `conjugate`
+Number: TypeAlias = Any  # an int, a Fraction, a Cyclotomic, or where there are any an Algebraic
 Terms: TypeAlias = "Collection[tuple[int, int]]"  # pairs (e, c), for the sum of c * zeta^e
 
 
@@ -250,12 +250,16 @@ class Cyclotomic:
     denominator: int
 
     def __add__(self, other: Number) -> Number:
+        if not isinstance(other, int | Fraction | Cyclotomic):
+            return NotImplemented
         order = common_order([self, other])
         terms = [(e, c * other.denominator) for e, c in numerator_terms(self, order)]
         terms += [(e, c * self.denominator) for e, c in numerator_terms(other, order)]
         return canonical(order, terms, self.denominator * other.denominator)
 
     def __mul__(self, other: Number) -> Number:
+        if not isinstance(other, int | Fraction | Cyclotomic):
+            return NotImplemented
         order = common_order([self, other])
         terms = product_terms(numerator_terms(self, order), numerator_terms(other, order), order)
         return canonical(order, terms, self.denominator * other.denominator)
@@ -282,6 +286,17 @@ class Cyclotomic:
     def conjugate(self, unit: int = -1) -> Number:
         """The image under zeta -> zeta^unit, which by default is the complex conjugate."""
         return canonical(self.order, [(e * unit, c) for e, c in self.terms], self.denominator)
+
+    def reciprocal(self) -> Number:
+        """A number times all its other Galois conjugates is rational."""
+        others = prod({self.conjugate(u) for u in range(self.order) if gcd(u, self.order) == 1} - {self})
+        return divide(others, self * others)
+
+    @lru_cache(2**10)  # noqa: B019
+    def enclosure(self, bits: int) -> tuple[Fraction, Fraction]:
+        centre = sum(c * fixed_root(self.order, e, bits)[0] for e, c in self.terms)  # of the real part
+        error, unit = sum(abs(c) for _, c in self.terms), self.denominator << bits  # each root is within 1
+        return Fraction(centre - error, unit), Fraction(centre + error, unit)
 
 
 @lru_cache
@@ -324,7 +339,7 @@ def root(order: int, e: int) -> Number:
 
 
 def is_rational(x: Number) -> bool:
-    return not isinstance(x, Cyclotomic)
+    return type(x) in (int, Fraction, bool)
 
 
 def common_order(numbers: Iterable[Number]) -> int:
@@ -349,11 +364,7 @@ def sum_of_products(pairs: Collection[tuple[Number, Number]]) -> Number:
 
 
 def divide(a: Number, b: Number) -> Number:
-    """a / b. An irrational b times all its other Galois conjugates is rational."""
-    if is_rational(b):
-        return a * Fraction(b.denominator, b.numerator)
-    others = prod({b.conjugate(unit) for unit in range(b.order) if gcd(unit, b.order) == 1} - {b})
-    return divide(a * others, b * others)
+    return a * (Fraction(b.denominator, b.numerator) if is_rational(b) else b.reciprocal())
 
 
 @lru_cache(2**12)
@@ -369,14 +380,7 @@ def real_part(x: Number) -> Number:
 
 def enclosures(x: Number) -> Iterator[tuple[Rational, Rational]]:
     """Ever narrower intervals that hold the real number x, without end."""
-    return ((x, x) if is_rational(x) else enclosure(x, 128 << k) for k in count())
-
-
-@lru_cache(2**10)
-def enclosure(x: Cyclotomic, bits: int) -> tuple[Fraction, Fraction]:
-    centre = sum(c * fixed_root(x.order, e, bits)[0] for e, c in x.terms)
-    error = sum(abs(c) for _, c in x.terms)  # as each root is within 1
-    return Fraction(centre - error, x.denominator << bits), Fraction(centre + error, x.denominator << bits)
+    return ((x, x) if is_rational(x) else x.enclosure(128 << k) for k in count())
 
 
 # ==== kernel.square_roots. Square roots are compared or enclosed, and never formed.
@@ -422,7 +426,7 @@ def show(x: Number, square_root: bool = False) -> str:
         return "undefined"
     if is_rational(x) and max(abs(x.numerator), x.denominator) < 10**12:
         return str(rational_root(x) or f"sqrt({x})") if square_root and x > 0 else str(x)
-    value = next(low for low, high in enclosures(real_part(x)) if (high - low) * 10**20 <= abs(low))
+    value = next(low for low, high in enclosures(real_part(x) or 0) if (high - low) * 10**20 <= abs(low))
     context = Context(prec=15, Emax=10**9, Emin=-(10**9))
     decimal = context.divide(value.numerator, value.denominator)
     return f"about {context.sqrt(decimal) if square_root and decimal > 0 else decimal}"
@@ -438,6 +442,7 @@ def mismatch(claimed: Number, truth: Number, square_root: bool = False) -> str:
 MAX_ROOT_ORDER = 2**17
 FRACTION = re.compile(r"(-?[0-9]{1,4000})/([1-9][0-9]{0,3999})")
 Parser: TypeAlias = "Callable[[Any], Any]"
+ALGEBRAIC_PARSER: list[Parser] = []  # it holds one, in a checker that has algebraic numbers
 
 
 def parse_json(data: bytes) -> Any:
@@ -564,6 +569,10 @@ def number(value: Any) -> Number:
     return cyclotomic(order, tuple(terms.items()))
 
 
+def any_number(value: Any) -> Number:
+    return (ALGEBRAIC_PARSER[0] if ALGEBRAIC_PARSER else number)(value)
+
+
 INTEGER, NATURAL, POSITIVE = integer_in(-inf, inf), integer_in(0, 2**31), integer_in(1, 2**31)
 SUM_OF_ROOTS = record(order=integer_in(1, MAX_ROOT_ORDER), terms=indexed(rational))
 
@@ -617,18 +626,18 @@ class Matrix:
         """`core`, with each column formed only once."""
         return cache(self.core)
 
-    def product(self, i: int, j: int) -> list[tuple[Number, Number]]:
-        """The inner product of columns i and j of A, as a sum of c * sqrt(r) over pairs (c, r)."""
+    def product(self, i: int, j: int) -> tuple[Number, Number]:
+        """The inner product of columns i and j of A, as the c and r of c * sqrt(r)."""
         of_cores = inner_product(self.kept_core(i), self.kept_core(j), self.row_scale)
-        return [(of_cores, self.column_scale(i) * self.column_scale(j))]
+        return of_cores, self.column_scale(i) * self.column_scale(j)
 
-    def near_product(self, i: int, j: int) -> list[tuple[Number, Number]]:
+    def near_product(self, i: int, j: int) -> tuple[Number, Number]:
         """For i <= j, that to within 2^-80 times the two norms. It is for comparing with floats."""
         return self.product(i, j)
 
     def squared_product(self, i: int, j: int) -> Number:
         """The squared modulus of that."""
-        [(of_cores, scales)] = self.product(i, j)
+        of_cores, scales = self.product(i, j)
         return abs2(of_cores) * scales
 
     def squared_norm(self, j: int) -> Number:
@@ -653,11 +662,10 @@ class Matrix:
         for j in range(self.columns):
             for i, entry in self.kept_core(j).items():
                 rows[i][j] = entry
-        norms = {inner_product(row, row, self.column_scale) * self.row_scale(i) for i, row in enumerate(rows)}
-        if len(norms) > 1 or 0 in norms:
-            return None
-        are_orthogonal = all(inner_product(u, v, self.column_scale) == 0 for u, v in combinations(rows, 2))
-        return norms.pop() if are_orthogonal else None
+        norms = [inner_product(row, row, self.column_scale) * self.row_scale(i) for i, row in enumerate(rows)]
+        are_equal = all(norm == norms[0] != 0 for norm in norms)
+        products = (inner_product(u, v, self.column_scale) for u, v in combinations(rows, 2))
+        return norms[0] if are_equal and not any(products) else None
 
     @replaceable
     def rank(self) -> int:
@@ -713,8 +721,8 @@ NAME_KEYS = ["row_names", "column_names"]
 VALUES = ["rank", "column_norms", "coherence", "welch_bound", "epsilon", "tight", "etf"]
 ONCE = [*VALUES, "rounded_sparsity_at_least"]
 BOUNDS = ["spark_at_least", "spark_at_most", "sparsity_at_least", "sparsity_at_most"]
-# `parse_claim` knows these two parsers by identity: what they read must lie within the matrix's columns.
-VECTOR, COLUMN_COUNT = indexed(number), integer_in(1, 2**31)
+# `parse_claim` knows these parsers by identity: what they read must lie within the matrix's columns.
+VECTOR, ANY_VECTOR, COLUMN_COUNT = indexed(number), indexed(any_number), integer_in(1, 2**31)
 Fields: TypeAlias = "dict[str, Any]"
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -765,7 +773,9 @@ def parse_claim(value: Any, matrix: Matrix) -> Claim:
     rule = CLAIMS[kind][reason]
     fields = record(**rule.keys)(rest)
     counts = [fields[key] for key, parser in rule.keys.items() if parser is COLUMN_COUNT]
-    counts += [j + 1 for key, parser in rule.keys.items() if parser is VECTOR for j in fields[key]]
+    counts += [
+        j + 1 for key, parser in rule.keys.items() if parser in (VECTOR, ANY_VECTOR) for j in fields[key]
+    ]
     well_formed(max(counts, default=0) <= matrix.columns, f"{kind} reaches past the columns")
     return Claim(kind, reason, fields)
 
@@ -980,6 +990,11 @@ Gaussians: TypeAlias = "tuple[Sequence[int], Sequence[int]]"  # a vector's real 
 GramRow: TypeAlias = "Callable[[int, Iterable[int]], list[Gaussian]]"
 
 
+def is_cyclotomic(x: Number) -> bool:
+    """Whether it is held as a sum of roots of unity, as a rational is."""
+    return isinstance(x, Cyclotomic) or is_rational(x)
+
+
 def fixed(x: Number, top: Number, bottom: Number, bits: int) -> Gaussian:
     """A Gaussian integer within distance 1 of x * sqrt(top / bottom) * 2^bits."""
     if not (is_rational(x) and is_rational(top) and is_rational(bottom)):
@@ -992,6 +1007,10 @@ def fixed(x: Number, top: Number, bottom: Number, bits: int) -> Gaussian:
 @lru_cache(2**16)
 def fixed_irrational(x: Number, top: Number, bottom: Number, bits: int) -> Gaussian:
     """The square root and the roots of unity each cost at most 1/8, and the rounding 1/sqrt(2)."""
+    if not is_cyclotomic(x):  # then each part costs 1/8 before the rounding
+        halves = real_part(x), real_part(x * root(4, 3))
+        a, b = (sign_of(y) * fixed_factor(y * y * top, bottom, bits + 4) for y in halves)
+        return rounded(a, 16), rounded(b, 16)
     order, terms = (1, [(0, x.numerator)]) if is_rational(x) else (x.order, x.terms)
     size = sum(abs(c) for _, c in terms) // x.denominator + 1  # above the sum of the terms' moduli
     extra = size.bit_length() + 4
@@ -1009,13 +1028,6 @@ def fixed_factor(top: Number, bottom: Number, bits: int) -> int:
     return enclose_root(top, bottom, bits)[0]
 
 
-def fixed_sum(terms: Sequence[tuple[Number, Number]], bottom: Number, bits: int) -> Gaussian:
-    """The same for the sum of c * sqrt(r / bottom) over pairs (c, r). The terms cost 1/4 in all."""
-    extra = len(terms).bit_length() + 2
-    parts = [fixed(c, r, bottom, bits + extra) for c, r in terms]
-    return rounded(sum(a for a, _ in parts), 1 << extra), rounded(sum(b for _, b in parts), 1 << extra)
-
-
 def fixed_column(matrix: Matrix, j: int, bits: int, bottom: Number = 1) -> Gaussians:
     """Column j of the matrix, over sqrt(bottom)."""
     real, imaginary, column_scale = [0] * matrix.rows, [0] * matrix.rows, matrix.column_scale(j)
@@ -1027,7 +1039,7 @@ def fixed_column(matrix: Matrix, j: int, bits: int, bottom: Number = 1) -> Gauss
 @replaceable
 def fixed_gram(matrix: Matrix, bits: int) -> GramRow:
     """The function that gives the inner products of column i with some others."""
-    return lambda i, others: [fixed_sum(matrix.product(i, j), 1, bits) for j in others]
+    return lambda i, others: [fixed(*matrix.product(i, j), 1, bits) for j in others]
 
 
 def dot(u: Gaussians, v: Gaussians) -> Gaussian:
@@ -1072,6 +1084,300 @@ def product_error(norm: int, error: int, other_error: int) -> int:
     return (norm + error) * (norm + other_error) - norm * norm
 
 
+# ==== kernel.polynomials. Polynomials in one variable, with exact coefficients.
+
+
+class Polynomial:
+    """`coefficients[k]` belongs to x^k. The last one is not 0, so the zero polynomial has none."""
+
+    def __init__(self, coefficients: Iterable[Number] = ()) -> None:
+        self.coefficients = list(coefficients)
+        while self.coefficients and self.coefficients[-1] == 0:
+            self.coefficients.pop()
+
+    def __add__(self, other: Polynomial) -> Polynomial:
+        return Polynomial(a + b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=0))
+
+    def __sub__(self, other: Polynomial) -> Polynomial:
+        return self + other.times(-1)
+
+    def __mul__(self, other: Polynomial) -> Polynomial:
+        product = [0] * (len(self.coefficients) + len(other.coefficients))
+        for i, a in enumerate(self.coefficients):
+            for j, b in enumerate(other.coefficients):
+                product[i + j] += a * b
+        return Polynomial(product)
+
+    def times(self, factor: Number, power: int = 0) -> Polynomial:
+        """The product with factor * x^power."""
+        return Polynomial([0] * power + [factor * c for c in self.coefficients])
+
+    def derivative(self) -> Polynomial:
+        return Polynomial(k * c for k, c in enumerate(self.coefficients) if k > 0)
+
+    def __call__(self, x: Number) -> Number:
+        value = 0
+        for c in reversed(self.coefficients):
+            value = value * x + c
+        return value
+
+
+# ==== kernel.algebraic. Algebraic numbers, as polynomials in real roots of polynomials (L45).
+# No polynomial need be irreducible, so one value may have many forms. `==` compares values, but the hash is
+# that of the form. So a set may hold one value twice, and no proof may count the members of such a set.
+
+MAX_ROOTS, MAX_ROOT_DEGREE = 32, 256
+SERIALS = count(1)
+Ends: TypeAlias = "tuple[int, int]"  # of an interval, times 2^bits
+
+
+class RealRoot:
+    """The one root t between `low` and `high` of a polynomial f, whose last coefficient is 1."""
+
+    def __init__(self, lower_coefficients: Sequence[Number], low: Rational, high: Rational) -> None:
+        f = self.polynomial = Polynomial([*lower_coefficients, 1])
+        self.degree, self.low, self.high = len(lower_coefficients), low, high
+        self.serial = next(SERIALS)  # above that of every root in its coefficients
+        well_formed(2 <= self.degree <= MAX_ROOT_DEGREE, f"a root needs a degree from 2 to {MAX_ROOT_DEGREE}")
+        well_formed(all(c == c.conjugate() for c in f.coefficients), "a root's polynomial is not real")
+        well_formed(low < high and f(low) * f(high) < 0, "a root's polynomial keeps its sign")
+        self.slope = f.derivative()
+        bend = Polynomial(c * sign_of(c) for c in self.slope.derivative().coefficients)
+        change, start = (high - low) * bend(max(-low, high)), self.slope(low)
+        well_formed(start * sign_of(start) > 2 * change, "a root's interval is too wide to show it alone")
+        self.ends = cache(self.newton_ends)
+
+    def newton_ends(self, bits: int) -> Ends:
+        """For m in the interval, t is m - f(m) / f'(x) for some x there. That never leaves t out."""
+        low, high = floor(self.low * 2**bits), ceil(self.high * 2**bits)
+        while True:
+            slopes = horner_ends(self.slope.coefficients, (low, high), bits)
+            if slopes[0] <= 0 <= slopes[1]:
+                return low, high
+            middle, width = (low + high) // 2, high - low
+            values = horner_ends(self.polynomial.coefficients, (middle, middle), bits)
+            steps = [(value << bits) // slope for value in values for slope in slopes]
+            low, high = max(low, middle - max(steps) - 1), min(high, middle - min(steps))
+            if 4 * (high - low) >= 3 * width:
+                return low, high
+
+
+@total_ordering
+class Algebraic:
+    """The sum of coefficients[k] * t^k. Only `in_powers` makes one. It may be rational, or even 0."""
+
+    def __init__(self, t: RealRoot, coefficients: tuple[Number, ...]) -> None:
+        self.t, self.coefficients = t, coefficients
+
+    def __add__(self, other: Number) -> Number:
+        t, these, those = aligned(self, other)
+        return in_powers(t, [a + b for a, b in zip_longest(these, those, fillvalue=0)])
+
+    def __mul__(self, other: Number) -> Number:
+        t, these, those = aligned(self, other)
+        sums: list[Number] = [0] * (len(these) + len(those) - 1)
+        for (i, a), (j, b) in product(enumerate(these), enumerate(those)):
+            if not (is_plain_zero(a) or is_plain_zero(b)):
+                sums[i + j] += a * b
+        return in_powers(t, sums)
+
+    __radd__, __rmul__ = __add__, __mul__
+    # These four use only +, *, == and `enclosure`, so they serve here as they stand.
+    __neg__: Any = Cyclotomic.__neg__
+    __sub__: Any = Cyclotomic.__sub__
+    __rsub__: Any = Cyclotomic.__rsub__
+    __lt__: Any = Cyclotomic.__lt__
+
+    def conjugate(self) -> Number:
+        return in_powers(self.t, [c.conjugate() for c in self.coefficients])
+
+    def enclosure(self, bits: int) -> tuple[Fraction, Fraction]:
+        low, high = real_ends(self, bits)
+        return Fraction(low, 2**bits), Fraction(high, 2**bits)
+
+    def __bool__(self) -> bool:
+        """This number times the cofactor is 0, and they are not both 0. Intervals show which is not."""
+        if is_clear_of_zero(self, 128):
+            return True
+        _, _, cofactor = euclid(self.t.polynomial, Polynomial(self.coefficients))
+        other, bits = in_powers(self.t, cofactor.coefficients), 128
+        while not is_clear_of_zero(other, bits):
+            if is_clear_of_zero(self, bits := 2 * bits):
+                return True
+        return False
+
+    def __eq__(self, other: Number) -> bool:
+        return isinstance(other, int | Fraction | Cyclotomic | Algebraic) and not self - other
+
+    def __hash__(self) -> int:
+        return hash((self.t, self.coefficients))
+
+    def reciprocal(self) -> Number:
+        """A factor that f shares with this polynomial is not 0 at t, so the cofactor takes the place of f."""
+        if not self:
+            raise ZeroDivisionError
+        f, p = self.t.polynomial, Polynomial(self.coefficients)
+        while True:
+            common, multiplier, f = euclid(f, p)
+            if len(common.coefficients) == 1:
+                return divide(in_powers(self.t, multiplier.coefficients), common.coefficients[0])
+
+
+def is_plain_zero(x: Number) -> bool:
+    return is_rational(x) and x == 0
+
+
+def in_powers(t: RealRoot, coefficients: Iterable[Number]) -> Number:
+    """The sum of c * t^k, for coefficients that have only earlier roots. It is reduced by f(t) = 0."""
+    terms = list(coefficients)
+    while terms and (len(terms) > t.degree or is_plain_zero(terms[-1])):
+        if not is_plain_zero(top := terms.pop()):
+            for k, c in enumerate(t.polynomial.coefficients[:-1], len(terms) - t.degree):
+                terms[k] = terms[k] if is_plain_zero(c) else terms[k] - top * c
+    return Algebraic(t, tuple(terms)) if len(terms) > 1 else terms[0] if terms else 0
+
+
+def aligned(x: Algebraic, y: Number) -> tuple[RealRoot, Sequence[Number], Sequence[Number]]:
+    """The latest root of the two numbers, and the coefficients of each in powers of it."""
+    t = y.t if isinstance(y, Algebraic) and y.t.serial > x.t.serial else x.t
+    these, those = (z.coefficients if isinstance(z, Algebraic) and z.t is t else [z] for z in (x, y))
+    return t, these, those
+
+
+def euclid(f: Polynomial, p: Polynomial) -> tuple[Polynomial, Polynomial, Polynomial]:
+    """Their greatest common divisor h, a u with u p = h modulo f, and v = f / h up to a constant factor.
+
+    Throughout, a = u p and b = v p modulo f.
+    """
+    a, b, u, v = f, p, Polynomial(), Polynomial([1])
+    while b.coefficients:
+        inverse = divide(1, b.coefficients[-1])
+        b, v = Polynomial([*(c * inverse for c in b.coefficients[:-1]), 1]), v.times(inverse)
+        while (excess := len(a.coefficients) - len(b.coefficients)) >= 0:
+            a, u = a - b.times(a.coefficients[-1], excess), u - v.times(a.coefficients[-1], excess)
+        a, b, u, v = b, a, v, u
+    return a, u, v
+
+
+def real_ends(x: Number, bits: int) -> Ends:
+    """Around the real part of x. The roots are real, so only the coefficients' real parts count."""
+    if isinstance(x, Algebraic):
+        return horner_ends(x.coefficients, x.t.ends(bits), bits)
+    low, high = (x, x) if is_rational(x) else x.enclosure(bits)
+    return floor(low * 2**bits), ceil(high * 2**bits)
+
+
+def horner_ends(coefficients: Sequence[Number], ends: Ends, bits: int) -> Ends:
+    """Around the real part of the polynomial's value, anywhere between the ends."""
+    low = high = 0
+    for c in reversed(coefficients):
+        corners, (least, most) = [a * b for a in (low, high) for b in ends], real_ends(c, bits)
+        low, high = least + (min(corners) >> bits), most - (-max(corners) >> bits)
+    return low, high
+
+
+def is_clear_of_zero(x: Number, bits: int) -> bool:
+    parts = (real_ends(x * root(4, 1) if turned else x, bits) for turned in (False, True))
+    return any(low > 0 or high < 0 for low, high in parts)
+
+
+@lru_cache(2**12)
+def real_root(lower_coefficients: tuple[Number, ...], low: Rational, high: Rational) -> Number:
+    """One symbol serves wherever a root is written in the same way."""
+    return in_powers(RealRoot(lower_coefficients, low, high), [0, 1])
+
+
+@lru_cache(2**12)
+def positive_root(r: Number) -> Number:
+    """sqrt(r), for r > 0."""
+    bits = 32
+    while (ends := enclose_root(r, 1, bits))[0] < 16:
+        bits *= 2
+    return rational_root(r) or real_root(
+        (-r, 0), Fraction(ends[0] - 1, 2**bits), Fraction(ends[1] + 1, 2**bits)
+    )
+
+
+def exact_entry(value: Any) -> Number:
+    """A number in any of its forms."""
+    if not (isinstance(value, dict) and "roots" in value):
+        return number(value)
+    fields, roots = ALGEBRAIC(value), list[Number]()
+    well_formed(len(fields["roots"]) <= MAX_ROOTS, f"a number has over {MAX_ROOTS} roots")
+    for each in fields["roots"]:
+        coefficients = tuple(in_roots(c, roots) for c in each["polynomial"])
+        roots.append(real_root(coefficients, each["low"], each["high"]))
+    return in_roots(fields["value"], roots)
+
+
+def in_roots(value: Any, roots: list[Number]) -> Number:
+    """A number, or [k, c0, c1, ...] for a polynomial in roots[k]. Each c has only earlier roots."""
+    if not isinstance(value, list):
+        return number(value)
+    well_formed(len(value) > 1, "a polynomial in a root has no coefficient")
+    k, result = integer_in(0, len(roots) - 1)(value[0]), 0
+    for c in reversed(value[1:]):
+        result = result * roots[k] + in_roots(c, roots[:k])
+    return result
+
+
+def unparsed(value: Any) -> Any:
+    return value
+
+
+REAL_ROOT = record(polynomial=list_of(unparsed), low=rational, high=rational)
+ALGEBRAIC = record(roots=list_of(REAL_ROOT), value=unparsed)
+ALGEBRAIC_PARSER.append(exact_entry)
+
+
+# ==== kernel.gauss_sums. Square roots of rationals, written in roots of unity for the proofs that need those
+# (L45).
+
+
+class Embedded(Matrix):
+    """A table of numbers, each written in roots of unity. entry(i, j) gives them."""
+
+    def __init__(self, rows: int, columns: int, entry: Callable[[int, int], Number]) -> None:
+        self.rows, self.columns, self.entry = rows, columns, entry
+
+    def core(self, j: int) -> Vector:
+        return non_zeros((i, embedded(self.entry(i, j))) for i in range(self.rows))
+
+
+@lru_cache(2**12)
+def embedded(x: Number) -> Number:
+    """The same value, as a sum of roots of unity."""
+    if not isinstance(x, Algebraic):
+        return x
+    constant, *others = x.t.polynomial.coefficients
+    is_square_root = others == [0, 1] and is_rational(constant) and x.t.low >= 0
+    well_formed(is_square_root, "a root that is no square root of a rational is needed in roots of unity")
+    a, b = x.coefficients
+    return embedded(a) + embedded(b) * cyclotomic_root(-constant)
+
+
+@lru_cache(2**10)
+def cyclotomic_root(r: Rational) -> Number:
+    """sqrt(r), prime by prime."""
+    n, outside = r.numerator * r.denominator, Fraction(1, r.denominator)
+    primes: list[int] = []
+    for p in range(2, min(n + 1, MAX_ROOT_ORDER // 4)):
+        while n % (p * p) == 0:
+            n, outside = n // (p * p), outside * p
+        if n % p == 0:
+            n, primes = n // p, [*primes, p]
+    well_formed(rational_root(n), "a square root needs roots of unity of too high an order")
+    return prod(map(root_of_prime, primes), start=outside * rational_root(n))
+
+
+def root_of_prime(p: int) -> Number:
+    """By Gauss, the sum of zeta_p^(x^2) is sqrt(p) if p = 1 mod 4, and i sqrt(p) if p = 3 mod 4."""
+    if p == 2:
+        return root(8, 1) + root(8, 7)
+    gauss_sum = canonical(p, [(x * x, 1) for x in range(p)])
+    return gauss_sum if p % 4 == 1 else gauss_sum * root(4, 3)
+
+
 # ==== kernel.residues. Vectors modulo large primes (L4). Those that are independent modulo a prime are
 # independent.
 
@@ -1104,7 +1410,9 @@ class Residues:
     """Vectors of one length, each scaled into Z[zeta]."""
 
     def __init__(self, vectors: Sequence[Vector], length: int) -> None:
-        self.order = common_order(x for vector in vectors for x in vector.values())
+        entries = [x for vector in vectors for x in vector.values()]
+        well_formed(all(map(is_cyclotomic, entries)), "an enumeration needs sums of roots of unity")
+        self.order = common_order(entries)
         well_formed(self.order <= 2**40, "roots of unity of order above 2^40 meet in one matrix")
         self.length, self.vectors = length, [clear_denominators(vector, self.order)[0] for vector in vectors]
 
@@ -1175,6 +1483,7 @@ SCALE_FREE = {"rank", "rank_between", "independent", "coherence", "welch_bound",
 SCALE_FREE |= {
     *BOUNDS,
     "coherence_bound",
+    "overlaps",
     "rounded_sparsity_at_least",
     "unique_minimiser",
     "not_unique_minimiser",
@@ -1310,7 +1619,7 @@ def unit_gram(matrix: Matrix, columns: Sequence[int]) -> tuple[Iterator[list[Gau
     """The upper triangle of the Gram matrix of these columns, normalised, and a bound on each error."""
     norms = {j: matrix.squared_norm(j) or 1 for j in columns}
     rows = (
-        [fixed_sum(matrix.near_product(i, j), norms[i] * norms[j], UNIT_BITS) for j in columns[k:]]
+        [fixed(*matrix.near_product(i, j), norms[i] * norms[j], UNIT_BITS) for j in columns[k:]]
         for k, i in enumerate(columns)
     )
     return rows, 2
@@ -1326,103 +1635,6 @@ def unit_error(length: int) -> int:
     """Of `unit_products`, for unit columns of this length whose entries are each within 1."""
     drift = ceiling_root(length)
     return (product_error(1 << UNIT_BITS, drift, drift) >> UNIT_BITS) + 2
-
-
-# ==== kernel.surds. Sums of exact numbers times square roots, with the roots kept as symbols (L45).
-
-
-class Surd:
-    """The sum of terms[s] times the square root of each number in the set s. Those numbers are positive.
-
-    Equal terms give equal values. But sqrt(2) * sqrt(3) and sqrt(6) have other terms, so only `sign` can
-    show that two values differ.
-    """
-
-    def __init__(self, terms: Iterable[tuple[frozenset[Number], Number]]) -> None:
-        sums: dict[frozenset[Number], Number] = {}
-        for radicands, c in terms:
-            sums[radicands] = sums[radicands] + c if radicands in sums else c
-        self.terms = {radicands: c for radicands, c in sums.items() if c != 0}
-
-    def __add__(self, other: Surd) -> Surd:
-        return Surd([*self.terms.items(), *other.terms.items()])
-
-    def __mul__(self, other: Surd) -> Surd:
-        """A root that both factors have is squared."""
-        return Surd(
-            (s ^ t, prod(s & t, start=c * d)) for s, c in self.terms.items() for t, d in other.terms.items()
-        )
-
-    def conjugate(self) -> Surd:
-        return Surd((radicands, c.conjugate()) for radicands, c in self.terms.items())
-
-    def split(self) -> tuple[Surd, Surd, Number] | None:
-        """a, b and r, where this is a + b sqrt(r) and neither a nor b has that root. None if it has none."""
-        r = next((r for radicands in self.terms for r in radicands), None)
-        if r is None:
-            return None
-        a = Surd((radicands, c) for radicands, c in self.terms.items() if r not in radicands)
-        b = Surd((radicands - {r}, c) for radicands, c in self.terms.items() if r in radicands)
-        return a, b, r
-
-    def sign(self) -> int:
-        """For real terms. If a and b differ in sign, the one with the greater of a^2 and b^2 r wins."""
-        if (parts := self.split()) is None:
-            return sign_of(sum(self.terms.values()))
-        a, b, r = parts
-        first, second = a.sign(), b.sign()
-        if first * second >= 0:
-            return first or second
-        return first * (a * a + b * b * surd(-r)).sign()
-
-    def reciprocal(self) -> Surd:
-        """For real terms, and a value that is not 0."""
-        if (parts := self.split()) is None:
-            return surd(divide(1, sum(self.terms.values())))
-        a, b, r = parts
-        norm = a * a + b * b * surd(-r)
-        if norm.sign() == 0:  # so b sqrt(r) is a, as it is not -a
-            return (a + a).reciprocal()
-        return (a + b * surd(-1, r)) * norm.reciprocal()
-
-    def pairs(self) -> list[tuple[Number, Number]]:
-        """As a sum of c * sqrt(r) over pairs (c, r)."""
-        return [(c, prod(radicands)) for radicands, c in self.terms.items()]
-
-
-def surd(c: Number, radicand: Number = 1) -> Surd:
-    """c * sqrt(radicand)."""
-    return Surd([(frozenset({radicand} - {1}), c)])
-
-
-def embedded(pairs: Iterable[tuple[Number, Number]]) -> Number:
-    """The sum of c * sqrt(r), with each square root written in roots of unity."""
-    return sum(c * cyclotomic_root(r) for c, r in pairs)
-
-
-@lru_cache(2**10)
-def cyclotomic_root(r: Number) -> Number:
-    """sqrt(r), prime by prime."""
-    if whole := rational_root(r):
-        return whole
-    well_formed(is_rational(r), "a nested square root is needed as a sum of roots of unity")
-    n, outside = r.numerator * r.denominator, Fraction(1, r.denominator)
-    primes: list[int] = []
-    for p in range(2, min(n + 1, MAX_ROOT_ORDER // 4)):
-        while n % (p * p) == 0:
-            n, outside = n // (p * p), outside * p
-        if n % p == 0:
-            n, primes = n // p, [*primes, p]
-    well_formed(rational_root(n), "a square root needs roots of unity of too high an order")
-    return prod(map(root_of_prime, primes), start=outside * rational_root(n))
-
-
-def root_of_prime(p: int) -> Number:
-    """By Gauss, the sum of zeta_p^(x^2) is sqrt(p) if p = 1 mod 4, and i sqrt(p) if p = 3 mod 4."""
-    if p == 2:
-        return root(8, 1) + root(8, 7)
-    gauss_sum = canonical(p, [(x * x, 1) for x in range(p)])
-    return gauss_sum if p % 4 == 1 else gauss_sum * root(4, 3)
 
 
 # ==== kernel.root_sums. The sign of a sum of square roots.
@@ -1456,41 +1668,6 @@ def certain_sign(terms: list[tuple[Rational, Number]], bits: int) -> int:
     """1 or -1 if so many binary places of each root decide the sign, and else 0."""
     intervals = [sorted(c * end for end in enclose_root(x, 1, bits)) for c, x in terms]
     return int(sum(low for low, _ in intervals) > 0) - int(sum(high for _, high in intervals) < 0)
-
-
-# ==== kernel.polynomials. Polynomials in one variable, with exact coefficients.
-
-
-class Polynomial:
-    """`coefficients[k]` belongs to x^k. The last one is not 0, so the zero polynomial has none."""
-
-    def __init__(self, coefficients: Iterable[Number] = ()) -> None:
-        self.coefficients = list(coefficients)
-        while self.coefficients and self.coefficients[-1] == 0:
-            self.coefficients.pop()
-
-    def __add__(self, other: Polynomial) -> Polynomial:
-        return Polynomial(a + b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=0))
-
-    def __sub__(self, other: Polynomial) -> Polynomial:
-        return self + other.times(-1)
-
-    def __mul__(self, other: Polynomial) -> Polynomial:
-        product = [0] * (len(self.coefficients) + len(other.coefficients))
-        for i, a in enumerate(self.coefficients):
-            for j, b in enumerate(other.coefficients):
-                product[i + j] += a * b
-        return Polynomial(product)
-
-    def times(self, factor: Number, power: int = 0) -> Polynomial:
-        """The product with factor * x^power."""
-        return Polynomial([0] * power + [factor * c for c in self.coefficients])
-
-    def __call__(self, x: Number) -> Number:
-        value = 0
-        for c in reversed(self.coefficients):
-            value = value * x + c
-        return value
 
 
 # ==== kernel.npy. Reading a matrix or a vector from NumPy's .npy format.
@@ -1593,6 +1770,223 @@ def rounds_to(x: float, value: Number) -> bool:
     """Whether the value lies between the points that are halfway from x to the floats on each side."""
     below, above = (Fraction(x) + Fraction(nextafter(x, end)) for end in (-float_info.max, float_info.max))
     return bool(below <= 2 * value <= above)
+
+
+# ==== kinds.algebraic. The kind "algebraic": a matrix of any algebraic numbers (L45).
+
+
+class AlgebraicEntries(Matrix):
+    """The matrix that has values[table[i][j]] at (i, j)."""
+
+    description = "matrix, given by its algebraic entries"
+    lemmas = ("L45",)
+
+    def __init__(self, values: list[Number], table: list[list[int]]) -> None:
+        self.values, self.table, self.rows, self.columns = values, table, len(table), len(table[0])
+        well_formed(all(len(row) == self.columns for row in table), "the rows differ in length")
+        well_formed(max(map(max, table)) < len(values), "the table names a value that is not listed")
+
+    def entry(self, i: int, j: int) -> Number:
+        return self.values[self.table[i][j]]
+
+    def core(self, j: int) -> Vector:
+        return non_zeros((i, self.entry(i, j)) for i in range(self.rows))
+
+    def equations(self) -> Matrix:
+        return Embedded(self.rows, self.columns, self.entry)
+
+
+MATRICES["algebraic"] = Rule(
+    AlgebraicEntries, {"values": list_of(exact_entry), "table": list_of(list_of(NATURAL))}
+)
+
+
+# ==== kinds.design. A row for each block, and at each point the columns of a Hadamard matrix.
+
+MAX_POINTS = 70_000
+MAX_HADAMARD = 2048
+
+
+class Butson:
+    """A square matrix whose entry (i, j) is zeta_root_order^exponents[i][j]."""
+
+    def __init__(self, root_order: int, exponents: list[list[int]]) -> None:
+        self.root_order, self.exponents, self.order = root_order, exponents, len(exponents)
+        well_formed(self.order <= MAX_HADAMARD, f"a Hadamard matrix has order above {MAX_HADAMARD}")
+        well_formed(all(len(row) == self.order for row in exponents), "a Hadamard matrix is not square")
+        well_formed(max(map(max, exponents)) < root_order, "an exponent is not below its root_order")
+        self.is_fourier = root_order == self.order and all(
+            row == [i * j % root_order for j in range(root_order)] for i, row in enumerate(exponents)
+        )
+
+    @replaceable
+    def require_orthogonal_rows(self) -> None:
+        for (i, first), (k, second) in combinations(enumerate(self.exponents), 2):
+            product = canonical(self.root_order, [(e - f, 1) for e, f in zip(first, second, strict=True)])
+            require(product == 0, f"rows {i} and {k} of a Hadamard matrix are not orthogonal")
+
+
+@dataclass
+class Point:
+    hadamard: int  # its position in the list of them
+    rows: list[int]  # the row of that matrix for each block through the point, in order
+    columns: int  # how many of its first columns are kept
+    scale_squared: Rational
+
+
+BUTSON = record(Butson, root_order=integer_in(1, MAX_ROOT_ORDER), exponents=list_of(list_of(NATURAL)))
+POINT = record(
+    Point, hadamard=NATURAL, rows=list_of(NATURAL), columns=POSITIVE, scale_squared=positive_rational
+)
+
+
+class Design(Matrix):
+    """BO Constructions 7 and 19, or their real form."""
+
+    def __init__(
+        self,
+        blocks: list[list[int]],
+        hadamards: list[Butson],
+        points: list[Point],
+        row_scales_squared: list[Rational],
+        real_form: bool,
+    ) -> None:
+        self.blocks, self.points, self.real_form = blocks, points, real_form
+        self.row_scales = row_scales_squared
+        v = len(points)
+        well_formed(v <= MAX_POINTS, f"there are more than {MAX_POINTS} points")
+        well_formed(len(self.row_scales) == len(blocks), "there must be one scale for each block")
+        well_formed(max(map(max, blocks)) < v, "a block names a point that is not listed")
+        well_formed(max(p.hadamard for p in points) < len(hadamards), "a Hadamard matrix is not listed")
+        self.matrices = [hadamards[p.hadamard] for p in points]
+        for x, (p, h) in enumerate(zip(points, self.matrices, strict=True)):
+            well_formed(
+                max(*p.rows, p.columns - 1) < h.order, f"point {x} reaches outside its Hadamard matrix"
+            )
+        self.through: list[list[int]] = [[] for _ in points]  # the blocks through each point
+        for b, block in enumerate(blocks):
+            for x in block:
+                self.through[x].append(b)
+        self.starts = list(accumulate((p.columns for p in points), initial=0))  # each point's first column
+        self.copies = 2 if real_form else 1
+        self.rows, self.columns = self.copies * len(blocks), self.copies * self.starts[-1]
+        # `verify` shows that no pair is in two blocks, so this says that each is in one.
+        self.is_pbd = sum(len(block) * (len(block) - 1) for block in blocks) == v * (v - 1)
+        self.description = (
+            f"{'real form of a ' * real_form}design frame on a {'PBD' if self.is_pbd else 'packing'} "
+            f"with {v} points and {len(blocks)} blocks"
+        )
+
+    def verify(self) -> None:
+        for b, block in enumerate(self.blocks):
+            require(len(set(block)) == len(block), f"a point is twice in block {b}")
+        self.require_packing()
+        for h in dict.fromkeys(self.matrices):
+            h.require_orthogonal_rows()
+        for x, (p, h) in enumerate(zip(self.points, self.matrices, strict=True)):
+            r = len(self.through[x])
+            require(len(p.rows) == len(set(p.rows)) == r, f"point {x} needs {r} distinct Hadamard rows")
+            require(h.order in (r, r + 1), f"point {x} needs a Hadamard matrix of order {r} or {r + 1}")
+        for b, block in enumerate(self.blocks):
+            is_spanned = any(self.points[x].columns >= len(self.through[x]) for x in block)
+            require(is_spanned, f"every point of block {b} has fewer columns than blocks")
+
+    @replaceable
+    def require_packing(self) -> None:
+        for x, blocks in enumerate(self.through):
+            others = [y for b in blocks for y in self.blocks[b] if y != x]
+            require(len(set(others)) == len(others), f"a pair with the point {x} is in two blocks")
+
+    def point_of(self, j: int) -> int:
+        return bisect_right(self.starts, j // self.copies) - 1
+
+    def core(self, j: int) -> Vector:
+        x = self.point_of(j)
+        h, local = self.matrices[x], j // self.copies - self.starts[x]
+        placed = zip(self.through[x], self.points[x].rows, strict=True)
+        column = {b: root(h.root_order, h.exponents[row][local]) for b, row in placed}
+        if not self.real_form:
+            return column
+        # Each entry a + ib becomes [[a, b], [-b, a]].
+        return non_zeros(
+            (2 * b + s, real_part(z * root(4, s - j % 2))) for b, z in column.items() for s in (0, 1)
+        )
+
+    def row_scale(self, i: int) -> Rational:
+        return self.row_scales[i // self.copies]
+
+    def column_scale(self, j: int) -> Rational:
+        return self.points[self.point_of(j)].scale_squared
+
+    def spare_row_counts(self) -> set[int]:
+        """How many Hadamard rows a point leaves unused: {0} in Construction 7, {1} in Construction 19."""
+        return {h.order - len(p.rows) for p, h in zip(self.points, self.matrices, strict=True)}
+
+
+DESIGN_KEYS = {
+    "blocks": list_of(list_of(NATURAL)),
+    "hadamards": list_of(BUTSON),
+    "points": list_of(POINT),
+    "row_scales_squared": list_of(positive_rational),
+    "real_form": boolean,
+}
+MATRICES["design"] = Rule(Design, DESIGN_KEYS)
+
+
+# ==== kinds.algebraic_design. The kind "algebraic_design": a design frame with any complex Hadamard matrices
+# (L47).
+
+
+def design_matrix(value: Any) -> Design:
+    untagged("kind", ["design"], value)
+    return cast(Design, parse_matrix(value))
+
+
+class AlgebraicDesign(Matrix):
+    """A design frame, with hadamards[choice[x]] in place of the Hadamard matrix of each point x."""
+
+    lemmas = ("L45",)
+
+    def __init__(self, matrix: Design, hadamards: list[list[list[Number]]], choice: list[int]) -> None:
+        self.outline, self.hadamards, self.rows, self.columns = matrix, hadamards, matrix.rows, matrix.columns
+        self.description = f"{matrix.description}, with algebraic Hadamard matrices"
+        well_formed(len(choice) == len(matrix.points), "there must be one choice for each point")
+        well_formed(max(choice) < len(hadamards), "a Hadamard matrix is not listed")
+        well_formed(
+            all(len(row) == len(h) for h in hadamards for row in h), "a Hadamard matrix is not square"
+        )
+        self.matrices = [hadamards[k] for k in choice]
+        for h, replaced, point in zip(self.matrices, matrix.matrices, matrix.points, strict=True):
+            well_formed(len(h) == replaced.order == point.columns, "a point must keep its order and columns")
+        is_plain = not matrix.real_form and len(set(matrix.row_scales)) == 1
+        well_formed(is_plain, "this needs equal row scales, and no real form")
+
+    def verify(self) -> None:
+        self.outline.verify()
+        for h in self.hadamards:
+            require(all(abs2(x) == 1 for x in chain(*h)), "an entry of a Hadamard matrix is not unimodular")
+            for first, second in combinations(h, 2):
+                product = sum(x * y.conjugate() for x, y in zip(first, second, strict=True))
+                require(product == 0, "two rows of a Hadamard matrix are not orthogonal")
+
+    def core(self, j: int) -> Vector:
+        x = self.outline.point_of(j)
+        placed = zip(self.outline.through[x], self.outline.points[x].rows, strict=True)
+        return {b: self.matrices[x][row][j - self.outline.starts[x]] for b, row in placed}
+
+    def row_scale(self, i: int) -> Number:
+        return self.outline.row_scale(i)
+
+    def column_scale(self, j: int) -> Number:
+        return self.outline.column_scale(j)
+
+
+ALGEBRAIC_DESIGN_KEYS = {
+    "matrix": design_matrix,
+    "hadamards": list_of(list_of(list_of(exact_entry))),
+    "choice": list_of(NATURAL),
+}
+MATRICES["algebraic_design"] = Rule(AlgebraicDesign, ALGEBRAIC_DESIGN_KEYS)
 
 
 # ==== kinds.entries. The kind "entries".
@@ -1803,138 +2197,6 @@ SPARSE_KEYS = {
 MATRICES["sparse"] = Rule(Sparse, SPARSE_KEYS)
 
 
-# ==== kinds.design. A row for each block, and at each point the columns of a Hadamard matrix.
-
-MAX_POINTS = 70_000
-MAX_HADAMARD = 2048
-
-
-class Butson:
-    """A square matrix whose entry (i, j) is zeta_root_order^exponents[i][j]."""
-
-    def __init__(self, root_order: int, exponents: list[list[int]]) -> None:
-        self.root_order, self.exponents, self.order = root_order, exponents, len(exponents)
-        well_formed(self.order <= MAX_HADAMARD, f"a Hadamard matrix has order above {MAX_HADAMARD}")
-        well_formed(all(len(row) == self.order for row in exponents), "a Hadamard matrix is not square")
-        well_formed(max(map(max, exponents)) < root_order, "an exponent is not below its root_order")
-        self.is_fourier = root_order == self.order and all(
-            row == [i * j % root_order for j in range(root_order)] for i, row in enumerate(exponents)
-        )
-
-    @replaceable
-    def require_orthogonal_rows(self) -> None:
-        for (i, first), (k, second) in combinations(enumerate(self.exponents), 2):
-            product = canonical(self.root_order, [(e - f, 1) for e, f in zip(first, second, strict=True)])
-            require(product == 0, f"rows {i} and {k} of a Hadamard matrix are not orthogonal")
-
-
-@dataclass
-class Point:
-    hadamard: int  # its position in the list of them
-    rows: list[int]  # the row of that matrix for each block through the point, in order
-    columns: int  # how many of its first columns are kept
-    scale_squared: Rational
-
-
-BUTSON = record(Butson, root_order=integer_in(1, MAX_ROOT_ORDER), exponents=list_of(list_of(NATURAL)))
-POINT = record(
-    Point, hadamard=NATURAL, rows=list_of(NATURAL), columns=POSITIVE, scale_squared=positive_rational
-)
-
-
-class Design(Matrix):
-    """BO Constructions 7 and 19, or their real form."""
-
-    def __init__(
-        self,
-        blocks: list[list[int]],
-        hadamards: list[Butson],
-        points: list[Point],
-        row_scales_squared: list[Rational],
-        real_form: bool,
-    ) -> None:
-        self.blocks, self.points, self.real_form = blocks, points, real_form
-        self.row_scales = row_scales_squared
-        v = len(points)
-        well_formed(v <= MAX_POINTS, f"there are more than {MAX_POINTS} points")
-        well_formed(len(self.row_scales) == len(blocks), "there must be one scale for each block")
-        well_formed(max(map(max, blocks)) < v, "a block names a point that is not listed")
-        well_formed(max(p.hadamard for p in points) < len(hadamards), "a Hadamard matrix is not listed")
-        self.matrices = [hadamards[p.hadamard] for p in points]
-        for x, (p, h) in enumerate(zip(points, self.matrices, strict=True)):
-            well_formed(
-                max(*p.rows, p.columns - 1) < h.order, f"point {x} reaches outside its Hadamard matrix"
-            )
-        self.through: list[list[int]] = [[] for _ in points]  # the blocks through each point
-        for b, block in enumerate(blocks):
-            for x in block:
-                self.through[x].append(b)
-        self.starts = list(accumulate((p.columns for p in points), initial=0))  # each point's first column
-        self.copies = 2 if real_form else 1
-        self.rows, self.columns = self.copies * len(blocks), self.copies * self.starts[-1]
-        # `verify` shows that no pair is in two blocks, so this says that each is in one.
-        self.is_pbd = sum(len(block) * (len(block) - 1) for block in blocks) == v * (v - 1)
-        self.description = (
-            f"{'real form of a ' * real_form}design frame on a {'PBD' if self.is_pbd else 'packing'} "
-            f"with {v} points and {len(blocks)} blocks"
-        )
-
-    def verify(self) -> None:
-        for b, block in enumerate(self.blocks):
-            require(len(set(block)) == len(block), f"a point is twice in block {b}")
-        self.require_packing()
-        for h in dict.fromkeys(self.matrices):
-            h.require_orthogonal_rows()
-        for x, (p, h) in enumerate(zip(self.points, self.matrices, strict=True)):
-            r = len(self.through[x])
-            require(len(p.rows) == len(set(p.rows)) == r, f"point {x} needs {r} distinct Hadamard rows")
-            require(h.order in (r, r + 1), f"point {x} needs a Hadamard matrix of order {r} or {r + 1}")
-        for b, block in enumerate(self.blocks):
-            is_spanned = any(self.points[x].columns >= len(self.through[x]) for x in block)
-            require(is_spanned, f"every point of block {b} has fewer columns than blocks")
-
-    @replaceable
-    def require_packing(self) -> None:
-        for x, blocks in enumerate(self.through):
-            others = [y for b in blocks for y in self.blocks[b] if y != x]
-            require(len(set(others)) == len(others), f"a pair with the point {x} is in two blocks")
-
-    def point_of(self, j: int) -> int:
-        return bisect_right(self.starts, j // self.copies) - 1
-
-    def core(self, j: int) -> Vector:
-        x = self.point_of(j)
-        h, local = self.matrices[x], j // self.copies - self.starts[x]
-        placed = zip(self.through[x], self.points[x].rows, strict=True)
-        column = {b: root(h.root_order, h.exponents[row][local]) for b, row in placed}
-        if not self.real_form:
-            return column
-        # Each entry a + ib becomes [[a, b], [-b, a]].
-        return non_zeros(
-            (2 * b + s, real_part(z * root(4, s - j % 2))) for b, z in column.items() for s in (0, 1)
-        )
-
-    def row_scale(self, i: int) -> Rational:
-        return self.row_scales[i // self.copies]
-
-    def column_scale(self, j: int) -> Rational:
-        return self.points[self.point_of(j)].scale_squared
-
-    def spare_row_counts(self) -> set[int]:
-        """How many Hadamard rows a point leaves unused: {0} in Construction 7, {1} in Construction 19."""
-        return {h.order - len(p.rows) for p, h in zip(self.points, self.matrices, strict=True)}
-
-
-DESIGN_KEYS = {
-    "blocks": list_of(list_of(NATURAL)),
-    "hadamards": list_of(BUTSON),
-    "points": list_of(POINT),
-    "row_scales_squared": list_of(positive_rational),
-    "real_form": boolean,
-}
-MATRICES["design"] = Rule(Design, DESIGN_KEYS)
-
-
 # ==== kinds.known_by_gram. Frames of full row rank that are known by their Gram matrix G = A* A, and so have
 # no entries (L41).
 
@@ -1947,18 +2209,15 @@ class KnownByGram(Matrix):
     has_entries = False
     rounding = "2^-49 of each inner product, over the two norms"  # L43 shows that this does no more harm
 
-    def entry(self, i: int, j: int) -> Surd:
+    def entry(self, i: int, j: int) -> Number:
         """Of G."""
         raise NotImplementedError
 
-    def product(self, i: int, j: int) -> list[tuple[Number, Number]]:
-        return self.entry(i, j).pairs()
-
-    def squared_product(self, i: int, j: int) -> Number:
-        return embedded((self.entry(i, j) * self.entry(j, i)).pairs())
+    def product(self, i: int, j: int) -> tuple[Number, Number]:
+        return self.entry(i, j), 1
 
     def squared_norm(self, j: int) -> Number:
-        return embedded(self.product(j, j))
+        return self.entry(j, j)
 
     @replaceable
     def frame_bound(self) -> Number:
@@ -1973,17 +2232,8 @@ class KnownByGram(Matrix):
         return semidefinite_rank(self, range(self.columns))
 
     def equations(self) -> Matrix:
-        return GramEquations(self)
-
-
-class GramEquations(Matrix):
-    """G as a matrix with entries. It has the null space of A."""
-
-    def __init__(self, frame: KnownByGram) -> None:
-        self.frame, self.rows, self.columns = frame, frame.columns, frame.columns
-
-    def core(self, j: int) -> Vector:
-        return non_zeros((i, embedded(self.frame.product(i, j))) for i in range(self.rows))
+        """G has the null space of A."""
+        return Embedded(self.columns, self.columns, self.entry)
 
 
 @replaceable
@@ -1992,11 +2242,10 @@ def semidefinite_rank(frame: KnownByGram, columns: Sequence[int]) -> int:
     upper, rank = [[frame.entry(i, j) for j in columns[k:]] for k, i in enumerate(columns)], 0
     while upper:
         (pivot, *edge), *upper = upper
-        if (sign := pivot.sign()) <= 0:
-            row_is_zero = sign == 0 and all((x * x.conjugate()).sign() == 0 for x in edge)
-            require(row_is_zero, "the Gram matrix is not positive semidefinite")
+        if pivot <= 0:
+            require(pivot == 0 and not any(edge), "the Gram matrix is not positive semidefinite")
             continue
-        rank, minus_inverse = rank + 1, pivot.reciprocal() * surd(-1)
+        rank, minus_inverse = rank + 1, divide(-1, pivot)
         for k, x in enumerate(edge):
             factor = x.conjugate() * minus_inverse
             upper[k] = [y + factor * z for y, z in zip(upper[k], edge[k:], strict=True)]
@@ -2015,7 +2264,7 @@ class Gram(KnownByGram):
     """
 
     description = "frame, given by its Gram matrix"
-    lemmas = ("L41",)
+    lemmas = ("L41", "L45")
 
     def __init__(
         self, rank: int, radicands: list[Number], values: list[dict[int, Number]], table: list[list[int]]
@@ -2030,14 +2279,13 @@ class Gram(KnownByGram):
         well_formed(last_mask < 2 ** len(radicands), "a value names a radicand that is not listed")
 
     @cached_property
-    def values(self) -> list[Surd]:
-        def term(mask: int, c: Number) -> Surd:
-            return prod((surd(1, r) for k, r in enumerate(self.radicands) if mask >> k & 1), start=surd(c))
+    def values(self) -> list[Number]:
+        def term(mask: int, c: Number) -> Number:
+            return prod((positive_root(r) for k, r in enumerate(self.radicands) if mask >> k & 1), start=c)
 
-        terms = ([term(mask, c).terms.items() for mask, c in value.items()] for value in self.by_mask)
-        return [Surd(chain.from_iterable(each)) for each in terms]
+        return [sum(term(mask, c) for mask, c in value.items()) for value in self.by_mask]
 
-    def entry(self, i: int, j: int) -> Surd:
+    def entry(self, i: int, j: int) -> Number:
         return self.values[self.table[i][j]]
 
     def verify(self) -> None:
@@ -2045,10 +2293,9 @@ class Gram(KnownByGram):
             require(r == r.conjugate() and r > 0, "a radicand is not positive")
         transposed = zip(*self.table, strict=True)
         for k, mirrored in set(zip(chain(*self.table), chain(*transposed), strict=True)):
-            is_conjugate = self.values[k].terms == self.values[mirrored].conjugate().terms
-            require(is_conjugate, "the Gram matrix is not Hermitian")
-        trace = sum((self.entry(j, j) for j in range(self.columns)), surd(0))
-        require(trace.sign() > 0, "the trace of the Gram matrix is not positive")
+            require(self.values[k] == self.values[mirrored].conjugate(), "the Gram matrix is not Hermitian")
+        trace = sum(self.entry(j, j) for j in range(self.columns))
+        require(trace > 0, "the trace of the Gram matrix is not positive")
         rank = semidefinite_rank(self, range(self.columns))
         require(rank == self.rows, f"the Gram matrix has rank {rank}")
 
@@ -2057,10 +2304,14 @@ class Gram(KnownByGram):
         return self.rows
 
 
+def gram_value(value: Any) -> Any:
+    return indexed(number)(value) if isinstance(value, list) else {0: exact_entry(value)}
+
+
 GRAM_KEYS = {
     "rank": POSITIVE,
     "radicands": list_of(number, may_be_empty=True),
-    "values": list_of(indexed(number)),
+    "values": list_of(gram_value),
     "table": list_of(list_of(NATURAL)),
 }
 MATRICES["gram"] = Rule(Gram, GRAM_KEYS)
@@ -2139,17 +2390,12 @@ class Naimark(KnownByGram):
         """1 over the squared norm of each inner column."""
         return divide(1, self.inner.squared_norm(0))
 
-    def entry(self, i: int, j: int) -> Surd:
+    def entry(self, i: int, j: int) -> Number:
         if i == j or max(self.sources[i], self.sources[j]) >= self.inner.columns:
-            return surd(int(i == j))
+            return int(i == j)
         factor = -self.ratio * self.signs[i] * self.signs[j] * self.inverse_norm
-        return self.inner_entry(self.sources[i], self.sources[j]) * surd(factor)
-
-    def inner_entry(self, i: int, j: int) -> Surd:
-        if isinstance(self.inner, KnownByGram):
-            return self.inner.entry(i, j)
-        [(of_cores, scales)] = self.inner.product(i, j)
-        return surd(of_cores, scales)
+        of_cores, scales = self.inner.product(self.sources[i], self.sources[j])
+        return of_cores * factor * positive_root(scales)
 
 
 NAIMARK_KEYS = {
@@ -2274,11 +2520,11 @@ class ExistingEtf(Matrix):
         """For i < j, a (c, r) with c * sqrt(r) within 2^-80 of the inner product, before any complement."""
         raise NotImplementedError
 
-    def near_product(self, i: int, j: int) -> list[tuple[Number, Number]]:
+    def near_product(self, i: int, j: int) -> tuple[Number, Number]:
         if i == j:
-            return [(1, 1)]
+            return 1, 1
         c, r = self.near_overlap(i, j)
-        return [(c * self.factor, r)]
+        return c * self.factor, r
 
     def squared_norm(self, j: int) -> Number:
         return 1
@@ -2499,6 +2745,54 @@ HEISENBERG_KEYS = {
 MATRICES["heisenberg_etf"] = Rule(HeisenbergEtf, HEISENBERG_KEYS)
 
 
+# ==== claims.rip. The RIP constant from above, by trying every support (L13).
+
+
+@proves("rip_at_most", "enumeration", lemma="L13", order=COLUMN_COUNT, value=rational)
+def rip_by_enumeration(facts: Facts, order: int, value: Rational) -> str:
+    """Entries of G within 1 move an eigenvalue by at most the order, which is taken from delta."""
+    facts.need_enumeration()
+    gram, span = fixed_gram(facts.matrix, PRECISION), range(facts.matrix.columns)
+
+    def signed_row(sign: int, i: int) -> list[Gaussian]:
+        return [(-sign * a, -sign * b) for a, b in gram(i, span[i + 1 :])]
+
+    for sign in (1, -1):  # the matrices (1 + delta) I - G and G - (1 - delta) I
+        shift = floor((value + sign) * 2**PRECISION) - order
+        diagonal = [shift - sign * gram(j, [j])[0][0] for j in span]
+        definite = all_positive_definite(diagonal, partial(signed_row, sign), order)
+        require(definite, "some support has an eigenvalue outside the range")
+    return f"the RIP constant of order {order} is at most {show(value)}"
+
+
+def all_positive_definite(
+    diagonal: list[int], above: Callable[[int], list[Gaussian]], size: int, divisor: int = 1
+) -> bool:
+    """Whether every principal submatrix of order `size` of a Hermitian matrix is positive definite.
+
+    above(i) is row i to the right of the diagonal. Bareiss's divisions by the last pivot are exact.
+    """
+    if min(diagonal) <= 0:
+        return False
+    above = cache(above) if size > 2 else above
+
+    def eliminated_row(i: int, edge: list[Gaussian], k: int) -> list[Gaussian]:
+        pivot, (a, b) = diagonal[i], edge[k]
+        return [
+            ((pivot * x - a * c - b * d) // divisor, (pivot * y - a * d + b * c) // divisor)
+            for (x, y), (c, d) in zip(above(i + 1 + k), edge[k + 1 :], strict=True)
+        ]
+
+    for i in range(len(diagonal) - size + 1 if size > 1 else 0):
+        pivot, edge = diagonal[i], above(i)
+        rest = [
+            (pivot * x - a * a - b * b) // divisor for x, (a, b) in zip(diagonal[i + 1 :], edge, strict=True)
+        ]
+        if not all_positive_definite(rest, partial(eliminated_row, i, edge), size - 1, pivot):
+            return False
+    return True
+
+
 # ==== claims.coherence. Bounds from the coherence mu, and the ratio kappa of the extreme column norms.
 
 
@@ -2568,10 +2862,10 @@ def of_equations(facts: Facts) -> Facts:
 def listed_equations(matrix: Matrix, failure: str) -> Entries:
     """The matrix's equations, which must be given by their entries or by a Gram matrix."""
     equations = matrix.equations()
-    if not matrix.has_entries:
+    if hasattr(equations, "entry"):  # a table of numbers, with no scales
         span = range(equations.columns)
-        rows = [[equations.kept_core(j).get(i, 0) for j in span] for i in span]
-        return Entries(rows, [1] * len(span), [1] * len(span))
+        rows = [[equations.kept_core(j).get(i, 0) for j in span] for i in range(equations.rows)]
+        return Entries(rows, [1] * equations.rows, [1] * equations.columns)
     if not isinstance(equations, Entries):
         raise Rejected(failure)
     return equations
@@ -2647,7 +2941,7 @@ def claim_rank(facts: Facts, value: int) -> str:
     return f"the rank is {same(value, facts.rank)}"
 
 
-@proves("column_norms", least_squared=number, greatest_squared=number)
+@proves("column_norms", least_squared=any_number, greatest_squared=any_number)
 def claim_norms(facts: Facts, least_squared: Number, greatest_squared: Number) -> str:
     least, greatest = facts.norms
     low, high = same(least_squared, least, True), same(greatest_squared, greatest, True)
@@ -2656,7 +2950,7 @@ def claim_norms(facts: Facts, least_squared: Number, greatest_squared: Number) -
     return f"the column norms run from {low} to {high}"
 
 
-@proves("coherence", squared=optional(number))
+@proves("coherence", squared=optional(any_number))
 def claim_coherence(facts: Facts, squared: Number) -> str:
     return f"the coherence is {same(squared, facts.coherence_squared, True)}"
 
@@ -2666,7 +2960,7 @@ def claim_welch_bound(facts: Facts, squared: Rational) -> str:
     return f"the Welch bound is {same(squared, facts.welch_squared, True)}"
 
 
-@proves("epsilon", ratio_squared=optional(number))
+@proves("epsilon", ratio_squared=optional(any_number))
 def claim_epsilon(facts: Facts, ratio_squared: Number) -> str:
     ratio = same(ratio_squared, facts.ratio_squared, True)
     if ratio_squared is None:
@@ -2676,7 +2970,7 @@ def claim_epsilon(facts: Facts, ratio_squared: Number) -> str:
     return f"the least epsilon is {show(abs(exact - 1))}"
 
 
-@proves("tight", frame_bound=optional(number))
+@proves("tight", frame_bound=optional(any_number))
 def claim_tight(facts: Facts, frame_bound: Number) -> str:
     bound = same(frame_bound, facts.matrix.frame_bound())
     return "it is not tight" if frame_bound is None else f"it is tight, with frame bound {bound}"
@@ -2731,7 +3025,7 @@ def is_real(matrix: Matrix) -> bool:
     span = range(matrix.columns)
     if matrix.has_entries:
         return all(x == x.conjugate() for j in span for x in matrix.core(j).values())
-    return all(c == c.conjugate() for i in span for j in span for c, _ in matrix.product(i, j))
+    return all(c == c.conjugate() for c, _ in (matrix.product(i, j) for i in span for j in span))
 
 
 # ==== claims.rip_witness. The RIP constant from below, by a vector that the matrix stretches or shrinks.
@@ -2750,12 +3044,8 @@ def enclose_stretch(matrix: Matrix, x: Vector) -> tuple[Fraction, Fraction]:
     """Close bounds on |Ax|^2 / |x|^2. The top is the sum of conj(x_i) x_j <a_i, a_j>."""
     bits, length = 2 * PRECISION, sum(map(abs2, x.values()))
     bottom = length * length
-    terms = [
-        fixed(x[i].conjugate() * x[j] * c, r, bottom, bits)[0]
-        for i in x
-        for j in x
-        for c, r in matrix.product(i, j)
-    ]
+    products = ((x[i].conjugate() * x[j], *matrix.product(i, j)) for i in x for j in x)
+    terms = [fixed(weight * c, r, bottom, bits)[0] for weight, c, r in products]
     return Fraction(sum(terms) - len(terms), 2**bits), Fraction(sum(terms) + len(terms), 2**bits)
 
 
@@ -2899,9 +3189,9 @@ def is_not_positive(f: Polynomial, a: Number, b: Number) -> bool:
     "delsarte",
     lemma="L73",
     real=boolean,
-    squared=number,
-    coefficients=list_of(number),
-    cuts=list_of(number, may_be_empty=True),
+    squared=any_number,
+    coefficients=list_of(any_number),
+    cuts=list_of(any_number, may_be_empty=True),
     attained=boolean,
 )
 def bound_by_delsarte(
@@ -2940,7 +3230,7 @@ def require_null(matrix: Matrix, vector: Vector) -> None:
     """The core sends `vector` to 0, so the matrix sends vector / sqrt(column scale) to 0."""
     require(vector and all(vector.values()), "the null vector is empty or lists a zero")
     by_row: dict[int, list[tuple[Number, Number]]] = defaultdict(list)
-    denominator = lcm(*{x.denominator for x in vector.values()})  # a multiple of the vector serves as well
+    denominator = lcm(*{getattr(x, "denominator", 1) for x in vector.values()})  # any multiple serves
     for j, x in ((j, x * denominator) for j, x in vector.items()):
         for i, entry in matrix.core(j).items():
             by_row[i].append((x, entry))
@@ -2948,7 +3238,7 @@ def require_null(matrix: Matrix, vector: Vector) -> None:
         require(sum_of_products(pairs) == 0, f"row {i} does not send the null vector to 0")
 
 
-@proves("spark_at_most", "null_vector", value=POSITIVE, null_vector=VECTOR)
+@proves("spark_at_most", "null_vector", value=POSITIVE, null_vector=ANY_VECTOR)
 def spark_by_null_vector(facts: Facts, value: int, null_vector: Vector) -> str:
     require_null(facts.matrix.equations(), null_vector)
     require(len(null_vector) <= value, f"the null vector has {len(null_vector)} non-zero entries")
@@ -3060,7 +3350,7 @@ PROMISES = {
 
 
 def design_theorem(name: str, facts: Facts, promise: list[Rational] | None) -> str:
-    design = facts.matrix.unshuffled()
+    design = getattr(facts.matrix, "outline", facts.matrix.unshuffled())  # which has the hypotheses
     if not isinstance(design, Design):
         return promised(name, promise, None, "", "is not tried: it is not presented as a design frame")
     figures = design_promises(design).get(name) if spans_with_equal_norms(facts) else None
@@ -3303,6 +3593,74 @@ def fourier_rows(frame: Matrix) -> tuple[int, list[int], Sequence[int]]:
     return m, f, g
 
 
+# ==== claims.frame_bounds. The least and the greatest eigenvalue of A A* (L48).
+
+
+@proves("frame_bounds", "orthogonal_rows", lemma="L48", least=any_number, greatest=any_number)
+def exact_frame_bounds(facts: Facts, least: Number, greatest: Number) -> str:
+    matrix = facts.matrix
+    if (bound := matrix.frame_bound()) is not None:
+        low = high = bound
+    else:
+        require(matrix.has_entries, "it is not tight, and has no rows of its own")
+        rows, scale = core_rows(matrix), matrix.column_scale
+        require(
+            all(inner_product(u, v, scale) == 0 for u, v in combinations(rows, 2)),
+            "two rows are not orthogonal",
+        )
+        low, high = extremes(inner_product(u, u, scale) * matrix.row_scale(i) for i, u in enumerate(rows))
+    require(least == low, mismatch(least, low))
+    require(greatest == high, mismatch(greatest, high))
+    return f"the frame bounds are {show(least)} and {show(greatest)}"
+
+
+@proves("frame_bounds", "inertia", lemma="L48", least=list_of(rational), greatest=list_of(rational))
+def enclosed_frame_bounds(facts: Facts, least: list[Rational], greatest: list[Rational]) -> str:
+    """Entries within 1 move an eigenvalue by at most the order of the matrix."""
+    well_formed(len(least) == len(greatest) == 2, "an interval has two ends")
+    require(least[0] < least[1] and greatest[0] < greatest[1], "the ends of an interval do not rise")
+    bits = 48 + max(ceil(1 / Fraction(high - low)).bit_length() for low, high in (least, greatest))
+    upper = rounded_frame_operator(facts.matrix, bits)
+    for place, (low, high) in ((facts.matrix.rows, least), (1, greatest)):
+        is_above = low <= 0 or eigenvalues_above(upper, ceil(low * 2**bits) + len(upper)) >= place
+        is_below = eigenvalues_above(upper, floor(high * 2**bits) - len(upper)) < place
+        require(is_above and is_below, f"a frame bound is not shown to lie from {show(low)} to {show(high)}")
+    return "the frame bounds lie from {} to {}, and from {} to {}".format(*map(show, least + greatest))
+
+
+def core_rows(matrix: Matrix) -> list[Vector]:
+    columns = [matrix.kept_core(j) for j in range(matrix.columns)]
+    return [{j: column[i] for j, column in enumerate(columns) if i in column} for i in range(matrix.rows)]
+
+
+def rounded_frame_operator(matrix: Matrix, bits: int) -> list[list[Gaussian]]:
+    """The upper triangle of a Hermitian matrix whose greatest n eigenvalues are those of A A*."""
+    if not matrix.has_entries:
+        span = range(matrix.columns)
+        return [[fixed(*matrix.product(i, j), 1, bits) for j in span[i:]] for i in span]
+    rows, scale = core_rows(matrix), matrix.row_scale
+
+    def entry(i: int, k: int) -> Gaussian:
+        return fixed(inner_product(rows[i], rows[k], matrix.column_scale), scale(i) * scale(k), 1, bits)
+
+    return [[entry(i, k) for k in range(i, matrix.rows)] for i in range(matrix.rows)]
+
+
+def eigenvalues_above(upper: list[list[Gaussian]], shift: int) -> int:
+    """By the signs of the leading minors, which Bareiss's elimination gives as its pivots."""
+    upper, last, above = [[(row[0][0] - shift, 0), *row[1:]] for row in upper], 1, 0
+    while upper:
+        ((pivot, _), *edge), *upper = upper
+        require(pivot != 0, "a leading minor is 0, so the ends must be moved")
+        for k, (a, b) in enumerate(edge):
+            upper[k] = [
+                ((pivot * x - a * c - b * d) // last, (pivot * y - a * d + b * c) // last)
+                for (x, y), (c, d) in zip(upper[k], edge[k:], strict=True)
+            ]
+        last, above = pivot, above + ((pivot > 0) == (last > 0))
+    return above
+
+
 # ==== claims.measured. Measurements y with noise, and how far the signals that fit them are from a centre v
 # (L51 (b) and (c)).
 
@@ -3542,6 +3900,31 @@ for known_bound in (orthoplex, levenstein, bukh_cox):
         radicand=rational,
         attained=boolean,
     )(partial(coherence_bound, known_bound))
+
+
+# ==== claims.overlaps. Each overlap that occurs, with its number of pairs of columns.
+
+
+@proves("overlaps", squares=list_of(any_number), pairs=list_of(POSITIVE))
+def claim_overlaps(facts: Facts, squares: list[Number], pairs: list[int]) -> str:
+    well_formed(len(squares) == len(pairs), "each overlap needs its number of pairs")
+    require(all(x == x.conjugate() for x in squares), "a square is not real")
+    require(all(a < b for a, b in pairwise(squares)), "the squares do not rise")
+    require(facts.norms[0] != 0, "a column is zero")
+    matrix, found = facts.matrix, [0] * len(squares)
+    norms = [matrix.squared_norm(j) for j in range(matrix.columns)]
+    meetings = combinations(range(matrix.columns), 2)
+    forms = Counter((matrix.squared_product(i, j), norms[i], norms[j]) for i, j in meetings)
+    for (top, a, b), copies in forms.items():
+        overlap = Ratio(top, a * b)
+        k = bisect_left(squares, overlap, key=Ratio)
+        require(k < len(squares) and overlap.equals(squares[k]), "an overlap is not listed")
+        found[k] += copies
+    require(found == pairs, "an overlap has another number of pairs")
+    shown = [f"{copies} at {show(x, True)}" for x, copies in zip(squares[:8], pairs, strict=False)]
+    return f"the pairs of columns meet at {len(squares)} overlaps: {', '.join(shown)}" + ", ..." * (
+        len(pairs) > 8
+    )
 
 
 # ==== claims.point_columns. The columns that a null vector of a design frame needs at each of its points,
@@ -3968,54 +4351,6 @@ def spark_by_rank(facts: Facts, value: int) -> str:
     return f"the spark is at most {value}"
 
 
-# ==== claims.rip. The RIP constant from above, by trying every support (L13).
-
-
-@proves("rip_at_most", "enumeration", lemma="L13", order=COLUMN_COUNT, value=rational)
-def rip_by_enumeration(facts: Facts, order: int, value: Rational) -> str:
-    """Entries of G within 1 move an eigenvalue by at most the order, which is taken from delta."""
-    facts.need_enumeration()
-    gram, span = fixed_gram(facts.matrix, PRECISION), range(facts.matrix.columns)
-
-    def signed_row(sign: int, i: int) -> list[Gaussian]:
-        return [(-sign * a, -sign * b) for a, b in gram(i, span[i + 1 :])]
-
-    for sign in (1, -1):  # the matrices (1 + delta) I - G and G - (1 - delta) I
-        shift = floor((value + sign) * 2**PRECISION) - order
-        diagonal = [shift - sign * gram(j, [j])[0][0] for j in span]
-        definite = all_positive_definite(diagonal, partial(signed_row, sign), order)
-        require(definite, "some support has an eigenvalue outside the range")
-    return f"the RIP constant of order {order} is at most {show(value)}"
-
-
-def all_positive_definite(
-    diagonal: list[int], above: Callable[[int], list[Gaussian]], size: int, divisor: int = 1
-) -> bool:
-    """Whether every principal submatrix of order `size` of a Hermitian matrix is positive definite.
-
-    above(i) is row i to the right of the diagonal. Bareiss's divisions by the last pivot are exact.
-    """
-    if min(diagonal) <= 0:
-        return False
-    above = cache(above) if size > 2 else above
-
-    def eliminated_row(i: int, edge: list[Gaussian], k: int) -> list[Gaussian]:
-        pivot, (a, b) = diagonal[i], edge[k]
-        return [
-            ((pivot * x - a * c - b * d) // divisor, (pivot * y - a * d + b * c) // divisor)
-            for (x, y), (c, d) in zip(above(i + 1 + k), edge[k + 1 :], strict=True)
-        ]
-
-    for i in range(len(diagonal) - size + 1 if size > 1 else 0):
-        pivot, edge = diagonal[i], above(i)
-        rest = [
-            (pivot * x - a * a - b * b) // divisor for x, (a, b) in zip(diagonal[i + 1 :], edge, strict=True)
-        ]
-        if not all_positive_definite(rest, partial(eliminated_row, i, edge), size - 1, pivot):
-            return False
-    return True
-
-
 # ==== claims.sparse_error. How far an estimate is from every sparse signal that fits the measurements (L51).
 
 
@@ -4195,6 +4530,139 @@ def require_covered(
     closed.add(support)
 
 
+# ==== accelerators.screening. The least and the greatest overlap, with most pairs ruled out by short
+# estimates (L20).
+
+OVERLAP_BITS = 64
+
+
+class Overlap(Ratio):
+    """A squared overlap, with its root times 2^OVERLAP_BITS between `low` and `high`."""
+
+    def __init__(self, top: Number, bottom: Number = 1) -> None:
+        self.top, self.bottom = top, bottom
+        self.low, self.high = enclose_root(top, bottom, OVERLAP_BITS)
+
+    def __lt__(self, other: Ratio) -> bool:
+        if isinstance(other, Overlap) and (self.high < other.low or other.high < self.low):
+            return self.high < other.low
+        return bool(self.top < other.top) if self.bottom == other.bottom else super().__lt__(other)
+
+
+class Extremes:
+    """The least and the greatest of the squared overlaps offered so far. All lie from 0 to 1."""
+
+    def __init__(self, *first: Number) -> None:
+        self.least, self.greatest = Overlap(1), Overlap(0)
+        for square in first:
+            self.offer(square)
+
+    def range(self) -> tuple[Ratio, Ratio]:
+        return self.least, self.greatest
+
+    def offer(self, top: Number, bottom: Number = 1) -> None:
+        least, greatest = self.least, self.greatest
+        are_integers = type(top) is type(bottom) is type(least.top) is type(greatest.top) is int
+        if (
+            are_integers
+            and least.top * bottom <= top * least.bottom
+            and top * greatest.bottom <= greatest.top * bottom
+        ):
+            return
+        overlap = Overlap(top, bottom)
+        self.least, self.greatest = min(least, overlap), max(greatest, overlap)
+
+    def harmless(self, unit: Rational, error: int) -> tuple[int, int]:
+        """The squared estimates from the first to below the second can change neither extreme."""
+        scale = divide(unit, 2**OVERLAP_BITS)
+        first = 0 if self.least.top == 0 else (ceil(self.least.high * scale) + error) ** 2
+        is_one = self.greatest.top == self.greatest.bottom
+        return first, 2**128 if is_one else max(floor(self.greatest.low * scale) - error, 0) ** 2
+
+    def contenders(
+        self,
+        batches: Sequence[Sequence[int]],
+        estimate: Callable[[int], list[int]],
+        unit: Rational,
+        error: int,
+    ) -> Iterator[tuple[int, list[int]]]:
+        """The k, and the items of batches[k], whose exact overlaps the caller must offer as it goes.
+
+        estimate(k) has a square for each item. Its root is within `error` of `unit` times the overlap's.
+        """
+        ranges = [(min(squares), max(squares)) for squares in map(estimate, range(len(batches)))]
+        for side, pick in enumerate((min, max)):  # the two likeliest first, as they rule out most others
+            square, k = pick((pair[side], k) for k, pair in enumerate(ranges))
+            first, stop = self.harmless(unit, error)
+            if not first <= square < stop:
+                yield k, [batches[k][estimate(k).index(square)]]
+        if error == 0:
+            return
+        first, stop = self.harmless(unit, error)
+        for k, (least, greatest) in enumerate(ranges):
+            if least < first or greatest >= stop:
+                items = zip(batches[k], estimate(k), strict=True)
+                yield k, [item for item, square in items if not first <= square < stop]
+                first, stop = self.harmless(unit, error)
+
+
+def squared_moduli(real: Sequence[int], imaginary: Sequence[int]) -> list[int]:
+    if not any(imaginary):
+        return [a * a for a in real]
+    return [a * a + b * b for a, b in zip(real, imaginary, strict=True)]
+
+
+def at_most_twice(items: Iterable[Any]) -> list[Any]:
+    """Enough of the items to give every pair that they give. The first stays first."""
+    return [item for item, copies in Counter(items).items() for _ in range(min(copies, 2))]
+
+
+def one_positive_value(values: Iterator[Number]) -> Number:
+    """The frame bound, if these are the squared norms of orthogonal rows."""
+    first = next(values)
+    return first if first != 0 and all(x == first for x in values) else None
+
+
+# ==== accelerators.algebraic. The facts of matrices with algebraic entries (L20, L47).
+
+
+@accelerates(Matrix.overlap_range, AlgebraicEntries)
+def overlaps_by_intervals(matrix: AlgebraicEntries) -> tuple[Ratio, Ratio]:
+    norms, found = [matrix.squared_norm(j) for j in range(matrix.columns)], Extremes()
+    pairs = combinations(range(matrix.columns), 2)
+    for top, bottom in {(matrix.squared_product(i, j), norms[i] * norms[j]) for i, j in pairs}:
+        found.offer(top, bottom)
+    return found.range()
+
+
+@accelerates(Matrix.rank, AlgebraicEntries, "L20")
+def full_rank_by_rounding(matrix: AlgebraicEntries) -> Any:
+    """Rounding each entry by 1 moves no singular value by more than the root of the number of entries."""
+    vectors: Any = [fixed_column(matrix, j, 64) for j in range(matrix.columns)]
+    if matrix.rows < matrix.columns:
+        vectors = list(zip(*(zip(*parts, strict=True) for parts in zip(*vectors, strict=True)), strict=True))
+    diagonal = [dot(u, u)[0] - ceiling_root(matrix.rows * matrix.columns) ** 2 for u in vectors]
+    is_full = all_positive_definite(
+        diagonal, lambda i: [dot(vectors[i], v) for v in vectors[i + 1 :]], len(vectors)
+    )
+    return len(vectors) if is_full else NotImplemented
+
+
+@accelerates(Matrix.overlap_range, AlgebraicDesign, "L47")
+def overlaps_of_outline(matrix: AlgebraicDesign) -> tuple[Ratio, Ratio]:
+    return matrix.outline.overlap_range()
+
+
+@accelerates(Matrix.frame_bound, AlgebraicDesign, "L47")
+def frame_bound_of_outline(matrix: AlgebraicDesign) -> Number:
+    return matrix.outline.frame_bound()
+
+
+@accelerates(Matrix.rank, AlgebraicDesign, "L47")
+def rank_of_outline(matrix: AlgebraicDesign) -> int:
+    return matrix.outline.rank()
+
+
 # ==== accelerators.lanes. Many small integers as the digits of one long integer, so that one multiplication
 # serves them all (L3).
 
@@ -4305,10 +4773,12 @@ def long_product(left: Terms, right: Terms, order: int) -> Any:
 
 
 @accelerates(sum_of_products)
-def products_field_by_field(pairs: Collection[tuple[Number, Number]]) -> Number:
+def products_field_by_field(pairs: Collection[tuple[Number, Number]]) -> Any:
     """The products in one field go over one denominator, and are made canonical once."""
     by_orders: dict[tuple[int, int], list[tuple[Number, Number]]] = defaultdict(list)
     for a, b in pairs:
+        if not (is_cyclotomic(a) and is_cyclotomic(b)):
+            return NotImplemented
         by_orders[getattr(a, "order", 1), getattr(b, "order", 1)].append((a, b))
     by_field: dict[int, list[tuple[Number, Number]]] = defaultdict(list)
     for orders, group in by_orders.items():
@@ -4477,99 +4947,6 @@ class InnerProducts:
             return self.decoded[code]
         digits = digits_in(code, self.width)
         return digits[0] if self.degree == 0 else canonical(self.order, enumerate(digits, -self.degree))
-
-
-# ==== accelerators.screening. The least and the greatest overlap, with most pairs ruled out by short
-# estimates (L20).
-
-OVERLAP_BITS = 64
-
-
-class Overlap(Ratio):
-    """A squared overlap, with its root times 2^OVERLAP_BITS between `low` and `high`."""
-
-    def __init__(self, top: Number, bottom: Number = 1) -> None:
-        self.top, self.bottom = top, bottom
-        self.low, self.high = enclose_root(top, bottom, OVERLAP_BITS)
-
-    def __lt__(self, other: Ratio) -> bool:
-        if isinstance(other, Overlap) and (self.high < other.low or other.high < self.low):
-            return self.high < other.low
-        return bool(self.top < other.top) if self.bottom == other.bottom else super().__lt__(other)
-
-
-class Extremes:
-    """The least and the greatest of the squared overlaps offered so far. All lie from 0 to 1."""
-
-    def __init__(self, *first: Number) -> None:
-        self.least, self.greatest = Overlap(1), Overlap(0)
-        for square in first:
-            self.offer(square)
-
-    def range(self) -> tuple[Ratio, Ratio]:
-        return self.least, self.greatest
-
-    def offer(self, top: Number, bottom: Number = 1) -> None:
-        least, greatest = self.least, self.greatest
-        are_integers = type(top) is type(bottom) is type(least.top) is type(greatest.top) is int
-        if (
-            are_integers
-            and least.top * bottom <= top * least.bottom
-            and top * greatest.bottom <= greatest.top * bottom
-        ):
-            return
-        overlap = Overlap(top, bottom)
-        self.least, self.greatest = min(least, overlap), max(greatest, overlap)
-
-    def harmless(self, unit: Rational, error: int) -> tuple[int, int]:
-        """The squared estimates from the first to below the second can change neither extreme."""
-        scale = divide(unit, 2**OVERLAP_BITS)
-        first = 0 if self.least.top == 0 else (ceil(self.least.high * scale) + error) ** 2
-        is_one = self.greatest.top == self.greatest.bottom
-        return first, 2**128 if is_one else max(floor(self.greatest.low * scale) - error, 0) ** 2
-
-    def contenders(
-        self,
-        batches: Sequence[Sequence[int]],
-        estimate: Callable[[int], list[int]],
-        unit: Rational,
-        error: int,
-    ) -> Iterator[tuple[int, list[int]]]:
-        """The k, and the items of batches[k], whose exact overlaps the caller must offer as it goes.
-
-        estimate(k) has a square for each item. Its root is within `error` of `unit` times the overlap's.
-        """
-        ranges = [(min(squares), max(squares)) for squares in map(estimate, range(len(batches)))]
-        for side, pick in enumerate((min, max)):  # the two likeliest first, as they rule out most others
-            square, k = pick((pair[side], k) for k, pair in enumerate(ranges))
-            first, stop = self.harmless(unit, error)
-            if not first <= square < stop:
-                yield k, [batches[k][estimate(k).index(square)]]
-        if error == 0:
-            return
-        first, stop = self.harmless(unit, error)
-        for k, (least, greatest) in enumerate(ranges):
-            if least < first or greatest >= stop:
-                items = zip(batches[k], estimate(k), strict=True)
-                yield k, [item for item, square in items if not first <= square < stop]
-                first, stop = self.harmless(unit, error)
-
-
-def squared_moduli(real: Sequence[int], imaginary: Sequence[int]) -> list[int]:
-    if not any(imaginary):
-        return [a * a for a in real]
-    return [a * a + b * b for a, b in zip(real, imaginary, strict=True)]
-
-
-def at_most_twice(items: Iterable[Any]) -> list[Any]:
-    """Enough of the items to give every pair that they give. The first stays first."""
-    return [item for item, copies in Counter(items).items() for _ in range(min(copies, 2))]
-
-
-def one_positive_value(values: Iterator[Number]) -> Number:
-    """The frame bound, if these are the squared norms of orthogonal rows."""
-    first = next(values)
-    return first if first != 0 and all(x == first for x in values) else None
 
 
 # ==== accelerators.entries. The norms, overlaps and frame bound of a matrix that is given by its entries (L3,
@@ -5013,11 +5390,11 @@ def offer_within_point(h: Butson, kept: int, by_row: list[int], by_parts: bool, 
 
 @accelerates(unit_gram, Gram)
 def unit_gram_by_values(gram: Gram, columns: Sequence[int]) -> tuple[Iterator[list[Gaussian]], int]:
-    table, pairs = gram.table, [x.pairs() for x in gram.values]
+    table, values = gram.table, gram.values
 
     @cache
     def entry(k: int, a: int, b: int) -> Gaussian:
-        return fixed_sum(pairs[k], embedded(pairs[a]) * embedded(pairs[b]) or 1, UNIT_BITS)
+        return fixed(values[k], 1, values[a] * values[b] or 1, UNIT_BITS)
 
     return (
         [entry(table[i][j], table[i][i], table[j][j]) for j in columns[k:]] for k, i in enumerate(columns)
@@ -5099,22 +5476,21 @@ MOST_VALUES_FOR_SQUARING = 64
 
 
 @lru_cache(2)
-def squared_values(gram: Gram) -> dict[int, tuple[Surd, int]]:
+def squared_values(gram: Gram) -> dict[int, tuple[Number, int]]:
     """For each value in the table: its squared modulus, and how often it stands there."""
     copies = Counter(chain.from_iterable(gram.table))
     return {k: (gram.values[k] * gram.values[k].conjugate(), copies[k]) for k in copies}
 
 
-def trace_and_squares(gram: Gram) -> tuple[Surd, Surd]:
+def trace_and_squares(gram: Gram) -> tuple[Number, Number]:
     """The sum of the eigenvalues, and that of their squares."""
-    trace = Surd(term for j in range(gram.columns) for term in gram.entry(j, j).terms.items())
-    squares = squared_values(gram).values()
-    return trace, Surd((roots, c * copies) for x, copies in squares for roots, c in x.terms.items())
+    trace = sum(gram.entry(j, j) for j in range(gram.columns))
+    return trace, sum(x * copies for x, copies in squared_values(gram).values())
 
 
 @accelerates(KnownByGram.frame_bound, Gram, "L41")
 def frame_bound_of_gram(gram: Gram) -> Number:
-    trace, squares = (embedded(x.pairs()) for x in trace_and_squares(gram))
+    trace, squares = trace_and_squares(gram)
     return trace * Fraction(1, gram.rows) if gram.rows * squares == trace * trace else None
 
 
@@ -5126,10 +5502,8 @@ def overlaps_of_gram(gram: Gram) -> tuple[Ratio, Ratio]:
         meetings.update(
             (k, diagonal[i], b) for k, b in set(zip(row[i + 1 :], diagonal[i + 1 :], strict=True))
         )
-    norms = {k: embedded(gram.values[k].pairs()) for k in set(diagonal)}
-    squares = {k: embedded(x.pairs()) for k, (x, _) in squared_values(gram).items()}
     for k, a, b in meetings:
-        found.offer(squares[k], norms[a] * norms[b])
+        found.offer(squared_values(gram)[k][0], gram.values[a] * gram.values[b])
     return found.range()
 
 
@@ -5139,7 +5513,7 @@ def rank_by_squaring(gram: Gram, columns: Sequence[int]) -> Any:
     used = list(squared_values(gram))
     if len(columns) < gram.columns or len(used) > MOST_VALUES_FOR_SQUARING:
         return NotImplemented
-    trace, squares = (embedded(x.pairs()) for x in trace_and_squares(gram))
+    trace, squares = trace_and_squares(gram)
     if not (is_rational(trace) and is_rational(squares) and trace > 0):
         return NotImplemented
     rank, bound = divide(trace * trace, squares), divide(squares, trace)
@@ -5149,7 +5523,7 @@ def rank_by_squaring(gram: Gram, columns: Sequence[int]) -> Any:
 def squares_to(gram: Gram, used: list[int], bound: Rational) -> bool:
     """Whether G G = bound * G, in every rational coordinate of the products of two values."""
     values, size = [gram.values[k] for k in used], gram.columns
-    coordinates = distinct_coordinates([x * y for x in [*values, surd(bound)] for y in values])
+    coordinates = distinct_coordinates([x * y for x in [*values, bound] for y in values])
     width = digit_width((size + 1) * max(map(abs, chain(*coordinates))))
     codes = [
         digit_bytes(to_lanes(enumerate(digits), width), len(coordinates), width)
@@ -5170,17 +5544,25 @@ def squares_to(gram: Gram, used: list[int], bound: Rational) -> bool:
     return not any(remainders)
 
 
-def distinct_coordinates(numbers: list[Surd]) -> list[tuple[int, ...]]:
+def monomials(x: Number, powers: tuple[Any, ...] = ()) -> Iterator[tuple[tuple[Any, ...], Number]]:
+    """Each product of powers of roots in x, with its cyclotomic coefficient."""
+    if isinstance(x, Algebraic):
+        for e, c in enumerate(x.coefficients):
+            yield from monomials(c, (*powers, x.t, e) if e else powers)
+    else:
+        yield powers, x
+
+
+def distinct_coordinates(numbers: list[Number]) -> list[tuple[int, ...]]:
     """Integer vectors, such that a combination of the numbers is 0 if it is 0 on each vector."""
-    coefficients = [c for x in numbers for c in x.terms.values()]
-    order, denominator = common_order(coefficients), lcm(*{c.denominator for c in coefficients})
-    vectors: dict[tuple[frozenset[Number], int], list[int]] = {}
-    for k, x in enumerate(numbers):
-        for roots, c in x.terms.items():
-            for e, integer in numerator_terms(c, order):
-                if (roots, e) not in vectors:
-                    vectors[roots, e] = [0] * len(numbers)
-                vectors[roots, e][k] = integer * (denominator // c.denominator)
+    terms = [(k, powers, c) for k, x in enumerate(numbers) for powers, c in monomials(x)]
+    order, denominator = common_order(c for *_, c in terms), lcm(*{c.denominator for *_, c in terms})
+    vectors: dict[object, list[int]] = {}
+    for k, powers, c in terms:
+        for e, integer in numerator_terms(c, order):
+            if (powers, e) not in vectors:
+                vectors[powers, e] = [0] * len(numbers)
+            vectors[powers, e][k] = integer * (denominator // c.denominator)
     return list(set(map(tuple, vectors.values())))
 
 
@@ -5297,7 +5679,8 @@ def unit_multiples(frame: Harmonic, g: int, by_every_unit: bool) -> list[int]:
 @accelerates(rank_of, object, "L4")
 def rank_from_residues(vectors: Sequence[Vector], length: int) -> Any:
     """The greatest rank modulo any of so many primes that no larger minor escapes them all."""
-    if common_order(x for vector in vectors for x in vector.values()) > 2**40:
+    entries = [x for vector in vectors for x in vector.values()]
+    if not all(map(is_cyclotomic, entries)) or common_order(entries) > 2**40:
         return NotImplemented
     if (
         len(vectors) > length + 8
@@ -5416,7 +5799,7 @@ def real_by_form(matrix: Matrix) -> Any:
         case Harmonic() as frame:
             is_plainly_real = frame.hartley or frame.order == 2
         case Gram() as gram:
-            is_plainly_real = all(x.terms == x.conjugate().terms for x in gram.values)
+            is_plainly_real = all(x == x.conjugate() for x in gram.values)
         case Naimark() as complement:
             is_plainly_real = is_real(complement.inner)
         case other:
@@ -5436,8 +5819,8 @@ def norm_above(matrix: Matrix) -> int:
 def gram_from_columns(matrix: Matrix, bits: int) -> Any:
     """With `extra` more places in the columns, the error is 1/4 before each part is rounded."""
     if not matrix.has_entries:
-        entry = lru_cache(2**16)(lambda pairs: fixed_sum(pairs, 1, bits))
-        return lambda i, others: [entry(tuple(matrix.product(i, j))) for j in others]
+        entry = lru_cache(2**16)(lambda c, r: fixed(c, r, 1, bits))
+        return lambda i, others: [entry(*matrix.product(i, j)) for j in others]
     drift = ceiling_root(matrix.rows)  # of a whole column, as each entry is within 1
     extra = (2 * norm_above(matrix) * drift + drift * drift).bit_length() + 2
     column, one = cache(lambda j: fixed_column(matrix, j, bits + extra)), 1 << bits + 2 * extra

@@ -13,17 +13,20 @@ from exactcs._certify.error_bound import best_error_bound
 from exactcs._certify.exact_input import exact_size
 from exactcs._certify.notes import notes_on
 from exactcs._certify.recovery import gershgorin_claim
+from exactcs._certify.spectra import frame_bounds, overlap_counts
 from exactcs._claims import answers, gram, optimality, printing
 from exactcs._claims.claim import Detail, Ledger
 from exactcs._claims.encoding import Json
 from exactcs._claims.noise import ErrorBound
 from exactcs._claims.spark import SparkAtLeast, SparkAtMost, SparkByNullVector
 from exactcs._claims.sparsity import RoundedSparsity, SparsityAtMost, SparsityByNullSpace, sparsity_range
+from exactcs._claims.spectra import EnclosedFrameBounds, ExactFrameBounds, OverlapCounts
 from exactcs._claims.theorem import TheoremClaim, usual_detail
 from exactcs._matrices.entries.matrix import written_out
 from exactcs._matrices.frame import Frame, matrix_of
 from exactcs._matrices.matrix import Matrix, is_exact_in_floats
-from exactcs._numbers.cyclotomic import Cyclotomic, exact
+from exactcs._numbers.algebraic import Exact
+from exactcs._numbers.forms import expression, simplest, simplest_root
 from exactcs._numbers.integers import spelled
 from exactcs._support.arguments import integer
 from exactcs._support.atomic import PathLike
@@ -32,7 +35,7 @@ from exactcs._support.limits import MAX_EXACT_NUMBERS
 from exactcs._support.terminal import printable
 
 if TYPE_CHECKING:
-    from sympy import Expr
+    from sympy import Expr, Interval
 
 Value = TypeVar("Value", covariant=True)
 
@@ -86,12 +89,12 @@ class Certificate:
     def coherence(self) -> Expr | None:
         """The greatest |<a, b>| / (|a|·|b|) over two columns. None if a column is zero or alone."""
         squared = self._ledger.one(gram.Coherence).squared
-        return None if squared is None else _root(squared)
+        return None if squared is None else simplest_root(squared)
 
     @property
     def welch_bound(self) -> Expr:
         """√((N - n) / (n(N - 1))), below which no coherence lies; 0 if N <= n."""
-        return _root(self._ledger.one(gram.WelchBound).squared)
+        return simplest_root(self._ledger.one(gram.WelchBound).squared)
 
     @property
     def coherence_bound(self) -> Expr:
@@ -102,9 +105,9 @@ class Certificate:
         """
         match optimality.best_bound(self._ledger):
             case optimality.BoundByFormula(offset=offset, radicand=radicand):
-                return 1 / (_root(offset**2) + _root(radicand))
+                return 1 / (simplest_root(offset**2) + simplest_root(radicand))
             case optimality.DelsarteBound(squared=squared):
-                return _root(squared)
+                return simplest_root(squared)
         return self.welch_bound
 
     @property
@@ -118,7 +121,7 @@ class Certificate:
         ratio2 = self._ledger.one(gram.Epsilon).ratio_squared
         if ratio2 is None:
             return None
-        return _root(ratio2) - 1 if ratio2 >= 1 else 1 - _root(ratio2)
+        return simplest_root(ratio2) - 1 if ratio2 >= 1 else 1 - simplest_root(ratio2)
 
     @property
     def is_tight(self) -> bool:
@@ -129,7 +132,50 @@ class Certificate:
     def frame_bound(self) -> Expr | None:
         """The a with A·A* = aI if the frame is tight, and otherwise None."""
         bound = self._ledger.one(gram.Tight).frame_bound
-        return None if bound is None else bound.to_sympy()
+        return None if bound is None else simplest(bound)
+
+    @property
+    def frame_bounds(self) -> tuple[Expr, Expr] | tuple[Interval, Interval]:
+        """The least and the greatest eigenvalue of A·A*.
+
+        They are exact if the rows are orthogonal, as in a tight frame or a design frame. Otherwise each is
+        a narrow SymPy `Interval` that holds it.
+
+        >>> import exactcs as ec
+        >>> ec.certify(ec.design_frame(ec.projective_plane(7).delete_points(ec.oval(7)))).frame_bounds
+        (6, 8)
+        """
+        import sympy
+
+        claim = self._frame_bounds_claim()
+        if isinstance(claim, ExactFrameBounds):
+            return simplest(claim.least), simplest(claim.greatest)
+        return sympy.Interval(*claim.least), sympy.Interval(*claim.greatest)
+
+    def with_frame_bounds(self) -> Certificate:
+        """This certificate with `frame_bounds` as a claim, which `save` writes and `check` proves again."""
+        return Certificate(self.frame, self._ledger.extended([self._frame_bounds_claim()]))
+
+    def _frame_bounds_claim(self) -> ExactFrameBounds | EnclosedFrameBounds:
+        stored = (c for c in self._ledger.claims if isinstance(c, ExactFrameBounds | EnclosedFrameBounds))
+        return next(stored, None) or frame_bounds(matrix_of(self.frame), self._ledger)
+
+    def with_overlaps(self) -> Certificate:
+        """This certificate with `overlaps` as a claim. It forms the Gram matrix, of up to 2,048 columns.
+
+        >>> import exactcs as ec
+        >>> ec.certify([[1, 0, 1], [0, 1, 1]]).with_overlaps().overlaps
+        {0: 1, sqrt(2)/2: 2}
+        """
+        claims = self._ledger.all(OverlapCounts) or [overlap_counts(matrix_of(self.frame), self._ledger)]
+        return Certificate(self.frame, self._ledger.extended(claims))
+
+    @property
+    def overlaps(self) -> dict[Expr, int] | None:
+        """Each |<a, b>| / (|a|·|b|), from the least, with its number of pairs. None until `with_overlaps`."""
+        for claim in self._ledger.all(OverlapCounts):
+            return dict(zip(map(simplest_root, claim.squares), claim.pairs, strict=True))
+        return None
 
     @property
     def is_etf(self) -> bool:
@@ -281,18 +327,6 @@ def _notes(certificate: Certificate) -> list[str]:
     return notes_on(matrix_of(certificate.frame), certificate._ledger)
 
 
-def _root(square: Cyclotomic | Fraction) -> Expr:
-    import sympy
-
-    value = exact(square).to_sympy()
-    if value.is_Rational and max(value.p, value.q) > 2**64:  # SymPy would try to factorise it
-        roots = [sympy.integer_nthroot(part, 2) for part in (value.p, value.q)]
-        if all(whole for _, whole in roots):
-            return sympy.Rational(roots[0][0], roots[1][0])
-        return sympy.Pow(value, sympy.S.Half, evaluate=False)
-    return sympy.sqrt(value)
-
-
-def signal_of(matrix: Matrix, vector: Mapping[int, Cyclotomic]) -> dict[int, Expr]:
+def signal_of(matrix: Matrix, vector: Mapping[int, Exact]) -> dict[int, Expr]:
     """A null vector of the core, as the null vector of the matrix."""
-    return {j: vector[j].to_sympy() * _root(1 / matrix.column_scale(j)) for j in sorted(vector)}
+    return {j: expression(vector[j]) * simplest_root(1 / matrix.column_scale(j)) for j in sorted(vector)}

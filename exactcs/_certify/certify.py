@@ -19,7 +19,8 @@ from exactcs._matrices.convert import MatrixLike, as_frame
 from exactcs._matrices.facts import Facts
 from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.matrix import Matrix
-from exactcs._numbers.cyclotomic import Cyclotomic, exact
+from exactcs._numbers.algebraic import Exact
+from exactcs._numbers.cyclotomic import exact
 
 _QUICK_STEPS = 500
 _QUICK_NUMBERS = 2**15
@@ -76,7 +77,7 @@ def _gram_claims(facts: Facts, n: int, columns: int) -> tuple[Claim, ...]:
     )
 
 
-def _furthest_ratio(facts: Facts, welch2: Fraction) -> Cyclotomic | None:
+def _furthest_ratio(facts: Facts, welch2: Fraction) -> Exact | None:
     """The squared ratio of an overlap to the Welch bound that decides ε."""
     if facts.overlaps is None or not welch2:
         return None
@@ -84,7 +85,7 @@ def _furthest_ratio(facts: Facts, welch2: Fraction) -> Cyclotomic | None:
     return high if recovery.roots_exceed(low, high, exact(4)) >= 0 else low
 
 
-def _proposition_4(facts: Facts, n: int, ratio2: Cyclotomic | None) -> TheoremClaim:
+def _proposition_4(facts: Facts, n: int, ratio2: Exact | None) -> TheoremClaim:
     """It promises the largest t <= √n / (2(1 + ε)), where ε = |√ratio2 - 1|."""
 
     def is_promised(t: int) -> bool:

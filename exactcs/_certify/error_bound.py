@@ -10,8 +10,9 @@ from exactcs._claims.gram import Coherence, ColumnNorms
 from exactcs._claims.noise import ErrorBound, ErrorBoundByCoherence, ErrorBoundByRip
 from exactcs._claims.rip import Stability
 from exactcs._claims.spelling import rounded_up
+from exactcs._numbers.algebraic import Exact
 from exactcs._numbers.balls import ball, fraction, precision
-from exactcs._numbers.cyclotomic import Cyclotomic, exact, root_of
+from exactcs._numbers.cyclotomic import exact, root_of
 
 _SPARE = Fraction(1, 2**100)  # added to a root, so that the checker's own rounding of it is no higher
 
@@ -29,7 +30,7 @@ def leading_error_bound(ledger: Ledger) -> list[ErrorBound]:
     return [claim] if claim else []
 
 
-def squared_coherence(ledger: Ledger) -> Cyclotomic:
+def squared_coherence(ledger: Ledger) -> Exact:
     """A bound on the squared overlaps, for a matrix with no zero column. A lone column has none."""
     return ledger.one(Coherence).squared or exact(0)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from exactcs._claims.witnesses import Vector
 from exactcs._matrices.convert import read_number
-from exactcs._matrices.surds import embed
+from exactcs._numbers.algebraic import embedded
 from exactcs._numbers.cyclotomic import rational
 from exactcs._support.arguments import integer, listed
 from exactcs._support.errors import ExactCSError, brief
@@ -25,7 +25,7 @@ def exact_vector(name: str, vector: Signal, length: int, along: str = "columns")
     x = {}
     for j, value in vector.items():
         try:
-            x[integer("its position", j, 0, length - 1)] = embed(read_number(value))
+            x[integer("its position", j, 0, length - 1)] = embedded(read_number(value))
         except ExactCSError as error:
             raise ExactCSError(f"entry {j} of {name}: {error}") from None
     return {j: x[j] for j in sorted(x) if x[j]}
@@ -34,7 +34,7 @@ def exact_vector(name: str, vector: Signal, length: int, along: str = "columns")
 def exact_size(name: str, value: object) -> Fraction:
     """A rational number or a float that is at least 0."""
     try:
-        size = rational(embed(read_number(value)))
+        size = rational(embedded(read_number(value)))
     except ExactCSError:
         size = None
     if size is None or size < 0 or isinstance(value, bool | np.bool_):

@@ -13,6 +13,7 @@ from exactcs._claims.witnesses import Vector
 from exactcs._matrices.facts import Facts
 from exactcs._matrices.matrix import Matrix
 from exactcs._matrices.structure import OrthogonalSets
+from exactcs._numbers.algebraic import Exact
 from exactcs._numbers.balls import fraction, precision
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, root_of
 
@@ -64,12 +65,12 @@ def improvements(ledger: Ledger, bounds: Iterator[WholeBound]) -> list[WholeBoun
     return [bound for bound in best.values() if bound not in ledger.claims]
 
 
-def _above_root(square: Cyclotomic) -> Fraction:
+def _above_root(square: Exact) -> Fraction:
     with precision(192):
         return fraction(root_of(square).upper()) + _ROOM
 
 
-def _by_signs(mu2: Cyclotomic, spread2: Cyclotomic, balance2: Fraction, columns: int) -> list[WholeBound]:
+def _by_signs(mu2: Exact, spread2: Exact, balance2: Fraction, columns: int) -> list[WholeBound]:
     """Lemma L22. `balance2` is the squared ratio of the least column sum to the greatest."""
     size = largest(columns, lambda s: mu2 * (s * s // 4) < 1)
     t = largest(columns, lambda t: roots_exceed(exact(1), exact(balance2), spread2 * mu2 * (4 * t * t)) > 0)

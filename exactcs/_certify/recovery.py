@@ -15,6 +15,7 @@ from exactcs._claims.sparsity import SparsityByNullSpace, SparsityBySpark
 from exactcs._claims.witnesses import FrozenVector, NullVector, Vector
 from exactcs._matrices.facts import Facts
 from exactcs._matrices.matrix import ROUNDING, Matrix
+from exactcs._numbers.algebraic import Exact, embedded
 from exactcs._numbers.balls import ball, fraction, precision, sign_by_refinement
 from exactcs._numbers.cyclotomic import (
     Cyclotomic,
@@ -33,7 +34,7 @@ def largest(limit: int, holds: Callable[[int], bool]) -> int:
     return bisect_left(range(1, limit + 1), True, key=lambda t: not holds(t))
 
 
-def roots_exceed(a: Cyclotomic, b: Cyclotomic, c: Cyclotomic) -> int:
+def roots_exceed(a: Exact, b: Exact, c: Exact) -> int:
     """The sign of √a + √b - √c."""
     sign = sign_by_refinement(lambda: root_of(a) + root_of(b) - root_of(c), most_bits=64)
     if sign is not None:
@@ -76,9 +77,9 @@ def gershgorin_claim(ledger: Ledger, order: int) -> RipByGershgorin:
     norms, mu2 = ledger.one(ColumnNorms), ledger.one(Coherence).squared
     centre = max(norms.greatest_squared - 1, 1 - norms.least_squared)
     radius2 = (1 if mu2 is None else mu2) * norms.greatest_squared**2 * (order - 1) ** 2
-    radius = rational_sqrt(rational(radius2)) if radius2.is_rational else None
+    radius = rational_sqrt(rational(embedded(radius2))) if radius2.is_rational else None
     if radius is not None and centre.is_rational:
-        value = rational(centre) + radius
+        value = rational(embedded(centre)) + radius
     else:
         with precision(128):
             value = round_up(fraction((enclosure(centre).real + root_of(radius2)).upper()))

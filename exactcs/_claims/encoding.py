@@ -9,11 +9,12 @@ from types import UnionType
 from typing import Any, get_args, get_origin
 
 from exactcs._claims.witnesses import DyadicVectors, FrozenVector, NullVector, Symmetry
+from exactcs._numbers.algebraic import Algebraic, Exact, Root, as_exact, at, roots_of
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, rational
 from exactcs._support.errors import ExactCSError
 
 Json = Any
-MAX_DIGITS = 4000
+MAX_DIGITS, MAX_ROOTS = 4000, 32
 _TOO_LONG = 10**MAX_DIGITS
 
 
@@ -23,6 +24,19 @@ def encode(value: object) -> Json:
             return encode(rational(value))
         case Cyclotomic():
             return {"order": value.order, "terms": [[e, encode(c)] for e, c in sorted(value.terms.items())]}
+        case Algebraic():
+            roots = sorted(roots_of([value]))
+            if len(roots) > MAX_ROOTS:
+                raise ExactCSError(f"a number has over {MAX_ROOTS} roots, which a certificate cannot hold")
+            written = [
+                {
+                    "polynomial": [_in_roots(c, roots) for c in t.lower],
+                    "low": encode(t.low),
+                    "high": encode(t.high),
+                }
+                for t in roots
+            ]
+            return {"roots": written, "value": _in_roots(value, roots)}
         case Fraction():
             if max(abs(value.numerator), value.denominator) >= _TOO_LONG:
                 raise ExactCSError(f"a number has over {MAX_DIGITS} digits, which a certificate cannot hold")
@@ -36,6 +50,28 @@ def encode(value: object) -> Json:
         case list() | tuple():
             return [encode(item) for item in value]
     return value
+
+
+def _in_roots(x: Exact, roots: list[Root]) -> Json:
+    if isinstance(x, Cyclotomic):
+        return encode(x)
+    return [roots.index(x.root), *(_in_roots(c, roots) for c in x.coefficients)]
+
+
+def decode_exact(value: Json) -> Exact:
+    if not (isinstance(value, dict) and "roots" in value):
+        return decode_number(value)
+    roots: list[Exact] = []
+
+    def read(part: Json) -> Exact:
+        if not isinstance(part, list):
+            return decode_number(part)
+        return as_exact(at(list(map(read, part[1:])), roots[part[0]]))
+
+    for saved in value["roots"]:
+        root = Root(list(map(read, saved["polynomial"])), Fraction(saved["low"]), Fraction(saved["high"]))
+        roots.append(Algebraic(root, (exact(0), exact(1))))
+    return read(value["value"])
 
 
 def decode_number(value: Json) -> Cyclotomic:
@@ -65,8 +101,9 @@ _DECODERS: dict[object, Callable[[Json], object]] = {
     str: str,
     Fraction: Fraction,
     Cyclotomic: decode_number,
+    Algebraic: decode_exact,
     FrozenVector: lambda pairs: FrozenVector({j: decode_number(x) for j, x in pairs}),
-    NullVector: lambda pairs: NullVector({j: decode_number(x) for j, x in pairs}),
+    NullVector: lambda pairs: NullVector({j: decode_exact(x) for j, x in pairs}),
     DyadicVectors: _decode_dyadic,
     Symmetry: _decode_symmetry,
 }

@@ -8,7 +8,8 @@ from fractions import Fraction
 from exactcs._claims import spelling
 from exactcs._claims.claim import Claim, Detail, Ledger, Line, Section
 from exactcs._claims.encoding import Json
-from exactcs._numbers.cyclotomic import Cyclotomic, exact
+from exactcs._numbers.algebraic import Exact
+from exactcs._numbers.cyclotomic import exact
 
 
 @dataclass(frozen=True)
@@ -83,8 +84,8 @@ def rank_range(ledger: Ledger) -> tuple[int, int]:
 class ColumnNorms(GramClaim):
     tag = "column_norms"
 
-    least_squared: Cyclotomic
-    greatest_squared: Cyclotomic
+    least_squared: Exact
+    greatest_squared: Exact
 
     @property
     def are_equal(self) -> bool:
@@ -108,7 +109,7 @@ class Coherence(GramClaim):
 
     tag = "coherence"
 
-    squared: Cyclotomic | None
+    squared: Exact | None
     zero_column: int | None = field(default=None, compare=False)
     closest: tuple[int, int] | None = field(default=None, compare=False)
 
@@ -139,7 +140,7 @@ class Epsilon(GramClaim):
 
     tag = "epsilon"
 
-    ratio_squared: Cyclotomic | None
+    ratio_squared: Exact | None
 
     @property
     def spelled(self) -> str:
@@ -156,7 +157,7 @@ class Epsilon(GramClaim):
 class Tight(GramClaim):
     tag = "tight"
 
-    frame_bound: Cyclotomic | None
+    frame_bound: Exact | None
 
     def line(self, ledger: Ledger) -> Line:
         if self.frame_bound is None:

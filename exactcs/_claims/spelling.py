@@ -1,14 +1,21 @@
 """Exact numbers as short text. The decimals here decide nothing."""
 
+import re
+from collections.abc import Callable
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from typing import Any
 
 from flint import arb, fmpq
 
 from exactcs._claims.encoding import Json
+from exactcs._numbers.algebraic import Exact, as_exact
 from exactcs._numbers.balls import precision
-from exactcs._numbers.cyclotomic import Cyclotomic, enclosure, exact, rational, root_of
+from exactcs._numbers.cyclotomic import Cyclotomic, enclosure, rational, root_of
+from exactcs._numbers.forms import short_polynomial, simplest, simplest_root
 from exactcs._numbers.integers import rational_sqrt
+
+_LONGEST_FORMULA = 48
 
 
 def decimal(value: arb, digits: int = 12) -> str:
@@ -18,21 +25,35 @@ def decimal(value: arb, digits: int = 12) -> str:
     return f"{mantissa}{e}{exponent}"
 
 
-def _short(x: Cyclotomic) -> Fraction | None:
+def _short(x: Exact) -> Fraction | None:
     """The number, if it is a fraction short enough to print."""
-    return rational(x) if x.is_rational and max(map(abs, rational(x).as_integer_ratio())) < 10**10 else None
+    value = _fraction(x)
+    return value if value is not None and max(map(abs, value.as_integer_ratio())) < 10**10 else None
 
 
-def number(value: Cyclotomic | Fraction) -> str:
-    if (short := _short(exact(value))) is not None:
+def _fraction(x: Exact) -> Fraction | None:
+    return rational(x) if isinstance(x, Cyclotomic) and x.is_rational else None
+
+
+def _formula(x: Exact, form: Callable[[Exact], Any]) -> str:
+    """The form of an irrational number and a blank, if it is short. SymPy is loaded only if it may be."""
+    if x.is_rational or not short_polynomial(x, 4):
+        return ""
+    text = re.sub(r"sqrt\((\d+)\)", r"√\1", str(form(x).together())).replace("sqrt", "√")
+    text = text.replace("**", "^").replace("*", "·").replace("-", "−")
+    return f"{text} " if len(text) <= _LONGEST_FORMULA else ""
+
+
+def number(value: Exact | Fraction) -> str:
+    if (short := _short(as_exact(value))) is not None:
         return str(short)
     with precision(256):
-        return f"≈ {decimal(enclosure(exact(value)).real)}"
+        return f"{_formula(as_exact(value), simplest)}≈ {decimal(enclosure(as_exact(value)).real)}"
 
 
 def bound(value: Fraction, upwards: bool) -> str:
     """A number that is still a bound: a long fraction is rounded outwards, to 12 digits."""
-    if _short(exact(value)) is not None:
+    if _short(as_exact(value)) is not None:
         return str(value)
     return _written(_rounded(value, 12, ROUND_CEILING if upwards else ROUND_FLOOR))
 
@@ -66,24 +87,24 @@ def in_full(value: Fraction) -> str:
     return str(fmpq(value.numerator, value.denominator))
 
 
-def gap_between_roots(low: Cyclotomic, high: Cyclotomic) -> str:
+def gap_between_roots(low: Exact, high: Exact) -> str:
     """√high - √low to three digits, however close they are."""
     with precision(256):
         return decimal(enclosure(high - low).real / (root_of(high) + root_of(low)), 3)
 
 
-def root(square: Cyclotomic | Fraction | None, less_one: bool = False) -> str:
+def root(square: Exact | Fraction | None, less_one: bool = False) -> str:
     """√square, or |√square - 1|."""
     if square is None:
         return "undefined"
-    square = exact(square)
-    whole = rational_sqrt(rational(square)) if square.is_rational else None
+    square = as_exact(square)
+    whole = None if (plain := _fraction(square)) is None else rational_sqrt(plain)
     if whole is not None:
         return number(abs(whole - less_one))
     with precision(1024):
         approximation = f"≈ {decimal(abs(root_of(square) - less_one))}"
     if (short := _short(square)) is None:
-        return approximation
+        return approximation if less_one else _formula(square, simplest_root) + approximation
     surd = f"√{short}" if short.denominator == 1 else f"√({short})"
     if less_one:
         surd = f"{surd} − 1" if short > 1 else f"1 − {surd}"
@@ -96,6 +117,6 @@ def for_programs(text: str) -> Json:
         return None
     form, _, approximation = text.partition("≈ ")
     value = float(approximation or Fraction(form))
-    words = form.replace("√(", "sqrt(").replace("−", "-").split()
-    closed = " ".join(f"sqrt({word[1:]})" if word[0] == "√" else word for word in words)
+    closed = re.sub(r"√(\d+)", r"√(\1)", form.strip()).replace("√", "sqrt").replace("−", "-")
+    closed = closed.replace("·", "*").replace("^", "**")
     return {"exact": closed or None, "float": value if value < float("inf") else None}

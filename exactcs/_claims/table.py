@@ -1,6 +1,6 @@
 """Every kind of claim, in the order in which they are printed."""
 
-from exactcs._claims import gram, noise, optimality, rip, signals, spark, sparsity, theorem
+from exactcs._claims import gram, noise, optimality, rip, signals, spark, sparsity, spectra, theorem
 from exactcs._claims.claim import Claim
 from exactcs._claims.encoding import Json
 
@@ -13,6 +13,9 @@ CLAIMS: tuple[type[Claim], ...] = (
     gram.Epsilon,
     gram.Tight,
     gram.Etf,
+    spectra.ExactFrameBounds,
+    spectra.EnclosedFrameBounds,
+    spectra.OverlapCounts,
     optimality.OrthoplexBound,
     optimality.LevensteinBound,
     optimality.BukhCoxBound,

@@ -3,18 +3,19 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from exactcs._numbers.algebraic import Exact
 from exactcs._numbers.cyclotomic import Cyclotomic
 
 Vector = dict[int, Cyclotomic]  # the non-zero entries
 
 
-class FrozenVector(Mapping[int, Cyclotomic]):
+class FrozenVector(Mapping[int, Exact]):
     """The non-zero entries of a vector, by column."""
 
-    def __init__(self, entries: Mapping[int, Cyclotomic]) -> None:
+    def __init__(self, entries: Mapping[int, Exact]) -> None:
         self._entries = dict(entries)
 
-    def __getitem__(self, column: int) -> Cyclotomic:
+    def __getitem__(self, column: int) -> Exact:
         return self._entries[column]
 
     def __iter__(self) -> Iterator[int]:

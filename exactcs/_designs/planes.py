@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from exactcs._designs.design import Design, within_limits
+from exactcs._designs.ovals import search_for_oval
 from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import factorise, prime_power
 from exactcs._numbers.users_fields import UsersField, elements_in, order_of
@@ -45,14 +46,23 @@ def singer_difference_set(order: int | UsersField) -> tuple[int, ...]:
     return tuple(np.flatnonzero(_coordinates(_plane_order(order))[:, 2] == 0).tolist())
 
 
-def oval(order: int | UsersField, kind: Literal["conic", "singer"] = "conic") -> tuple[int, ...]:
+def oval(
+    order: int | UsersField | Design, kind: Literal["conic", "singer"] = "conic", *, seconds: float = 10
+) -> tuple[int, ...]:
     """q + 1 points of `projective_plane(q)`, no three on a line.
 
     "conic" is the curve y² = xz, and "singer" is the negated Singer set (BCHO Example 11).
 
+    Given any projective plane as a `Design`, it searches that for up to `seconds`, and returns positions in
+    its `points`. If the time runs out, it raises `NoConstructionError`.
+
     >>> projective_plane(7).is_arc(oval(7))
     True
     """
+    if isinstance(order, Design):
+        if kind != "conic":
+            raise ExactCSError("kind is for the order of a plane, and a Design is searched for any oval")
+        return search_for_oval(order, seconds)
     x, y, z = _coordinates(_plane_order(order)).T
     if kind == "singer":
         return tuple(sorted(-d % len(x) for d in singer_difference_set(order)))

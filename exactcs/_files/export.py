@@ -1,6 +1,7 @@
 """Writing a matrix."""
 
 import os
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from sys import float_info
@@ -13,14 +14,18 @@ from exactcs._certify.certify import certify
 from exactcs._certify.document import document, write_document
 from exactcs._claims.sparsity import RoundedSparsity
 from exactcs._files.packings import fold, names_the_shape
+from exactcs._files.typeset import as_gap, as_latex
 from exactcs._matrices.convert import MatrixLike, as_frame
 from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.matrix import ROUNDING, common_scale, is_exact_in_floats
 from exactcs._support.atomic import PathLike, as_path, replacing, require_writable, together
 from exactcs._support.errors import ExactCSError, brief
 
-SUFFIXES = (".npy", ".npz", ".mtx", ".mat", ".csv", ".json")
+SUFFIXES = (".npy", ".npz", ".mtx", ".mat", ".csv", ".json", ".tex", ".g")
 _SPARSE_FIELDS = {"data", "indices", "indptr", "format", "shape", "_is_array"}  # of SciPy's .npz
+_ONE_MATRIX = re.compile(
+    rb"A := \[\n[^;#]*;\n|\\left\(\\begin\{array\}(?:(?!\\end|%).)*+\\end\{array\}\\right\)\n", re.DOTALL
+)
 _LARGEST_INTEGER = 2**46  # which rounding still recovers from a float within 2^-49 of it
 
 
@@ -47,13 +52,14 @@ def write_matrix(
     """Write a frame (or a certificate's frame), in the format that the suffix names.
 
     .npy and .csv are dense floats, and .npz and .mtx sparse. A .mat file holds the variable `A`, sparse
-    if most entries are 0. .json holds the exact frame. A .txt file whose name gives the shape, such as
+    if most entries are 0. .json holds the exact frame, and .tex (LaTeX) and .g (GAP) its exact entries.
+    A .txt file whose name gives the shape, such as
     6x48_abc.txt, has the layout of Game of Sloanes. A failure leaves an old file whole.
 
     With `integers`, it writes `frame.as_integers()` with no decimal points, and the result gives the factor
     that was left out. To measure with that file, certify and recover with `frame.as_integers()` too.
 
-    A write-protected file, or a .mat or .npz file that holds other variables, is replaced only with `force`.
+    A write-protected file, or one that holds other variables or other text, is replaced only with `force`.
     """
     if isinstance(matrix, str | os.PathLike):
         raise ExactCSError("write_matrix takes the matrix first, and then the path")
@@ -73,6 +79,14 @@ def _write(certificate: Certificate, path: PathLike, suffix: str, integers: bool
             raise ExactCSError("a .json file holds the exact frame: write integers to another format")
         write_document(document(frame, None), path)
         return Export(Fraction(0), certificate.recoverable_sparsity.lower)
+    if suffix in (".tex", ".g"):
+        text = (as_latex if suffix == ".tex" else as_gap)(
+            matrix_of(frame.as_integers() if integers else frame)
+        )
+        with replacing(path) as file:
+            file.write(text.encode())
+        scale = common_scale(matrix_of(frame)) if integers else Fraction(1)
+        return Export(Fraction(0), certificate.recoverable_sparsity.lower, scale)
     written = frame.as_integers() if integers else frame
     array = written.to_numpy() if suffix in (".npy", ".csv", ".txt") else written.to_scipy()
     if integers:
@@ -132,7 +146,17 @@ def require_matrix_name(path: PathLike, shape: tuple[int, int]) -> str:
 def require_no_workspace(path: PathLike, variable: str = "A") -> None:
     """A file that can hold several variables is replaced only if it holds just what we would write."""
     file = as_path(path)
-    if file.suffix.lower() not in (".mat", ".npz") or not file.is_file() or not file.stat().st_size:
+    if (
+        file.suffix.lower() not in (".mat", ".npz", ".tex", ".g")
+        or not file.is_file()
+        or not file.stat().st_size
+    ):
+        return
+    if file.suffix.lower() in (".tex", ".g"):  # a paper or a program, unless it is one matrix as we write it
+        if not _ONE_MATRIX.fullmatch(file.read_bytes()):
+            raise ExactCSError(
+                f"writing {path} would destroy other text: choose another name, or give force=True (--force)"
+            )
         return
     from scipy import io
 

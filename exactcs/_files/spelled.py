@@ -10,25 +10,22 @@ from typing import Any, cast
 
 import numpy as np
 
-from exactcs._files.entries.arithmetic import MAX_BITS, Arithmetic
+from exactcs._files.entries.arithmetic import Arithmetic
 from exactcs._files.entries.decimals import plain_number, whole_number
 from exactcs._files.entries.formulas import read_formula
 from exactcs._files.grids import Line
 from exactcs._matrices.convert import require_shape
 from exactcs._matrices.entries.matrix import Quotient, from_quotients
-from exactcs._matrices.gram.table import MAX_GRAM_COLUMNS
+from exactcs._matrices.from_values import from_values
 from exactcs._matrices.matrix import Matrix
-from exactcs._matrices.nested import from_radicals
-from exactcs._matrices.surds import Surd, embed, field_order, from_surds
-from exactcs._numbers.balls import precision
-from exactcs._numbers.cyclotomic import Cyclotomic, exact, gaussian
-from exactcs._numbers.radicals import Radical
+from exactcs._numbers.algebraic import Exact, embedded, field_order, terms_of
+from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER, Cyclotomic, gaussian
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, brief
 
 MAX_SIDE = 2**26
 _GROUPED = re.compile(r"[+-]?\d{1,3}([.,' ])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
-Value = Quotient | Surd | Radical  # a plain number, as a Gaussian rational, or the value of a formula
+Value = Quotient | Exact  # a plain number, as a Gaussian rational, or the value of a formula
 _ZERO: Quotient = ([0], 1)
 
 
@@ -64,22 +61,17 @@ class Spelled:
         if all(isinstance(value, tuple) for value in self.values):
             values, table = self.table()
             return from_quotients(cast(list[Quotient], values), 4, table)
-        is_nested = any(isinstance(value, Radical) for value in self.values)
-        if is_nested and self.shape[1] > MAX_GRAM_COLUMNS:
-            raise ExactCSError(
-                f"with nested roots that do not denest, the limit is {MAX_GRAM_COLUMNS:,} columns"
-            )
         self.budget.charge(2 * self.shape[0] * self.shape[1])  # a sparse file is short for its size
         values, table = self.table()
-        if not is_nested:
-            return from_surds(list(map(_as_surd, values)), table, self.budget.charge)
-        radicals = [x if isinstance(x, Radical) else self.budget.as_radical(_as_surd(x)) for x in values]
-        return from_radicals(radicals, table, self.budget.charge)
+        return from_values(list(map(_as_exact, values)), table, self.budget.charge)
 
     def numbers(self) -> list[Cyclotomic]:
         """The values, each in one cyclotomic field."""
-        self.budget.charge(sum(64 * field_order(x) * len(x) for x in self.values if isinstance(x, dict)))
-        return [embed(_as_surd(x)) for x in self.values]
+        formulas = [x for x in self.values if not isinstance(x, tuple)]
+        self.budget.charge(
+            sum(64 * (field_order([x]) % (MAX_ROOT_ORDER + 1)) * len(terms_of(x)) for x in formulas)
+        )
+        return [embedded(_as_exact(x)) for x in self.values]
 
     def to_floats(self) -> Any:
         """A sparse array of the nearest floats."""
@@ -132,10 +124,8 @@ def parts(value: Value) -> tuple[Fraction, Fraction]:
     return Fraction(real, denominator), Fraction(sum(imaginary), denominator)
 
 
-def _as_surd(value: Value) -> Surd:
-    if isinstance(value, Radical):
-        raise ExactCSError("a nested square root that does not denest can stand only in a matrix")
-    return value if isinstance(value, dict) else {1: gaussian(*parts(value))}
+def _as_exact(value: Value) -> Exact:
+    return gaussian(*parts(value)) if isinstance(value, tuple) else value
 
 
 def _is_float(x: Fraction) -> bool:
@@ -146,15 +136,7 @@ def _nearest(value: Value) -> complex:
     if isinstance(value, tuple):
         (real, *imaginary), denominator = value
         return complex(real / denominator, sum(imaginary) / denominator)
-    if isinstance(value, dict) and len(value) == 1:
-        return complex(sum(complex(number) * radicand**0.5 for radicand, number in value.items()))
-    if isinstance(value, dict):
-        value = Radical((frozenset([exact(radicand)]), number) for radicand, number in value.items())
-    for bits in (128, 1024, 4 * MAX_BITS):  # its terms may nearly cancel
-        with precision(bits):
-            if (ball := value.enclosure()).rel_accuracy_bits() > 60:
-                break
-    return complex(ball.mid())
+    return complex(value)
 
 
 def spell_rows(lines: list[Line], decimal: str | None = ".", separator: str = "") -> Spelled:

@@ -1,12 +1,12 @@
 """Arrays, sparse matrices and nested lists as the exact matrices that they are."""
 
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
 from os import PathLike
-from typing import Any, Protocol, TypeAlias, TypeVar
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -15,20 +15,19 @@ from exactcs._designs.hadamard.matrix import Hadamard
 from exactcs._matrices.entries.matrix import EntriesMatrix, from_palette
 from exactcs._matrices.entries.planes import Planes
 from exactcs._matrices.frame import Frame, matrix_of
+from exactcs._matrices.from_values import from_values
 from exactcs._matrices.matrix import Matrix
-from exactcs._matrices.nested import from_radicals, from_surd, has_nested_root, read_nested
 from exactcs._matrices.sparse.matrix import sparse_matrix
-from exactcs._matrices.surds import Surd, from_surds, read_sympy
+from exactcs._numbers.algebraic import Exact
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, gaussian, root_of_unity
+from exactcs._numbers.from_sympy import read_sympy
 from exactcs._numbers.integer_arrays import compact, python_integers
-from exactcs._numbers.radicals import Radical
 from exactcs._support.arguments import listed
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, brief
 from exactcs._support.limits import MAX_EXACT_NUMBERS, within_storage
 
 MAX_DECIMAL_EXPONENT = 1000
-T = TypeVar("T")
 
 
 class Shaped(Protocol):
@@ -45,8 +44,8 @@ def as_frame(matrix: MatrixLike) -> Frame:
     """A matrix as an exact `Frame`: an array, a sparse or SymPy matrix, nested lists or a `Hadamard`.
 
     A float is the binary fraction that it stores. Entries may also be integers, `Fraction`, `Decimal`,
-    `Cyclotomic`, and SymPy expressions in roots of unity and square roots of rationals. A nested root must
-    denest, or be a factor of its whole column.
+    `Cyclotomic`, and algebraic numbers in SymPy: roots of unity, radicals, `CRootOf`, and sums and
+    products of these.
 
     >>> as_frame([[3, 0], [4, 1]]).normalize_columns().to_sympy()
     Matrix([
@@ -150,39 +149,33 @@ def _from_floats(array: Array) -> Matrix:
 
 
 def _from_rows(rows: Sequence[Sequence[Any]]) -> Matrix:
-    if any(map(has_nested_root, {id(entry): entry for row in rows for entry in row}.values())):
-        return from_radicals(*read_entries(rows, read_radical))
-    return from_surds(*read_entries(rows, read_number))
+    return from_values(*read_entries(rows))
 
 
-def read_entries(rows: Sequence[Sequence[Any]], read: Callable[[Any], T]) -> tuple[list[T], Array]:
+def read_entries(rows: Sequence[Sequence[Any]]) -> tuple[list[Exact], Array]:
     """The values, and a table of which one stands where."""
-    values: list[T] = []
+    values: list[Exact] = []
     position: dict[int, int] = {}  # by identity, which spares most conversions and confuses no two values
     for i, row in enumerate(rows):
         for j, entry in enumerate(row):
             if id(entry) not in position:
                 position[id(entry)] = len(values)
                 try:
-                    values.append(read(entry))
+                    values.append(read_number(entry))
                 except ExactCSError as error:
                     raise ExactCSError(f"entry ({i}, {j}): {error}") from None
     return values, np.array([[position[id(entry)] for entry in row] for row in rows])
 
 
-def read_radical(value: Any) -> Radical:
-    return read_nested(value) if has_nested_root(value) else from_surd(read_number(value))
-
-
-def read_number(value: Any) -> Surd:
+def read_number(value: Any) -> Exact:
     """A user's number, exactly."""
     if "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic):
         return read_sympy(value)
     if isinstance(value, Cyclotomic | Rational):
-        return {1: exact(value)}
+        return exact(value)
     if isinstance(value, complex | np.complexfloating):
-        return {1: gaussian(_fraction(value.real), _fraction(value.imag))}
-    return {1: exact(_fraction(value))}
+        return gaussian(_fraction(value.real), _fraction(value.imag))
+    return exact(_fraction(value))
 
 
 def _fraction(value: Any) -> Fraction:

@@ -9,7 +9,9 @@ import numpy as np
 
 from exactcs._claims.gram import RankBetween
 from exactcs._claims.theorem import Hypotheses
+from exactcs._numbers.algebraic import Exact
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, from_coefficients, imaginary_part, real_part
+from exactcs._numbers.forms import simplified
 from exactcs._support.arrays import Array
 
 T = TypeVar("T")
@@ -22,17 +24,20 @@ class Overlaps:
     Floats with proved error bounds rule pairs out. Only exact values are ever recorded.
     """
 
-    low: Cyclotomic = field(default_factory=lambda: exact(1))
-    high: Cyclotomic = field(default_factory=lambda: exact(0))
+    low: Exact = field(default_factory=lambda: exact(1))
+    high: Exact = field(default_factory=lambda: exact(0))
     closest: tuple[int, int] | None = None  # a pair of columns that attains `high`, where it is known
     _high_at_least: float = -inf
     _low_at_most: float = inf
 
-    def offer(self, square: Cyclotomic, pair: tuple[int, int] | None = None) -> None:
+    def offer(self, square: Exact, pair: tuple[int, int] | None = None) -> None:
         if square > self.high:
             self.high, self.closest = square, pair
         if self.low and square < self.low:
             self.low = square
+
+    def simplified(self) -> "Overlaps":
+        return Overlaps(simplified(self.low), simplified(self.high), self.closest)
 
     def contenders(self, sizes: Array, error: float) -> Array:
         """Which of these magnitudes, each within `error`, the caller must offer. NaN marks no pair."""
@@ -47,9 +52,9 @@ class Facts:
     """Norms and overlaps are squared. `overlaps` is None if a column is zero, or if there is only one."""
 
     overlaps: Overlaps | None
-    least_norm: Cyclotomic
-    greatest_norm: Cyclotomic
-    frame_bound: Cyclotomic | None
+    least_norm: Exact
+    greatest_norm: Exact
+    frame_bound: Exact | None
     rank: int
     zero_column: int | None = None
     rank_between: RankBetween | None = None  # if only bounds are proved. `rank` is then the upper one

@@ -12,6 +12,7 @@ from exactcs._matrices.gram.exact import exact_gram
 from exactcs._matrices.gram.naimark import naimark_complement
 from exactcs._matrices.matrix import Matrix, common_scale
 from exactcs._matrices.scaled import with_unit_columns
+from exactcs._matrices.selection import chosen_columns, selected
 from exactcs._support.limits import within_storage
 from exactcs._support.terminal import printable
 
@@ -27,9 +28,8 @@ MAX_SYMPY_ENTRIES = 2**22
 class Frame:
     """An exact, immutable matrix. It comes from a construction, from `as_frame` or from `read_matrix`.
 
-    Each entry is a cyclotomic number times the square roots of a rational row scale and a rational
-    column scale. A float export has every entry within 2^-50 of the true one, relatively, and keeps
-    zeros exact: an entry is a product of three factors, each rounded once.
+    Each entry is an algebraic number. A float export has every entry within 2^-50 of the true one,
+    relatively, and keeps zeros exact: an entry is a product of at most three factors, each rounded once.
 
     A frame from `from_gram`, and many from `etf`, is known by its Gram matrix alone. It has no exact entries,
     and its float export has every inner product within 2^-49 of the true one, relative to the two norms.
@@ -87,6 +87,18 @@ class Frame:
         harmonic, it is known by its Gram matrix alone.
         """
         return Frame(naimark_complement(self._matrix))
+
+    def __getitem__(self, key: tuple[slice, Any]) -> Frame:
+        """`frame[:, columns]` is the exact frame of those columns, which are given as for a NumPy array.
+
+        Of a frame that is known by its Gram matrix, it has as many rows as those columns have rank.
+        """
+        columns = chosen_columns(key, self.shape[1])
+        matrix = selected(self._matrix, columns)
+        column_names = self.column_names and tuple(self.column_names[j] for j in columns)
+        return Frame(matrix, self.row_names if matrix.shape[0] == self.shape[0] else None, column_names)
+
+    __iter__ = None  # or Python would iterate by `__getitem__`
 
     def to_numpy(self) -> NDArray[Any]:
         """A dense array of float64 or complex128."""

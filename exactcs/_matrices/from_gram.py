@@ -1,17 +1,12 @@
 """Frames from their Gram matrices."""
 
-from math import inf
 from typing import Any
 
-from exactcs._matrices.convert import MatrixLike, as_matrix, read_entries, read_radical
+from exactcs._matrices.convert import MatrixLike, as_matrix, read_entries
 from exactcs._matrices.frame import Frame
 from exactcs._matrices.gram.exact import exact_entries
 from exactcs._matrices.gram.matrix import verified_gram
-from exactcs._matrices.gram.semidefinite import first_asymmetry
 from exactcs._matrices.gram.table import Table, require_gram_size, tabulate
-from exactcs._matrices.nested import with_one_sort_of_root
-from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER
-from exactcs._numbers.radicals import radical
 from exactcs._support.errors import ExactCSError
 
 
@@ -33,20 +28,14 @@ def from_gram(gram: MatrixLike) -> Frame:
 
 
 def _entries(gram: Any) -> Table:
-    """The square roots of a SymPy matrix stay symbols, unless that hides that it is Hermitian."""
+    """The square roots of a SymPy matrix stay as they are written."""
     if hasattr(gram, "is_Matrix"):
         require_square(gram.shape)
         shared: dict[Any, Any] = {}
-        rows = [[shared.setdefault(entry, entry) for entry in row] for row in gram.tolist()]
-        table = with_one_sort_of_root(tabulate(*read_entries(rows, read_radical)))
-        if table.root_order is None or first_asymmetry(table) is None:
-            return table
+        return tabulate(*read_entries([[shared.setdefault(x, x) for x in row] for row in gram.tolist()]))
     matrix = as_matrix(gram)
     require_square(matrix.shape)
-    table = exact_entries(matrix)
-    # Scales are symbols and cores are not, so one root may be spelled in two ways.
-    is_in_doubt = first_asymmetry(table) is not None and (table.root_order or inf) <= MAX_ROOT_ORDER
-    return table.map(lambda x: radical(x.embedded())) if is_in_doubt else table
+    return exact_entries(matrix)
 
 
 def require_square(shape: tuple[int, int]) -> None:

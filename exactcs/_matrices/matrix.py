@@ -21,6 +21,7 @@ from exactcs._matrices.gram.table import Table
 from exactcs._matrices.structure import FourierForm, OrthogonalSets, Pattern
 from exactcs._numbers.balls import ball
 from exactcs._numbers.cyclotomic import Cyclotomic, enclosure, exact
+from exactcs._numbers.forms import simplest_root
 from exactcs._numbers.roots import hartley_table, square_root
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
@@ -121,7 +122,9 @@ class Matrix(ABC):
             for i, entry in self.core(j).items():
                 scale = self.row_scale(i) * self.column_scale(j)
                 if (entry, scale) not in known:
-                    known[entry, scale] = entry.to_sympy() * sympy.sqrt(sympy.Rational(scale))
+                    known[entry, scale] = sympy.expand_mul(
+                        entry.to_sympy() * simplest_root(scale), deep=False
+                    )
                 entries[i, j] = known[entry, scale]
         return entries
 
@@ -164,6 +167,10 @@ class Matrix(ABC):
         """A matrix that has a core, and this one's null space and column scales. None if it is too large."""
         return self
 
+    def own_entries(self) -> Table | None:
+        """The exact entries, if there are any but no core to find them from."""
+        return None
+
     def gram_on(self, columns: list[int]) -> Table | None:
         """The inner products of these columns, if there is no core to find them from."""
         return None
@@ -172,7 +179,7 @@ class Matrix(ABC):
         """A ball around |Ax|², at the current precision."""
         entries = list(map(enclosure, x.values()))
         if (gram := self.gram_on(list(x))) is not None:
-            balls = [value.enclosure() for value in gram.values]
+            balls = list(map(enclosure, gram.values))
             terms = (
                 entries[i].conjugate() * balls[k] * entries[j] for (i, j), k in np.ndenumerate(gram.index)
             )

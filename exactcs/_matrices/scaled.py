@@ -5,35 +5,31 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from exactcs._claims.encoding import Json, decode_number, encode
-from exactcs._claims.witnesses import Vector
+from exactcs._matrices.algebraic import Tabled
 from exactcs._matrices.entries.matrix import EntriesMatrix, IrrationalNormError, written_out
 from exactcs._matrices.entries.products import column_products
 from exactcs._matrices.facts import Facts, classes_of
 from exactcs._matrices.gram.exact import exact_entries, exact_gram
 from exactcs._matrices.gram.matrix import GramMatrix
-from exactcs._matrices.gram.semidefinite import Spectrum, trace_and_squares
+from exactcs._matrices.gram.semidefinite import Spectrum, spectrum_of_rank
 from exactcs._matrices.gram.table import Table, require_gram_size
 from exactcs._matrices.matrix import Matrix, Reader, matrix_to_json
+from exactcs._numbers.algebraic import Exact, embedded
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, rational
-from exactcs._numbers.radicals import Radical, sqrt
+from exactcs._numbers.radicals import sqrt
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
-if TYPE_CHECKING:
-    import sympy
-    from scipy.sparse.linalg import LinearOperator
-
 
 @dataclass(frozen=True, eq=False)
-class ScaledMatrix(Matrix):
+class ScaledMatrix(Tabled):
     """Column j of `inner`, times √factors[j]."""
 
-    tag, has_core = "scaled", False
+    tag = "scaled"
 
     inner: EntriesMatrix
     factors: tuple[Cyclotomic, ...]
@@ -56,9 +52,6 @@ class ScaledMatrix(Matrix):
     def root_order(self) -> int:
         return self.inner.root_order
 
-    def core(self, j: int) -> Vector:
-        raise ExactCSError("this needs entries whose column scales are rational")
-
     def row_scale(self, i: int) -> Fraction:
         return self.inner.row_scale(i)
 
@@ -69,13 +62,13 @@ class ScaledMatrix(Matrix):
         return self.inner if len(set(self.factors)) == 1 else None
 
     @cached_property
-    def _roots(self) -> tuple[list[Radical], Array]:
+    def _roots(self) -> tuple[list[Exact], Array]:
         """The distinct factors on the columns, and which of them each column has."""
         squares, classes = classes_of(self.factors)
         return list(map(sqrt, squares)), classes
 
     @cached_property
-    def _entries(self) -> Table:
+    def entries(self) -> Table:
         roots, classes = self._roots
         return exact_entries(self.inner).combine(
             np.broadcast_to(classes, self.shape), lambda x, k: x * roots[k]
@@ -89,26 +82,9 @@ class ScaledMatrix(Matrix):
         )
 
     def facts(self) -> Facts:
-        """A·A* is a multiple of I just when Cauchy–Schwarz is tight for its n eigenvalues."""
         gram, rows = exact_gram(self), self.shape[0]
-        trace, squares = trace_and_squares(gram)
-        bound = trace / rows if trace and trace * trace == squares * rows else None
+        bound = spectrum_of_rank(gram, rows).frame_bound
         return GramMatrix(gram, Spectrum(self.inner.planes.rank(), bound), "").facts()
-
-    def to_sympy(self) -> sympy.Matrix:
-        return self._entries.to_sympy()
-
-    def to_numpy(self) -> Array:
-        dense = self._entries.to_numpy()
-        is_zero = np.array([not value for value in self._entries.values])[self._entries.index]
-        if not np.all(is_zero | ((abs(dense) > 1e-100) & (abs(dense) < 1e100))):
-            raise ExactCSError("an entry is outside the range that floats can carry")
-        return dense.real.copy() if self.is_real else dense
-
-    def operator(self) -> LinearOperator[Any]:
-        from float_backend._operators.chaining import MatrixOperator
-
-        return MatrixOperator(self.to_numpy())
 
     def realify(self) -> Matrix:
         doubled = tuple(factor for factor in self.factors for _ in range(2))
@@ -116,10 +92,8 @@ class ScaledMatrix(Matrix):
 
     def normalize_rows(self) -> Matrix:
         if (bound := self.facts().frame_bound) is None:
-            raise ExactCSError(
-                "cannot normalise the rows: with irrational column scales, this needs a tight frame"
-            )
-        factors = tuple(factor / bound for factor in self.factors)
+            return super().normalize_rows()
+        factors = tuple(factor / embedded(bound) for factor in self.factors)
         return replace(self, factors=factors, name=f"{self.name}, rows normalised")
 
     def normalize_columns(self) -> Matrix:

@@ -1,6 +1,8 @@
 """Every kind of matrix."""
 
 from exactcs._claims.encoding import Json
+from exactcs._matrices.algebraic import AlgebraicMatrix
+from exactcs._matrices.algebraic_design import AlgebraicDesign
 from exactcs._matrices.design.matrix import DesignMatrix
 from exactcs._matrices.entries.matrix import EntriesMatrix
 from exactcs._matrices.existing.circulant import CirculantEtf
@@ -26,6 +28,8 @@ KINDS: tuple[type[Matrix], ...] = (
     ScaledMatrix,
     CirculantEtf,
     HeisenbergEtf,
+    AlgebraicMatrix,
+    AlgebraicDesign,
 )
 
 

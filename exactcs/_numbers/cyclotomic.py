@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache, total_ordering
+from itertools import combinations
 from math import gcd, lcm, prod
 from numbers import Rational
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from exactcs._numbers.balls import precision, sign_by_refinement
-from exactcs._numbers.integers import factorise, spelled
+from exactcs._numbers.integers import factorise, rational_sqrt, spelled
 from exactcs._support.arguments import integer
 from exactcs._support.errors import ExactCSError, brief
 
@@ -28,6 +29,14 @@ def minimal_polynomial(order: int) -> fmpq_poly:
     if order > MAX_ROOT_ORDER:
         raise ExactCSError(f"this needs roots of unity of order {order}; the limit is {MAX_ROOT_ORDER}")
     return fmpq_poly(fmpz_poly.cyclotomic(order))
+
+
+class Enclosable(Protocol):
+    """An exact number of either type."""
+
+    def _ball(self) -> acb: ...
+
+    def conjugate(self) -> Any: ...
 
 
 @total_ordering
@@ -164,16 +173,25 @@ class Cyclotomic:
         return self != that and sign_by_refinement(lambda: (enclosure(self) - enclosure(that)).real) == -1
 
     def __hash__(self) -> int:
-        if self._order == 1:
-            return hash(Fraction(int(self._poly[0].p), int(self._poly[0].q)))
-        # The mean of the conjugates does not depend on the field that the number is written in.
-        mean = fmpq(0)
-        for e, c in enumerate(self._poly.coeffs()):
-            if c:
+        return hash(self._mean())
+
+    def _mean(self) -> Fraction:
+        """The mean of the conjugates, which does not depend on the field that the number is written in."""
+        mean = self._poly[0]
+        for e, c in enumerate(self._poly.coeffs() if self._order > 1 else ()):
+            if c and e:
                 factors = factorise(self._order // gcd(e, self._order))
                 if all(k == 1 for _, k in factors):
                     mean += c / prod(1 - p for p, _ in factors)
-        return hash(Fraction(int(mean.p), int(mean.q)))
+        return Fraction(int(mean.p), int(mean.q))
+
+    def _ball(self) -> acb:
+        total = acb(0)
+        for e, c in enumerate(self._poly.coeffs()):
+            if c:
+                sine, cosine = arb.sin_cos_pi_fmpq(fmpq(2 * e, self._order))
+                total += acb(cosine, sine) * arb(c)
+        return total
 
     def __complex__(self) -> complex:
         real, imaginary = accurate_parts(self)
@@ -185,21 +203,27 @@ class Cyclotomic:
         return complex(self).real
 
     def to_sympy(self) -> Expr:
-        """The same number in SymPy: a quadratic surd, a sum of cosines or a sum of exponentials."""
+        """The same number in SymPy, in the first form that fits.
+
+        The forms are a Gaussian rational; a root of unity times a square root; a sum of square roots; and a
+        sum of cosines or of exponentials.
+
+        >>> (root_of_unity(7, 6) * (root_of_unity(12) + root_of_unity(12, 11)) / 3).to_sympy()
+        sqrt(3)*exp(-2*I*pi/7)/3
+        """
         import sympy
 
-        if self._order > 1:
-            square, top = self * self, self._poly.degree()
-            half_trace = from_polynomial(1, fmpq_poly([square._poly[top] / self._poly[top] / 2]))
-            surd = self - half_trace
-            if (surd * surd).is_rational:
-                positive = surd > 0 if surd.is_real else surd * root_of_unity(4) < 0
-                root = sympy.sqrt((surd * surd).to_sympy())
-                return half_trace.to_sympy() + (root if positive else -root)
-        turn, real = 2 * sympy.pi / self._order, self.is_real
-        # An evaluated cosine may turn into nested square roots, which cannot be read back.
+        real, is_gaussian = self.is_real, self._order in (1, 4)
+        if not (real or is_gaussian) and (polar := polar_form(self)) and polar[1].denominator != 4:
+            square, turn = map(sympy.Rational, polar)
+            if turn.q != 8 or not rational_sqrt(2 * polar[0]):
+                return sympy.sqrt(square) * sympy.exp(2 * sympy.pi * sympy.I * turn)
+        if (roots := in_square_roots(self)) is not None:
+            return sympy.Add(*(sympy.Rational(c) * sympy.sqrt(d) for d, c in roots.items()))
+        # An evaluated cosine may turn into nested square roots.
+        m, angle = self._order, 2 * sympy.pi / self._order
         waves = {
-            e: sympy.cos(turn * e, evaluate=not e) if real else sympy.exp(sympy.I * turn * e)
+            e: sympy.cos(angle * min(e, m - e), evaluate=not e) if real else sympy.exp(sympy.I * angle * e)
             for e in self.terms
         }
         return sympy.Add(*(sympy.Rational(c) * waves[e] for e, c in self.terms.items()))
@@ -262,29 +286,78 @@ def imaginary_part(number: Cyclotomic) -> Cyclotomic:
     return (number - number.conjugate()) * root_of_unity(4, 3) / 2
 
 
-def enclosure(number: Cyclotomic) -> acb:
+def polar_form(number: Cyclotomic) -> tuple[Fraction, Fraction] | None:
+    """Rationals s > 0 and -1/2 < t <= 1/2 with number = √s·exp(2πi·t), if there are any."""
+    if not (square := squared_modulus(number)).is_rational or not square:
+        return None
+    steps = 2 * lcm(2, number.order)  # of the square root of any root of unity in this field
+    with precision(64):
+        k = round(float(enclosure(number).arg() / arb.pi()) * steps / 2) if not number.is_real else 0
+    k = steps // 2 if number.is_real and number < 0 else k
+    unit = number * number / square
+    is_root = steps <= 2 * MAX_ROOT_ORDER and unit == root_of_unity(steps // 2, k)
+    return (rational(square), Fraction(k, steps)) if is_root else None
+
+
+def in_square_roots(number: Cyclotomic) -> dict[int, Fraction] | None:
+    """The c with number = Σ c[d]·√d over squarefree d of either sign, if there are any.
+
+    The mean of the conjugates of √d·√e is d if e = d, and otherwise 0.
+    """
+    order = number.order
+    if order in (1, 4):
+        return {1 - 2 * e: c for e, c in number.terms.items()}
+    unit = next(u for u in range(2, order + 2) if gcd(u, order) == 1)
+    if from_polynomial(order, number._substitute(order, unit * unit)) != number:
+        return None  # the square of any automorphism fixes every square root
+    roots = [(p, _gauss_sum(p)) if p % 4 == 1 else (-p, _gauss_sum(p)) for p, _ in factorise(order) if p > 2]
+    roots += [(-1, root_of_unity(4))] * (order % 4 == 0) + [(2, cyclotomic_root(2))] * (order % 8 == 0)
+    found, rest = {}, number
+    for chosen in (each for size in range(len(roots) + 1) for each in combinations(roots, size)):
+        d, negatives = prod(d for d, _ in chosen), sum(d < 0 for d, _ in chosen)
+        root = prod((x for _, x in chosen), start=exact((-1) ** (negatives // 2)))
+        if c := (number * root)._mean() / d:
+            found[d], rest = c, rest - root * c
+        if not rest:
+            return found
+    return None
+
+
+def cyclotomic_root(n: int) -> Cyclotomic:
+    """√n for an integer n >= 1, as a sum of roots of unity."""
+    odd = [p for p, e in factorise(n) if e % 2]
+    turn = root_of_unity(4, -sum(p % 4 == 3 for p in odd))
+    return prod(map(_gauss_sum, odd), start=turn * prod(p ** (e // 2) for p, e in factorise(n)))
+
+
+@lru_cache(maxsize=64)
+def _gauss_sum(p: int) -> Cyclotomic:
+    """√p for a prime p, or i·√p if p = 3 mod 4."""
+    if p == 2:
+        return 2 * real_part(root_of_unity(8))
+    minimal_polynomial(p)  # refuses a prime past the limit before memory is taken
+    return Cyclotomic(p, {0: 1} | {x * x % p: 2 for x in range(1, p)})
+
+
+def enclosure(number: Enclosable) -> acb:
     """A ball around the number, as accurate relatively as the current precision, however much cancels."""
     wanted, bits = ctx.prec, ctx.prec + 32
     while True:
         with precision(bits):
-            total = acb(0)
-            for e, c in enumerate(number._poly.coeffs()):
-                if c:
-                    sine, cosine = arb.sin_cos_pi_fmpq(fmpq(2 * e, number._order))
-                    total += acb(cosine, sine) * arb(c)
+            total = number._ball() if number else acb(0)
         if total.rel_accuracy_bits() >= wanted:
             return total
         bits *= 2
 
 
-def root_of(x: Cyclotomic) -> arb:
+def root_of(x: Enclosable) -> arb:
     """A ball around √x, for x >= 0, at the current precision."""
     return enclosure(x).real.nonnegative_part().sqrt()
 
 
-def accurate_parts(number: Cyclotomic) -> tuple[arb, arb]:
+def accurate_parts(number: Enclosable) -> tuple[arb, arb]:
     """Balls around the real and imaginary parts, each exactly 0 or good to 72 bits."""
-    twice_real, twice_imaginary = number + number.conjugate(), number - number.conjugate()
+    twice_real, twice_imaginary = number.conjugate() + number, number.conjugate() - number
     bits = 128
     while True:
         with precision(bits):

@@ -8,8 +8,9 @@ from math import floor
 import numpy as np
 from flint import fmpz_mat
 
+from exactcs._numbers.algebraic import Exact, as_exact
 from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER
-from exactcs._numbers.radicals import Radical, radical, sqrt
+from exactcs._numbers.radicals import sqrt
 from exactcs._support.arrays import Array
 
 #: A guess is dropped if a random number would have as simple a one with more than this chance.
@@ -37,7 +38,7 @@ def clusters(values: Array, tolerance: float) -> tuple[Array, Array]:
     return (low + high) / 2, np.searchsorted(low, values, side="right") - 1
 
 
-def guess_reals(values: Array, tolerance: float) -> tuple[list[Radical], Array] | None:
+def guess_reals(values: Array, tolerance: float) -> tuple[list[Exact], Array] | None:
     """Numbers near the magnitudes that occur, with their negatives, and a table of which stands where."""
     middles, runs = clusters(abs(values), tolerance)
     guesses = []
@@ -49,14 +50,14 @@ def guess_reals(values: Array, tolerance: float) -> tuple[list[Radical], Array] 
     return guesses + [-x for x in guesses], runs + len(guesses) * (values < 0)
 
 
-def _candidates(x: float, tolerance: float) -> Iterator[tuple[float, Callable[[], Radical]]]:
+def _candidates(x: float, tolerance: float) -> Iterator[tuple[float, Callable[[], Exact]]]:
     """A fraction, the root of one, and a quadratic irrational, each with its chance of being an accident."""
     if x <= tolerance:
-        yield 0.0, lambda: radical(0)
+        yield 0.0, lambda: as_exact(0)
         return
     low, high = Fraction(x) - Fraction(tolerance), Fraction(x) + Fraction(tolerance)
     plain, square = _simplest(low, high), _simplest(low**2, high**2)
-    yield float(min(plain.denominator**2 * (high - low), Fraction(1))), lambda: radical(plain)
+    yield float(min(plain.denominator**2 * (high - low), Fraction(1))), lambda: as_exact(plain)
     yield float(min(square.denominator**2 * (high**2 - low**2), Fraction(1))), lambda: sqrt(square)
     if 1e-3 < x < 1e3:
         weighted = [round(Fraction(x) ** e / Fraction(tolerance)) for e in range(3)]
@@ -69,7 +70,7 @@ def _candidates(x: float, tolerance: float) -> Iterator[tuple[float, Callable[[]
                     yield chance, partial(_quadratic, a, b, discriminant, sign)
 
 
-def _quadratic(a: int, b: int, discriminant: int, sign: int) -> Radical:
+def _quadratic(a: int, b: int, discriminant: int, sign: int) -> Exact:
     return (sqrt(discriminant) * sign - b) * Fraction(1, 2 * a)
 
 

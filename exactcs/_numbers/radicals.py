@@ -1,159 +1,177 @@
-"""Sums of cyclotomic numbers times square roots, with the roots kept as symbols.
+"""Roots of numbers and of polynomials, as exact numbers. Each is the principal one, or the one asked for."""
 
-√197·√194·√393 lies in a cyclotomic field of order over 10^8, but as a symbol it is one term.
-"""
-
-from __future__ import annotations
-
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
-from math import lcm, prod
-from typing import TYPE_CHECKING
+from math import comb, prod
 
-from flint import acb, arb
+from flint import acb, arb, fmpz_mpoly_ctx, fmpz_poly
 
+from exactcs._numbers.algebraic import (
+    ONE,
+    ZERO,
+    Exact,
+    Value,
+    as_exact,
+    at,
+    derivative,
+    embedded,
+    euclid,
+    primes_in,
+    require_degree,
+    root_near,
+    terms_of,
+)
+from exactcs._numbers.balls import precision, sign_by_refinement
 from exactcs._numbers.cyclotomic import (
-    MAX_ROOT_ORDER,
     Cyclotomic,
-    Operand,
     enclosure,
     exact,
+    in_square_roots,
+    polar_form,
     rational,
     real_part,
-    root_of,
     root_of_unity,
 )
 from exactcs._numbers.integers import factorise, rational_sqrt
 from exactcs._support.errors import ExactCSError
 
-if TYPE_CHECKING:
-    from sympy import Expr
+MAX_RADICAND_BITS = 128
+SMALL_ORDER = 1024  # of the cyclotomic fields that are quicker to work in than square roots are
+_I = root_of_unity(4)
+#: cos(π/8) and cos(π/10), by the prime under the inner root in SymPy's form of them.
+_COSINES = {2: real_part(root_of_unity(16)), 5: real_part(root_of_unity(20))}
 
-Radicands = frozenset[Cyclotomic]  # positive numbers, which stand for the product of their square roots
-NO_ROOT: Radicands = frozenset()
-MAX_RADICAND = 2**128
+
+def sqrt(value: Value) -> Exact:
+    return nth_root(as_exact(value), 2)
 
 
-class Radical:
-    """Σ c·Π √r over `terms` {radicands: c}.
+def nth_root(x: Exact, n: int) -> Exact:
+    """The principal value, as every algebra system takes it: (-1)^(1/3) is exp(πi/3)."""
+    if n == 1 or not x:
+        return x
+    if (
+        isinstance(x, Cyclotomic)
+        and x.order <= SMALL_ORDER
+        and not (x.is_real and x > 0)
+        and (polar := polar_form(x))
+    ):
+        square, turn = polar
+        return nth_root(exact(square), 2 * n) * root_of_unity(n * turn.denominator, turn.numerator)
+    if x == 1:
+        return ONE
+    require_degree(n // 2 if x.is_rational else n)
+    p = factorise(n)[0][0]
+    if not x.is_real:
+        return nth_root(_complex_root(x, p), n // p)
+    return nth_root(-x, n) * root_of_unity(2 * n) if x < 0 else nth_root(_positive_root(x, p), n // p)
 
-    `==` and the zero test compare terms. So they are sound for proving equality, and only for that: the
-    symbol √5 differs from the sum of fifth roots of unity that it equals. `embedded` decides the rest.
-    """
 
-    __slots__ = ("terms",)
+def _positive_root(x: Exact, p: int) -> Exact:
+    """For a prime p. A root that is simpler than a new symbol is preferred, but nothing depends on that."""
+    if isinstance(x, Cyclotomic) and x.is_rational:
+        return _rational_root(rational(x), p)
+    if isinstance(x, Cyclotomic) and x.order <= SMALL_ORDER:
+        x = with_square_roots(x)
+    return (p == 2 and _denested(x)) or _new_root(x, p)
 
-    def __init__(self, terms: Iterable[tuple[Radicands, Cyclotomic]]) -> None:
-        sums: dict[Radicands, Cyclotomic] = {}
-        for radicands, coefficient in terms:
-            sums[radicands] = sums[radicands] + coefficient if radicands in sums else coefficient
-        self.terms: Mapping[Radicands, Cyclotomic] = {key: c for key, c in sums.items() if c}
 
-    def __add__(self, other: Radical | Operand) -> Radical:
-        return Radical([*self.terms.items(), *radical(other).terms.items()])
+def _new_root(x: Exact, n: int) -> Exact:
+    return root_near([-x, *[ZERO] * (n - 1), ONE], lambda: enclosure(x).real.root(n))
 
-    def __mul__(self, other: Radical | Operand) -> Radical:
-        those = radical(other).terms.items()
-        return Radical((a ^ b, prod(a & b, start=x * y)) for a, x in self.terms.items() for b, y in those)
 
-    def __neg__(self) -> Radical:
-        return self * -1
+@lru_cache(maxsize=4096)
+def _rational_root(x: Fraction, p: int) -> Exact:
+    """A square root is split into those of primes, so that √2·√3 and √6 have one form."""
+    if p == 2 and (whole := rational_sqrt(x)):
+        return exact(whole)
+    if (x.numerator * x.denominator).bit_length() > MAX_RADICAND_BITS:
+        raise ExactCSError(f"it needs the root of a number past the limit of 2^{MAX_RADICAND_BITS}")
+    factors = [*factorise(x.numerator), *((q, -e) for q, e in factorise(x.denominator))]
+    outside = as_exact(prod((Fraction(q) ** (e // p) for q, e in factors), start=Fraction(1)))
+    inside = [(q, e % p) for q, e in factors if e % p]
+    if p == 2 or len(inside) < 2:
+        return prod((_new_root(exact(q), p) ** e for q, e in inside), start=outside)
+    return outside * _new_root(exact(prod(q**e for q, e in inside)), p)
 
-    def __sub__(self, other: Radical | Operand) -> Radical:
-        return self + -other
 
-    def __bool__(self) -> bool:
-        return bool(self.terms)
+def with_square_roots(x: Cyclotomic) -> Exact:
+    """The same number as a sum of square roots, if it is one."""
+    roots = in_square_roots(x)
+    return x if roots is None else sum((sqrt(d) * c for d, c in roots.items()), as_exact(0))
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Radical) and self.terms == other.terms
 
-    def __hash__(self) -> int:
-        return hash(frozenset(self.terms.items()))
+def _denested(x: Exact) -> Exact | None:
+    """If a + b√d has the norm m², with m rational, then its root is (a + b√d + m)/√(2a + 2m)."""
 
-    def conjugate(self) -> Radical:
-        return Radical((radicands, c.conjugate()) for radicands, c in self.terms.items())
+    def attempt(y: Exact) -> Exact | None:
+        a = terms_of(y).get((), ZERO)
+        norm = rational(embedded(y * (2 * a - y)))
+        m = rational_sqrt(norm) if norm > 0 else None
+        is_short = m and prod(rational(a + m).as_integer_ratio()).bit_length() < MAX_RADICAND_BITS
+        return (y + m) / sqrt(2 * (a + m)) if m and is_short else None
 
-    @property
-    def radicands(self) -> Radicands:
-        return NO_ROOT.union(*self.terms)
+    terms = terms_of(x)
+    monomial, *others = terms.keys() - {()} or [()]
+    if (
+        others
+        or not all(root.prime for root, _ in monomial)
+        or not all(c.is_rational for c in terms.values())
+    ):
+        return None
+    if (found := attempt(x)) or not (cosine := _COSINES.get(primes_in(monomial))):
+        return found
+    found = attempt(x * with_square_roots(cosine * cosine))
+    return found and found / cosine
 
-    @property
-    def root_order(self) -> int | None:
-        """The order of a cyclotomic field that holds the number. None if a radicand is not an integer."""
-        if not all(r.is_rational and rational(r).denominator == 1 for r in self.radicands):
-            return None
-        integers = [int(rational(r)) for r in self.radicands]
-        orders = [r if r % 4 == 1 else 4 * r for r in integers]
-        return lcm(*orders, *(c.order for c in self.terms.values()))
 
-    def embedded(self) -> Cyclotomic:
-        """The same number in one cyclotomic field."""
-        if (self.root_order or MAX_ROOT_ORDER + 1) > MAX_ROOT_ORDER:
-            raise ExactCSError(
-                "this needs square roots that are nested, or that lie in no field of roots of unity of order "
-                f"up to {MAX_ROOT_ORDER}"
+def _complex_root(z: Exact, n: int) -> Exact:
+    """cos θ is Chebyshev's polynomial T_n at cos(θ/n), and n·sin θ is sin(θ/n) times its derivative."""
+    modulus = sqrt(z * z.conjugate())
+    cosine, sine = (z + z.conjugate()) / (2 * modulus), (z - z.conjugate()) / (2 * _I * modulus)
+    f = [as_exact(int(c)) for c in fmpz_poly.chebyshev_t(n).coeffs()]
+    if n == 2:
+        c = sqrt((1 + cosine) / 2)
+    else:
+        c = root_near([f[0] - cosine, *f[1:]], lambda: (enclosure(z).arg() / n).cos())
+    root: Exact = nth_root(modulus, n) * (c + _I * n * sine / at(derivative(f), c))
+    return root
+
+
+def vanishing_factor(f: fmpz_poly, enclose: Callable[[], arb]) -> fmpz_poly:
+    """The minimal polynomial of the root of f that `enclose` puts in a ball."""
+    factors, bits = [factor for factor, _ in f.factor()[1]], 64
+    while len(factors) > 1:
+        with precision(bits := 2 * bits):
+            x = enclose()
+            factors = [factor for factor in factors if 0 in at(factor.coeffs(), x)]
+    return factors[0]
+
+
+def real_root(f: fmpz_poly, enclose: Callable[[], arb]) -> Exact:
+    """The real root of f that `enclose` puts in a ball, at any precision."""
+    coefficients = list(map(int, vanishing_factor(f, enclose).coeffs()))
+    if len(coefficients) == 3:
+        c, b, a = coefficients
+        if (discriminant := b * b - 4 * a * c).bit_length() <= MAX_RADICAND_BITS:
+            return (sqrt(discriminant) * (sign_by_refinement(lambda: 2 * a * enclose() + b) or 0) - b) / (
+                2 * a
             )
-        return sum(
-            (
-                prod((cyclotomic_root(int(rational(r))) for r in key), start=c)
-                for key, c in self.terms.items()
-            ),
-            exact(0),
-        )
-
-    def enclosure(self) -> acb:
-        """A ball around the number, at the current precision."""
-        terms = (enclosure(c) * prod(map(root_of, key), start=arb(1)) for key, c in self.terms.items())
-        return sum(terms, acb(0))
-
-    def to_sympy(self) -> Expr:
-        import sympy
-
-        return sympy.Add(
-            *(
-                sympy.Mul(c.to_sympy(), *(sympy.sqrt(r.to_sympy()) for r in radicands))
-                for radicands, c in self.terms.items()
-            )
-        )
+    return root_near(list(map(exact, coefficients)), enclose)
 
 
-def radical(value: Radical | Operand) -> Radical:
-    return value if isinstance(value, Radical) else Radical([(NO_ROOT, exact(value))])
-
-
-def sqrt(value: Operand) -> Radical:
-    """The principal root of a real number. A rational one is split into the roots of primes."""
-    number = exact(value)
-    if number < 0:
-        return sqrt(-number) * root_of_unity(4)
-    if not number.is_rational:
-        return Radical([(frozenset([number]), exact(1))])
-    fraction = rational(number)
-    if (whole := rational_sqrt(fraction)) is not None:
-        return radical(whole)
-    integer = fraction.numerator * fraction.denominator
-    if integer >= MAX_RADICAND:
-        raise ExactCSError("this needs the square root of a fraction of over 128 bits")
-    factors = factorise(integer)
-    outside = Fraction(prod(p ** (e // 2) for p, e in factors), fraction.denominator)
-    return Radical([(frozenset(exact(p) for p, e in factors if e % 2), exact(outside))])
-
-
-def cyclotomic_root(n: int) -> Cyclotomic:
-    """√n for an integer n >= 1, as a sum of roots of unity."""
-    return prod((_gauss_root(p) ** (e % 2) * p ** (e // 2) for p, e in factorise(n)), start=exact(1))
-
-
-@lru_cache(maxsize=64)
-def _gauss_root(p: int) -> Cyclotomic:
-    """√p for a prime p, by Gauss's evaluation of his sum."""
-    if p == 2:
-        return 2 * real_part(root_of_unity(8))
-    if 4 * p > MAX_ROOT_ORDER:
-        raise ExactCSError(
-            f"√{p} is not a factor of whole rows or columns, and is too large for any other use"
-        )
-    total = Cyclotomic(p, {0: 1} | {x * x % p: 2 for x in range(1, p)})
-    return total if p % 4 == 1 else total * root_of_unity(4, 3)
+def complex_root(f: fmpz_poly, enclose: Callable[[], acb]) -> Exact:
+    """A root x + iy of an irreducible f, with y ≠ 0. Then 2x is a sum of two roots, and y² follows from x."""
+    require_degree(f.degree() * (f.degree() - 1))
+    z, mean = fmpz_mpoly_ctx.get(("z", "mean")).gens()
+    sums = at(f.coeffs(), z).resultant(at(f.coeffs(), 2 * mean - z), "z").to_dict()
+    x = real_root(
+        fmpz_poly([sums.get((0, e), 0) for e in range(f.degree() ** 2 + 1)]), lambda: enclose().real
+    )
+    shifted = [  # f(x + iy) is the sum of shifted[k]·(-1)^(k // 2)·(iy)^k
+        at([exact(int(c) * comb(e, k) * (-1) ** (k // 2)) for e, c in enumerate(f.coeffs())][k:], x)
+        for k in range(f.degree() + 1)
+    ]
+    square = root_near(euclid(shifted[::2], shifted[1::2])[0], lambda: enclose().imag * enclose().imag)
+    return x + _I * sqrt(square) * (sign_by_refinement(lambda: enclose().imag) or 0)

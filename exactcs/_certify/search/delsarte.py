@@ -19,7 +19,9 @@ from exactcs._claims.optimality import DelsarteBound, best_bound, lower_bound
 from exactcs._matrices.convert import MatrixLike
 from exactcs._matrices.gram.exact import exact_gram
 from exactcs._matrices.matrix import Matrix
+from exactcs._numbers.algebraic import embedded
 from exactcs._numbers.cyclotomic import Cyclotomic, exact
+from exactcs._numbers.forms import simplified
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
@@ -59,7 +61,7 @@ def least_coherence(
                 _raise_bound(search, zonal, float(squared))
                 if lower_bound(search.ledger) ** 2 > float(squared) * (1 - 1000 * _CLOSE):
                     with suppress(ExactCSError):  # from a frame that floats or one field cannot hold
-                        _meet_frame(search, zonal, squared)
+                        _meet_frame(search, zonal, embedded(squared))
                     if search.certificate.is_optimal:
                         break
     certificate = search.certificate
@@ -139,7 +141,7 @@ def _distinct_overlaps(matrix: Matrix) -> list[Cyclotomic]:
     if len(others) > _MOST_DISTINCT_OVERLAPS:
         return []
     grams = (exact_gram(matrix, [0, 1 + j]) for j in others.tolist())
-    return sorted({(g[0, 1] * g[1, 0]).embedded() / (g[0, 0] * g[1, 1]).embedded() for g in grams})
+    return sorted({embedded(simplified(g[0, 1] * g[1, 0] / g[0, 0] / g[1, 1])) for g in grams})
 
 
 def _claim(

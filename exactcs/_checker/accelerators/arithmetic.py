@@ -9,6 +9,7 @@ from typing import Any
 
 from exactcs._checker.accelerators.lanes import digit_width, from_lanes, to_lanes
 from exactcs._checker.kernel.circle import fixed_root, rounded
+from exactcs._checker.kernel.fixed_point import is_cyclotomic
 from exactcs._checker.kernel.numbers import (
     Number,
     Terms,
@@ -50,10 +51,12 @@ def long_product(left: Terms, right: Terms, order: int) -> Any:
 
 
 @accelerates(sum_of_products)
-def products_field_by_field(pairs: Collection[tuple[Number, Number]]) -> Number:
+def products_field_by_field(pairs: Collection[tuple[Number, Number]]) -> Any:
     """The products in one field go over one denominator, and are made canonical once."""
     by_orders: dict[tuple[int, int], list[tuple[Number, Number]]] = defaultdict(list)
     for a, b in pairs:
+        if not (is_cyclotomic(a) and is_cyclotomic(b)):
+            return NotImplemented
         by_orders[getattr(a, "order", 1), getattr(b, "order", 1)].append((a, b))
     by_field: dict[int, list[tuple[Number, Number]]] = defaultdict(list)
     for orders, group in by_orders.items():

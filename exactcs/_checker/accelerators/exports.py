@@ -5,20 +5,19 @@ from functools import cache
 from typing import Any
 
 from exactcs._checker.kernel.exports import UNIT_BITS, unit_error, unit_gram, unit_products
-from exactcs._checker.kernel.fixed_point import Gaussian, fixed_column, fixed_sum
+from exactcs._checker.kernel.fixed_point import Gaussian, fixed, fixed_column
 from exactcs._checker.kernel.replaceable import accelerates
-from exactcs._checker.kernel.surds import embedded
 from exactcs._checker.kinds.gram import Gram
 from exactcs._checker.kinds.naimark import Naimark
 
 
 @accelerates(unit_gram, Gram)
 def unit_gram_by_values(gram: Gram, columns: Sequence[int]) -> tuple[Iterator[list[Gaussian]], int]:
-    table, pairs = gram.table, [x.pairs() for x in gram.values]
+    table, values = gram.table, gram.values
 
     @cache
     def entry(k: int, a: int, b: int) -> Gaussian:
-        return fixed_sum(pairs[k], embedded(pairs[a]) * embedded(pairs[b]) or 1, UNIT_BITS)
+        return fixed(values[k], 1, values[a] * values[b] or 1, UNIT_BITS)
 
     return (
         [entry(table[i][j], table[i][i], table[j][j]) for j in columns[k:]] for k, i in enumerate(columns)

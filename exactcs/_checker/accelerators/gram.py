@@ -1,7 +1,7 @@
 """The facts of a Gram matrix, with each of its values taken once (L41)."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import chain
@@ -10,6 +10,7 @@ from typing import Any
 
 from exactcs._checker.accelerators.lanes import digit_bytes, digit_width, to_lanes
 from exactcs._checker.accelerators.screening import Extremes
+from exactcs._checker.kernel.algebraic import Algebraic
 from exactcs._checker.kernel.matrix import Matrix, Ratio
 from exactcs._checker.kernel.numbers import (
     Number,
@@ -20,7 +21,6 @@ from exactcs._checker.kernel.numbers import (
     numerator_terms,
 )
 from exactcs._checker.kernel.replaceable import accelerates
-from exactcs._checker.kernel.surds import Surd, embedded, surd
 from exactcs._checker.kinds.gram import Gram
 from exactcs._checker.kinds.known_by_gram import KnownByGram, semidefinite_rank
 
@@ -28,22 +28,21 @@ MOST_VALUES_FOR_SQUARING = 64
 
 
 @lru_cache(2)
-def squared_values(gram: Gram) -> dict[int, tuple[Surd, int]]:
+def squared_values(gram: Gram) -> dict[int, tuple[Number, int]]:
     """For each value in the table: its squared modulus, and how often it stands there."""
     copies = Counter(chain.from_iterable(gram.table))
     return {k: (gram.values[k] * gram.values[k].conjugate(), copies[k]) for k in copies}
 
 
-def trace_and_squares(gram: Gram) -> tuple[Surd, Surd]:
+def trace_and_squares(gram: Gram) -> tuple[Number, Number]:
     """The sum of the eigenvalues, and that of their squares."""
-    trace = Surd(term for j in range(gram.columns) for term in gram.entry(j, j).terms.items())
-    squares = squared_values(gram).values()
-    return trace, Surd((roots, c * copies) for x, copies in squares for roots, c in x.terms.items())
+    trace = sum(gram.entry(j, j) for j in range(gram.columns))
+    return trace, sum(x * copies for x, copies in squared_values(gram).values())
 
 
 @accelerates(KnownByGram.frame_bound, Gram, "L41")
 def frame_bound_of_gram(gram: Gram) -> Number:
-    trace, squares = (embedded(x.pairs()) for x in trace_and_squares(gram))
+    trace, squares = trace_and_squares(gram)
     return trace * Fraction(1, gram.rows) if gram.rows * squares == trace * trace else None
 
 
@@ -55,10 +54,8 @@ def overlaps_of_gram(gram: Gram) -> tuple[Ratio, Ratio]:
         meetings.update(
             (k, diagonal[i], b) for k, b in set(zip(row[i + 1 :], diagonal[i + 1 :], strict=True))
         )
-    norms = {k: embedded(gram.values[k].pairs()) for k in set(diagonal)}
-    squares = {k: embedded(x.pairs()) for k, (x, _) in squared_values(gram).items()}
     for k, a, b in meetings:
-        found.offer(squares[k], norms[a] * norms[b])
+        found.offer(squared_values(gram)[k][0], gram.values[a] * gram.values[b])
     return found.range()
 
 
@@ -68,7 +65,7 @@ def rank_by_squaring(gram: Gram, columns: Sequence[int]) -> Any:
     used = list(squared_values(gram))
     if len(columns) < gram.columns or len(used) > MOST_VALUES_FOR_SQUARING:
         return NotImplemented
-    trace, squares = (embedded(x.pairs()) for x in trace_and_squares(gram))
+    trace, squares = trace_and_squares(gram)
     if not (is_rational(trace) and is_rational(squares) and trace > 0):
         return NotImplemented
     rank, bound = divide(trace * trace, squares), divide(squares, trace)
@@ -78,7 +75,7 @@ def rank_by_squaring(gram: Gram, columns: Sequence[int]) -> Any:
 def squares_to(gram: Gram, used: list[int], bound: Rational) -> bool:
     """Whether G G = bound * G, in every rational coordinate of the products of two values."""
     values, size = [gram.values[k] for k in used], gram.columns
-    coordinates = distinct_coordinates([x * y for x in [*values, surd(bound)] for y in values])
+    coordinates = distinct_coordinates([x * y for x in [*values, bound] for y in values])
     width = digit_width((size + 1) * max(map(abs, chain(*coordinates))))
     codes = [
         digit_bytes(to_lanes(enumerate(digits), width), len(coordinates), width)
@@ -99,15 +96,23 @@ def squares_to(gram: Gram, used: list[int], bound: Rational) -> bool:
     return not any(remainders)
 
 
-def distinct_coordinates(numbers: list[Surd]) -> list[tuple[int, ...]]:
+def monomials(x: Number, powers: tuple[Any, ...] = ()) -> Iterator[tuple[tuple[Any, ...], Number]]:
+    """Each product of powers of roots in x, with its cyclotomic coefficient."""
+    if isinstance(x, Algebraic):
+        for e, c in enumerate(x.coefficients):
+            yield from monomials(c, (*powers, x.t, e) if e else powers)
+    else:
+        yield powers, x
+
+
+def distinct_coordinates(numbers: list[Number]) -> list[tuple[int, ...]]:
     """Integer vectors, such that a combination of the numbers is 0 if it is 0 on each vector."""
-    coefficients = [c for x in numbers for c in x.terms.values()]
-    order, denominator = common_order(coefficients), lcm(*{c.denominator for c in coefficients})
-    vectors: dict[tuple[frozenset[Number], int], list[int]] = {}
-    for k, x in enumerate(numbers):
-        for roots, c in x.terms.items():
-            for e, integer in numerator_terms(c, order):
-                if (roots, e) not in vectors:
-                    vectors[roots, e] = [0] * len(numbers)
-                vectors[roots, e][k] = integer * (denominator // c.denominator)
+    terms = [(k, powers, c) for k, x in enumerate(numbers) for powers, c in monomials(x)]
+    order, denominator = common_order(c for *_, c in terms), lcm(*{c.denominator for *_, c in terms})
+    vectors: dict[object, list[int]] = {}
+    for k, powers, c in terms:
+        for e, integer in numerator_terms(c, order):
+            if (powers, e) not in vectors:
+                vectors[powers, e] = [0] * len(numbers)
+            vectors[powers, e][k] = integer * (denominator // c.denominator)
     return list(set(map(tuple, vectors.values())))

@@ -7,6 +7,7 @@ from typing import Any
 
 from exactcs._checker.accelerators.arithmetic import size_of
 from exactcs._checker.accelerators.lanes import digit_width, from_lanes
+from exactcs._checker.kernel.fixed_point import is_cyclotomic
 from exactcs._checker.kernel.matrix import Vector, rank_of
 from exactcs._checker.kernel.numbers import common_order, prime_powers
 from exactcs._checker.kernel.replaceable import accelerates
@@ -16,7 +17,8 @@ from exactcs._checker.kernel.residues import PRIME_BITS, Residues, first_non_zer
 @accelerates(rank_of, object, "L4")
 def rank_from_residues(vectors: Sequence[Vector], length: int) -> Any:
     """The greatest rank modulo any of so many primes that no larger minor escapes them all."""
-    if common_order(x for vector in vectors for x in vector.values()) > 2**40:
+    entries = [x for vector in vectors for x in vector.values()]
+    if not all(map(is_cyclotomic, entries)) or common_order(entries) > 2**40:
         return NotImplemented
     if (
         len(vectors) > length + 8

@@ -19,7 +19,7 @@ def real_by_form(matrix: Matrix) -> Any:
         case Harmonic() as frame:
             is_plainly_real = frame.hartley or frame.order == 2
         case Gram() as gram:
-            is_plainly_real = all(x.terms == x.conjugate().terms for x in gram.values)
+            is_plainly_real = all(x == x.conjugate() for x in gram.values)
         case Naimark() as complement:
             is_plainly_real = is_real(complement.inner)
         case other:

@@ -14,7 +14,6 @@ from exactcs._checker.kernel.fixed_point import (
     fixed,
     fixed_column,
     fixed_gram,
-    fixed_sum,
 )
 from exactcs._checker.kernel.matrix import Matrix, Vector
 from exactcs._checker.kernel.numbers import abs2
@@ -30,8 +29,8 @@ def norm_above(matrix: Matrix) -> int:
 def gram_from_columns(matrix: Matrix, bits: int) -> Any:
     """With `extra` more places in the columns, the error is 1/4 before each part is rounded."""
     if not matrix.has_entries:
-        entry = lru_cache(2**16)(lambda pairs: fixed_sum(pairs, 1, bits))
-        return lambda i, others: [entry(tuple(matrix.product(i, j))) for j in others]
+        entry = lru_cache(2**16)(lambda c, r: fixed(c, r, 1, bits))
+        return lambda i, others: [entry(*matrix.product(i, j)) for j in others]
     drift = ceiling_root(matrix.rows)  # of a whole column, as each entry is within 1
     extra = (2 * norm_above(matrix) * drift + drift * drift).bit_length() + 2
     column, one = cache(lambda j: fixed_column(matrix, j, bits + extra)), 1 << bits + 2 * extra

@@ -8,7 +8,7 @@ from exactcs._checker.claims.reality import is_real
 from exactcs._checker.kernel.certificate import Fields, proves
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.numbers import Number, Rational, divide
-from exactcs._checker.kernel.parsing import boolean, list_of, number
+from exactcs._checker.kernel.parsing import any_number, boolean, list_of
 from exactcs._checker.kernel.polynomials import Polynomial
 from exactcs._checker.kernel.square_roots import show
 from exactcs._checker.kernel.verdicts import require, well_formed
@@ -47,9 +47,9 @@ def is_not_positive(f: Polynomial, a: Number, b: Number) -> bool:
     "delsarte",
     lemma="L73",
     real=boolean,
-    squared=number,
-    coefficients=list_of(number),
-    cuts=list_of(number, may_be_empty=True),
+    squared=any_number,
+    coefficients=list_of(any_number),
+    cuts=list_of(any_number, may_be_empty=True),
     attained=boolean,
 )
 def bound_by_delsarte(

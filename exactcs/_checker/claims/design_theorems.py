@@ -20,7 +20,7 @@ PROMISES = {
 
 
 def design_theorem(name: str, facts: Facts, promise: list[Rational] | None) -> str:
-    design = facts.matrix.unshuffled()
+    design = getattr(facts.matrix, "outline", facts.matrix.unshuffled())  # which has the hypotheses
     if not isinstance(design, Design):
         return promised(name, promise, None, "", "is not tried: it is not presented as a design frame")
     figures = design_promises(design).get(name) if spans_with_equal_norms(facts) else None

@@ -19,10 +19,10 @@ def of_equations(facts: Facts) -> Facts:
 def listed_equations(matrix: Matrix, failure: str) -> Entries:
     """The matrix's equations, which must be given by their entries or by a Gram matrix."""
     equations = matrix.equations()
-    if not matrix.has_entries:
+    if hasattr(equations, "entry"):  # a table of numbers, with no scales
         span = range(equations.columns)
-        rows = [[equations.kept_core(j).get(i, 0) for j in span] for i in span]
-        return Entries(rows, [1] * len(span), [1] * len(span))
+        rows = [[equations.kept_core(j).get(i, 0) for j in span] for i in range(equations.rows)]
+        return Entries(rows, [1] * equations.rows, [1] * equations.columns)
     if not isinstance(equations, Entries):
         raise Rejected(failure)
     return equations

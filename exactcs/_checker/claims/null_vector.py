@@ -3,7 +3,7 @@
 from collections import defaultdict
 from math import lcm
 
-from exactcs._checker.kernel.certificate import VECTOR, proves
+from exactcs._checker.kernel.certificate import ANY_VECTOR, proves
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.matrix import Matrix, Vector
 from exactcs._checker.kernel.numbers import Number, sum_of_products
@@ -15,7 +15,7 @@ def require_null(matrix: Matrix, vector: Vector) -> None:
     """The core sends `vector` to 0, so the matrix sends vector / sqrt(column scale) to 0."""
     require(vector and all(vector.values()), "the null vector is empty or lists a zero")
     by_row: dict[int, list[tuple[Number, Number]]] = defaultdict(list)
-    denominator = lcm(*{x.denominator for x in vector.values()})  # a multiple of the vector serves as well
+    denominator = lcm(*{getattr(x, "denominator", 1) for x in vector.values()})  # any multiple serves
     for j, x in ((j, x * denominator) for j, x in vector.items()):
         for i, entry in matrix.core(j).items():
             by_row[i].append((x, entry))
@@ -23,7 +23,7 @@ def require_null(matrix: Matrix, vector: Vector) -> None:
         require(sum_of_products(pairs) == 0, f"row {i} does not send the null vector to 0")
 
 
-@proves("spark_at_most", "null_vector", value=POSITIVE, null_vector=VECTOR)
+@proves("spark_at_most", "null_vector", value=POSITIVE, null_vector=ANY_VECTOR)
 def spark_by_null_vector(facts: Facts, value: int, null_vector: Vector) -> str:
     require_null(facts.matrix.equations(), null_vector)
     require(len(null_vector) <= value, f"the null vector has {len(null_vector)} non-zero entries")

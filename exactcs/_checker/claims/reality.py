@@ -10,4 +10,4 @@ def is_real(matrix: Matrix) -> bool:
     span = range(matrix.columns)
     if matrix.has_entries:
         return all(x == x.conjugate() for j in span for x in matrix.core(j).values())
-    return all(c == c.conjugate() for i in span for j in span for c, _ in matrix.product(i, j))
+    return all(c == c.conjugate() for c, _ in (matrix.product(i, j) for i in span for j in span))

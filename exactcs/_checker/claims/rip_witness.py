@@ -26,10 +26,6 @@ def enclose_stretch(matrix: Matrix, x: Vector) -> tuple[Fraction, Fraction]:
     """Close bounds on |Ax|^2 / |x|^2. The top is the sum of conj(x_i) x_j <a_i, a_j>."""
     bits, length = 2 * PRECISION, sum(map(abs2, x.values()))
     bottom = length * length
-    terms = [
-        fixed(x[i].conjugate() * x[j] * c, r, bottom, bits)[0]
-        for i in x
-        for j in x
-        for c, r in matrix.product(i, j)
-    ]
+    products = ((x[i].conjugate() * x[j], *matrix.product(i, j)) for i in x for j in x)
+    terms = [fixed(weight * c, r, bottom, bits)[0] for weight, c, r in products]
     return Fraction(sum(terms) - len(terms), 2**bits), Fraction(sum(terms) + len(terms), 2**bits)

@@ -3,7 +3,7 @@
 from exactcs._checker.kernel.certificate import proves
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.numbers import Number, Rational
-from exactcs._checker.kernel.parsing import NATURAL, boolean, number, optional, rational
+from exactcs._checker.kernel.parsing import NATURAL, any_number, boolean, optional, rational
 from exactcs._checker.kernel.square_roots import mismatch, rational_root, show
 from exactcs._checker.kernel.verdicts import Rejected, require
 
@@ -20,7 +20,7 @@ def claim_rank(facts: Facts, value: int) -> str:
     return f"the rank is {same(value, facts.rank)}"
 
 
-@proves("column_norms", least_squared=number, greatest_squared=number)
+@proves("column_norms", least_squared=any_number, greatest_squared=any_number)
 def claim_norms(facts: Facts, least_squared: Number, greatest_squared: Number) -> str:
     least, greatest = facts.norms
     low, high = same(least_squared, least, True), same(greatest_squared, greatest, True)
@@ -29,7 +29,7 @@ def claim_norms(facts: Facts, least_squared: Number, greatest_squared: Number) -
     return f"the column norms run from {low} to {high}"
 
 
-@proves("coherence", squared=optional(number))
+@proves("coherence", squared=optional(any_number))
 def claim_coherence(facts: Facts, squared: Number) -> str:
     return f"the coherence is {same(squared, facts.coherence_squared, True)}"
 
@@ -39,7 +39,7 @@ def claim_welch_bound(facts: Facts, squared: Rational) -> str:
     return f"the Welch bound is {same(squared, facts.welch_squared, True)}"
 
 
-@proves("epsilon", ratio_squared=optional(number))
+@proves("epsilon", ratio_squared=optional(any_number))
 def claim_epsilon(facts: Facts, ratio_squared: Number) -> str:
     ratio = same(ratio_squared, facts.ratio_squared, True)
     if ratio_squared is None:
@@ -49,7 +49,7 @@ def claim_epsilon(facts: Facts, ratio_squared: Number) -> str:
     return f"the least epsilon is {show(abs(exact - 1))}"
 
 
-@proves("tight", frame_bound=optional(number))
+@proves("tight", frame_bound=optional(any_number))
 def claim_tight(facts: Facts, frame_bound: Number) -> str:
     bound = same(frame_bound, facts.matrix.frame_bound())
     return "it is not tight" if frame_bound is None else f"it is tight, with frame bound {bound}"

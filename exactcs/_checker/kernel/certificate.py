@@ -9,6 +9,7 @@ from exactcs._checker.kernel.matrix import Matrix
 from exactcs._checker.kernel.parsing import (
     POSITIVE,
     Parser,
+    any_number,
     indexed,
     integer_in,
     list_of,
@@ -23,8 +24,8 @@ NAME_KEYS = ["row_names", "column_names"]
 VALUES = ["rank", "column_norms", "coherence", "welch_bound", "epsilon", "tight", "etf"]
 ONCE = [*VALUES, "rounded_sparsity_at_least"]
 BOUNDS = ["spark_at_least", "spark_at_most", "sparsity_at_least", "sparsity_at_most"]
-# `parse_claim` knows these two parsers by identity: what they read must lie within the matrix's columns.
-VECTOR, COLUMN_COUNT = indexed(number), integer_in(1, 2**31)
+# `parse_claim` knows these parsers by identity: what they read must lie within the matrix's columns.
+VECTOR, ANY_VECTOR, COLUMN_COUNT = indexed(number), indexed(any_number), integer_in(1, 2**31)
 Fields: TypeAlias = "dict[str, Any]"
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -75,7 +76,9 @@ def parse_claim(value: Any, matrix: Matrix) -> Claim:
     rule = CLAIMS[kind][reason]
     fields = record(**rule.keys)(rest)
     counts = [fields[key] for key, parser in rule.keys.items() if parser is COLUMN_COUNT]
-    counts += [j + 1 for key, parser in rule.keys.items() if parser is VECTOR for j in fields[key]]
+    counts += [
+        j + 1 for key, parser in rule.keys.items() if parser in (VECTOR, ANY_VECTOR) for j in fields[key]
+    ]
     well_formed(max(counts, default=0) <= matrix.columns, f"{kind} reaches past the columns")
     return Claim(kind, reason, fields)
 

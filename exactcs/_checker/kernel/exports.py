@@ -15,7 +15,6 @@ from exactcs._checker.kernel.fixed_point import (
     Gaussians,
     ceiling_root,
     fixed,
-    fixed_sum,
     modulus_above,
     product_error,
     upper_products,
@@ -34,6 +33,7 @@ SCALE_FREE = {"rank", "rank_between", "independent", "coherence", "welch_bound",
 SCALE_FREE |= {
     *BOUNDS,
     "coherence_bound",
+    "overlaps",
     "rounded_sparsity_at_least",
     "unique_minimiser",
     "not_unique_minimiser",
@@ -169,7 +169,7 @@ def unit_gram(matrix: Matrix, columns: Sequence[int]) -> tuple[Iterator[list[Gau
     """The upper triangle of the Gram matrix of these columns, normalised, and a bound on each error."""
     norms = {j: matrix.squared_norm(j) or 1 for j in columns}
     rows = (
-        [fixed_sum(matrix.near_product(i, j), norms[i] * norms[j], UNIT_BITS) for j in columns[k:]]
+        [fixed(*matrix.near_product(i, j), norms[i] * norms[j], UNIT_BITS) for j in columns[k:]]
         for k, i in enumerate(columns)
     )
     return rows, 2

@@ -8,13 +8,18 @@ from typing import TypeAlias
 
 from exactcs._checker.kernel.circle import fixed_root, rounded
 from exactcs._checker.kernel.matrix import Matrix
-from exactcs._checker.kernel.numbers import Number, is_rational
+from exactcs._checker.kernel.numbers import Cyclotomic, Number, is_rational, real_part, root
 from exactcs._checker.kernel.replaceable import replaceable
-from exactcs._checker.kernel.square_roots import enclose_root
+from exactcs._checker.kernel.square_roots import enclose_root, sign_of
 
 Gaussian: TypeAlias = "tuple[int, int]"  # a real part and an imaginary part
 Gaussians: TypeAlias = "tuple[Sequence[int], Sequence[int]]"  # a vector's real parts and imaginary parts
 GramRow: TypeAlias = "Callable[[int, Iterable[int]], list[Gaussian]]"
+
+
+def is_cyclotomic(x: Number) -> bool:
+    """Whether it is held as a sum of roots of unity, as a rational is."""
+    return isinstance(x, Cyclotomic) or is_rational(x)
 
 
 def fixed(x: Number, top: Number, bottom: Number, bits: int) -> Gaussian:
@@ -29,6 +34,10 @@ def fixed(x: Number, top: Number, bottom: Number, bits: int) -> Gaussian:
 @lru_cache(2**16)
 def fixed_irrational(x: Number, top: Number, bottom: Number, bits: int) -> Gaussian:
     """The square root and the roots of unity each cost at most 1/8, and the rounding 1/sqrt(2)."""
+    if not is_cyclotomic(x):  # then each part costs 1/8 before the rounding
+        halves = real_part(x), real_part(x * root(4, 3))
+        a, b = (sign_of(y) * fixed_factor(y * y * top, bottom, bits + 4) for y in halves)
+        return rounded(a, 16), rounded(b, 16)
     order, terms = (1, [(0, x.numerator)]) if is_rational(x) else (x.order, x.terms)
     size = sum(abs(c) for _, c in terms) // x.denominator + 1  # above the sum of the terms' moduli
     extra = size.bit_length() + 4
@@ -46,13 +55,6 @@ def fixed_factor(top: Number, bottom: Number, bits: int) -> int:
     return enclose_root(top, bottom, bits)[0]
 
 
-def fixed_sum(terms: Sequence[tuple[Number, Number]], bottom: Number, bits: int) -> Gaussian:
-    """The same for the sum of c * sqrt(r / bottom) over pairs (c, r). The terms cost 1/4 in all."""
-    extra = len(terms).bit_length() + 2
-    parts = [fixed(c, r, bottom, bits + extra) for c, r in terms]
-    return rounded(sum(a for a, _ in parts), 1 << extra), rounded(sum(b for _, b in parts), 1 << extra)
-
-
 def fixed_column(matrix: Matrix, j: int, bits: int, bottom: Number = 1) -> Gaussians:
     """Column j of the matrix, over sqrt(bottom)."""
     real, imaginary, column_scale = [0] * matrix.rows, [0] * matrix.rows, matrix.column_scale(j)
@@ -64,7 +66,7 @@ def fixed_column(matrix: Matrix, j: int, bits: int, bottom: Number = 1) -> Gauss
 @replaceable
 def fixed_gram(matrix: Matrix, bits: int) -> GramRow:
     """The function that gives the inner products of column i with some others."""
-    return lambda i, others: [fixed_sum(matrix.product(i, j), 1, bits) for j in others]
+    return lambda i, others: [fixed(*matrix.product(i, j), 1, bits) for j in others]
 
 
 def dot(u: Gaussians, v: Gaussians) -> Gaussian:

@@ -58,18 +58,18 @@ class Matrix:
         """`core`, with each column formed only once."""
         return cache(self.core)
 
-    def product(self, i: int, j: int) -> list[tuple[Number, Number]]:
-        """The inner product of columns i and j of A, as a sum of c * sqrt(r) over pairs (c, r)."""
+    def product(self, i: int, j: int) -> tuple[Number, Number]:
+        """The inner product of columns i and j of A, as the c and r of c * sqrt(r)."""
         of_cores = inner_product(self.kept_core(i), self.kept_core(j), self.row_scale)
-        return [(of_cores, self.column_scale(i) * self.column_scale(j))]
+        return of_cores, self.column_scale(i) * self.column_scale(j)
 
-    def near_product(self, i: int, j: int) -> list[tuple[Number, Number]]:
+    def near_product(self, i: int, j: int) -> tuple[Number, Number]:
         """For i <= j, that to within 2^-80 times the two norms. It is for comparing with floats."""
         return self.product(i, j)
 
     def squared_product(self, i: int, j: int) -> Number:
         """The squared modulus of that."""
-        [(of_cores, scales)] = self.product(i, j)
+        of_cores, scales = self.product(i, j)
         return abs2(of_cores) * scales
 
     def squared_norm(self, j: int) -> Number:
@@ -94,11 +94,10 @@ class Matrix:
         for j in range(self.columns):
             for i, entry in self.kept_core(j).items():
                 rows[i][j] = entry
-        norms = {inner_product(row, row, self.column_scale) * self.row_scale(i) for i, row in enumerate(rows)}
-        if len(norms) > 1 or 0 in norms:
-            return None
-        are_orthogonal = all(inner_product(u, v, self.column_scale) == 0 for u, v in combinations(rows, 2))
-        return norms.pop() if are_orthogonal else None
+        norms = [inner_product(row, row, self.column_scale) * self.row_scale(i) for i, row in enumerate(rows)]
+        are_equal = all(norm == norms[0] != 0 for norm in norms)
+        products = (inner_product(u, v, self.column_scale) for u, v in combinations(rows, 2))
+        return norms[0] if are_equal and not any(products) else None
 
     @replaceable
     def rank(self) -> int:

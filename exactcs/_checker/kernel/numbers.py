@@ -15,7 +15,7 @@ from exactcs._checker.kernel.circle import fixed_root
 from exactcs._checker.kernel.replaceable import replaceable
 
 Rational: TypeAlias = Any  # an int or a Fraction
-Number: TypeAlias = Any  # an int, a Fraction or a Cyclotomic; all three have `denominator` and `conjugate`
+Number: TypeAlias = Any  # an int, a Fraction, a Cyclotomic, or where there are any an Algebraic
 Terms: TypeAlias = "Collection[tuple[int, int]]"  # pairs (e, c), for the sum of c * zeta^e
 
 
@@ -32,12 +32,16 @@ class Cyclotomic:
     denominator: int
 
     def __add__(self, other: Number) -> Number:
+        if not isinstance(other, int | Fraction | Cyclotomic):
+            return NotImplemented
         order = common_order([self, other])
         terms = [(e, c * other.denominator) for e, c in numerator_terms(self, order)]
         terms += [(e, c * self.denominator) for e, c in numerator_terms(other, order)]
         return canonical(order, terms, self.denominator * other.denominator)
 
     def __mul__(self, other: Number) -> Number:
+        if not isinstance(other, int | Fraction | Cyclotomic):
+            return NotImplemented
         order = common_order([self, other])
         terms = product_terms(numerator_terms(self, order), numerator_terms(other, order), order)
         return canonical(order, terms, self.denominator * other.denominator)
@@ -64,6 +68,17 @@ class Cyclotomic:
     def conjugate(self, unit: int = -1) -> Number:
         """The image under zeta -> zeta^unit, which by default is the complex conjugate."""
         return canonical(self.order, [(e * unit, c) for e, c in self.terms], self.denominator)
+
+    def reciprocal(self) -> Number:
+        """A number times all its other Galois conjugates is rational."""
+        others = prod({self.conjugate(u) for u in range(self.order) if gcd(u, self.order) == 1} - {self})
+        return divide(others, self * others)
+
+    @lru_cache(2**10)  # noqa: B019
+    def enclosure(self, bits: int) -> tuple[Fraction, Fraction]:
+        centre = sum(c * fixed_root(self.order, e, bits)[0] for e, c in self.terms)  # of the real part
+        error, unit = sum(abs(c) for _, c in self.terms), self.denominator << bits  # each root is within 1
+        return Fraction(centre - error, unit), Fraction(centre + error, unit)
 
 
 @lru_cache
@@ -106,7 +121,7 @@ def root(order: int, e: int) -> Number:
 
 
 def is_rational(x: Number) -> bool:
-    return not isinstance(x, Cyclotomic)
+    return type(x) in (int, Fraction, bool)
 
 
 def common_order(numbers: Iterable[Number]) -> int:
@@ -131,11 +146,7 @@ def sum_of_products(pairs: Collection[tuple[Number, Number]]) -> Number:
 
 
 def divide(a: Number, b: Number) -> Number:
-    """a / b. An irrational b times all its other Galois conjugates is rational."""
-    if is_rational(b):
-        return a * Fraction(b.denominator, b.numerator)
-    others = prod({b.conjugate(unit) for unit in range(b.order) if gcd(unit, b.order) == 1} - {b})
-    return divide(a * others, b * others)
+    return a * (Fraction(b.denominator, b.numerator) if is_rational(b) else b.reciprocal())
 
 
 @lru_cache(2**12)
@@ -151,11 +162,4 @@ def real_part(x: Number) -> Number:
 
 def enclosures(x: Number) -> Iterator[tuple[Rational, Rational]]:
     """Ever narrower intervals that hold the real number x, without end."""
-    return ((x, x) if is_rational(x) else enclosure(x, 128 << k) for k in count())
-
-
-@lru_cache(2**10)
-def enclosure(x: Cyclotomic, bits: int) -> tuple[Fraction, Fraction]:
-    centre = sum(c * fixed_root(x.order, e, bits)[0] for e, c in x.terms)
-    error = sum(abs(c) for _, c in x.terms)  # as each root is within 1
-    return Fraction(centre - error, x.denominator << bits), Fraction(centre + error, x.denominator << bits)
+    return ((x, x) if is_rational(x) else x.enclosure(128 << k) for k in count())

@@ -16,6 +16,7 @@ from exactcs._checker.kernel.verdicts import Malformed, Unknown, well_formed
 MAX_ROOT_ORDER = 2**17
 FRACTION = re.compile(r"(-?[0-9]{1,4000})/([1-9][0-9]{0,3999})")
 Parser: TypeAlias = "Callable[[Any], Any]"
+ALGEBRAIC_PARSER: list[Parser] = []  # it holds one, in a checker that has algebraic numbers
 
 
 def parse_json(data: bytes) -> Any:
@@ -140,6 +141,10 @@ def number(value: Any) -> Number:
         return rational(value)
     order, terms = SUM_OF_ROOTS(value).values()
     return cyclotomic(order, tuple(terms.items()))
+
+
+def any_number(value: Any) -> Number:
+    return (ALGEBRAIC_PARSER[0] if ALGEBRAIC_PARSER else number)(value)
 
 
 INTEGER, NATURAL, POSITIVE = integer_in(-inf, inf), integer_in(0, 2**31), integer_in(1, 2**31)

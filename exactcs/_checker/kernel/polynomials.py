@@ -33,6 +33,9 @@ class Polynomial:
         """The product with factor * x^power."""
         return Polynomial([0] * power + [factor * c for c in self.coefficients])
 
+    def derivative(self) -> Polynomial:
+        return Polynomial(k * c for k, c in enumerate(self.coefficients) if k > 0)
+
     def __call__(self, x: Number) -> Number:
         value = 0
         for c in reversed(self.coefficients):

@@ -6,6 +6,7 @@ from itertools import count
 from math import lcm
 from typing import TypeAlias
 
+from exactcs._checker.kernel.fixed_point import is_cyclotomic
 from exactcs._checker.kernel.matrix import Vector
 from exactcs._checker.kernel.numbers import Terms, common_order, numerator_terms, prime_powers
 from exactcs._checker.kernel.replaceable import replaceable
@@ -40,7 +41,9 @@ class Residues:
     """Vectors of one length, each scaled into Z[zeta]."""
 
     def __init__(self, vectors: Sequence[Vector], length: int) -> None:
-        self.order = common_order(x for vector in vectors for x in vector.values())
+        entries = [x for vector in vectors for x in vector.values()]
+        well_formed(all(map(is_cyclotomic, entries)), "an enumeration needs sums of roots of unity")
+        self.order = common_order(entries)
         well_formed(self.order <= 2**40, "roots of unity of order above 2^40 meet in one matrix")
         self.length, self.vectors = length, [clear_denominators(vector, self.order)[0] for vector in vectors]
 

@@ -48,7 +48,7 @@ def show(x: Number, square_root: bool = False) -> str:
         return "undefined"
     if is_rational(x) and max(abs(x.numerator), x.denominator) < 10**12:
         return str(rational_root(x) or f"sqrt({x})") if square_root and x > 0 else str(x)
-    value = next(low for low, high in enclosures(real_part(x)) if (high - low) * 10**20 <= abs(low))
+    value = next(low for low, high in enclosures(real_part(x) or 0) if (high - low) * 10**20 <= abs(low))
     context = Context(prec=15, Emax=10**9, Emin=-(10**9))
     decimal = context.divide(value.numerator, value.denominator)
     return f"about {context.sqrt(decimal) if square_root and decimal > 0 else decimal}"

@@ -26,11 +26,11 @@ class ExistingEtf(Matrix):
         """For i < j, a (c, r) with c * sqrt(r) within 2^-80 of the inner product, before any complement."""
         raise NotImplementedError
 
-    def near_product(self, i: int, j: int) -> list[tuple[Number, Number]]:
+    def near_product(self, i: int, j: int) -> tuple[Number, Number]:
         if i == j:
-            return [(1, 1)]
+            return 1, 1
         c, r = self.near_overlap(i, j)
-        return [(c * self.factor, r)]
+        return c * self.factor, r
 
     def squared_norm(self, j: int) -> Number:
         return 1

@@ -3,11 +3,12 @@
 from functools import cached_property
 from itertools import chain
 from math import prod
+from typing import Any
 
+from exactcs._checker.kernel.algebraic import exact_entry, positive_root
 from exactcs._checker.kernel.certificate import MATRICES, Rule
 from exactcs._checker.kernel.numbers import Number
 from exactcs._checker.kernel.parsing import NATURAL, POSITIVE, indexed, list_of, number
-from exactcs._checker.kernel.surds import Surd, surd
 from exactcs._checker.kernel.verdicts import require, well_formed
 from exactcs._checker.kinds.known_by_gram import MAX_GRAM_COLUMNS, KnownByGram, semidefinite_rank
 
@@ -21,7 +22,7 @@ class Gram(KnownByGram):
     """
 
     description = "frame, given by its Gram matrix"
-    lemmas = ("L41",)
+    lemmas = ("L41", "L45")
 
     def __init__(
         self, rank: int, radicands: list[Number], values: list[dict[int, Number]], table: list[list[int]]
@@ -36,14 +37,13 @@ class Gram(KnownByGram):
         well_formed(last_mask < 2 ** len(radicands), "a value names a radicand that is not listed")
 
     @cached_property
-    def values(self) -> list[Surd]:
-        def term(mask: int, c: Number) -> Surd:
-            return prod((surd(1, r) for k, r in enumerate(self.radicands) if mask >> k & 1), start=surd(c))
+    def values(self) -> list[Number]:
+        def term(mask: int, c: Number) -> Number:
+            return prod((positive_root(r) for k, r in enumerate(self.radicands) if mask >> k & 1), start=c)
 
-        terms = ([term(mask, c).terms.items() for mask, c in value.items()] for value in self.by_mask)
-        return [Surd(chain.from_iterable(each)) for each in terms]
+        return [sum(term(mask, c) for mask, c in value.items()) for value in self.by_mask]
 
-    def entry(self, i: int, j: int) -> Surd:
+    def entry(self, i: int, j: int) -> Number:
         return self.values[self.table[i][j]]
 
     def verify(self) -> None:
@@ -51,10 +51,9 @@ class Gram(KnownByGram):
             require(r == r.conjugate() and r > 0, "a radicand is not positive")
         transposed = zip(*self.table, strict=True)
         for k, mirrored in set(zip(chain(*self.table), chain(*transposed), strict=True)):
-            is_conjugate = self.values[k].terms == self.values[mirrored].conjugate().terms
-            require(is_conjugate, "the Gram matrix is not Hermitian")
-        trace = sum((self.entry(j, j) for j in range(self.columns)), surd(0))
-        require(trace.sign() > 0, "the trace of the Gram matrix is not positive")
+            require(self.values[k] == self.values[mirrored].conjugate(), "the Gram matrix is not Hermitian")
+        trace = sum(self.entry(j, j) for j in range(self.columns))
+        require(trace > 0, "the trace of the Gram matrix is not positive")
         rank = semidefinite_rank(self, range(self.columns))
         require(rank == self.rows, f"the Gram matrix has rank {rank}")
 
@@ -63,10 +62,14 @@ class Gram(KnownByGram):
         return self.rows
 
 
+def gram_value(value: Any) -> Any:
+    return indexed(number)(value) if isinstance(value, list) else {0: exact_entry(value)}
+
+
 GRAM_KEYS = {
     "rank": POSITIVE,
     "radicands": list_of(number, may_be_empty=True),
-    "values": list_of(indexed(number)),
+    "values": list_of(gram_value),
     "table": list_of(list_of(NATURAL)),
 }
 MATRICES["gram"] = Rule(Gram, GRAM_KEYS)

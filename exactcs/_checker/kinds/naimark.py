@@ -4,11 +4,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from exactcs._checker.kernel.algebraic import positive_root
 from exactcs._checker.kernel.certificate import MATRICES, Rule, parse_matrix
 from exactcs._checker.kernel.matrix import Matrix, Ratio, rank_of
 from exactcs._checker.kernel.numbers import Number, divide
 from exactcs._checker.kernel.parsing import NATURAL, integer_in, list_of
-from exactcs._checker.kernel.surds import Surd, surd
 from exactcs._checker.kernel.verdicts import require, well_formed
 from exactcs._checker.kinds.known_by_gram import MAX_GRAM_COLUMNS, KnownByGram, semidefinite_rank
 
@@ -83,17 +83,12 @@ class Naimark(KnownByGram):
         """1 over the squared norm of each inner column."""
         return divide(1, self.inner.squared_norm(0))
 
-    def entry(self, i: int, j: int) -> Surd:
+    def entry(self, i: int, j: int) -> Number:
         if i == j or max(self.sources[i], self.sources[j]) >= self.inner.columns:
-            return surd(int(i == j))
+            return int(i == j)
         factor = -self.ratio * self.signs[i] * self.signs[j] * self.inverse_norm
-        return self.inner_entry(self.sources[i], self.sources[j]) * surd(factor)
-
-    def inner_entry(self, i: int, j: int) -> Surd:
-        if isinstance(self.inner, KnownByGram):
-            return self.inner.entry(i, j)
-        [(of_cores, scales)] = self.inner.product(i, j)
-        return surd(of_cores, scales)
+        of_cores, scales = self.inner.product(self.sources[i], self.sources[j])
+        return of_cores * factor * positive_root(scales)
 
 
 NAIMARK_KEYS = {

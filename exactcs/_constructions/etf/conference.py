@@ -13,11 +13,11 @@ from exactcs._matrices.gram.matrix import verified_gram
 from exactcs._matrices.gram.table import MAX_GRAM_COLUMNS, Table, blocks, from_integers, tabulate
 from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.cyclotomic import root_of_unity
-from exactcs._numbers.radicals import Radical, cyclotomic_root, radical, sqrt
+from exactcs._numbers.radicals import sqrt
 from exactcs._support.arrays import Array
 from exactcs._support.recipe import Recipe
 
-_I = radical(root_of_unity(4))
+_I = root_of_unity(4)
 
 
 def conference_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
@@ -80,9 +80,7 @@ def _doubled(order: int) -> Recipe[Table] | None:
     def build() -> Table:
         squared_c = Fraction(4 * (n % 2), n + 1)
         beta, s = sqrt(squared_c - 1) - sqrt(squared_c), half.build()
-        return blocks(
-            [[s, s.plus_identity(beta)], [s.plus_identity(beta.conjugate()), s.map(Radical.__neg__)]]
-        )
+        return blocks([[s, s.plus_identity(beta)], [s.plus_identity(beta.conjugate()), s.map(lambda x: -x)]])
 
     return Recipe(build, f"doubled ETF, from the {half.name.partition(',')[0]} of shape {n // 2}×{n}")
 
@@ -90,14 +88,13 @@ def _doubled(order: int) -> Recipe[Table] | None:
 def _doubled_graph(conference: Recipe[Array]) -> Matrix:
     """S = [[C, X], [X*, -C]], for the core C of order v and X = I + x(J - I) + iyC.
 
-    S² = (2v - 1)·I if x = (√(2v - 1) - 1)/(v - 1) and x² + y² = 1 (after Iverson, Jasper and Mixon). As y
-    is a nested root, √(2v - 1) is written in roots of unity.
+    S² = (2v - 1)·I if x = (√(2v - 1) - 1)/(v - 1) and x² + y² = 1 (after Iverson, Jasper and Mixon).
     """
     core = core_of(conference.build()) + 1
     v = len(core)
-    root = cyclotomic_root(2 * v - 1)
+    root = sqrt(2 * v - 1)
     x, coherence = (root - 1) / (v - 1), root / (2 * v - 1)
     entry = (_I * sqrt(1 - x * x) + x) * coherence
     across = tabulate([entry.conjugate(), coherence, entry], core)
     first, second = (tabulate([-sign * coherence, 1, sign * coherence], core) for sign in (1, -1))
-    return verified_gram(blocks([[first, across], [across.map(Radical.conjugate), second]]), "")
+    return verified_gram(blocks([[first, across], [across.map(lambda z: z.conjugate()), second]]), "")

@@ -10,7 +10,7 @@ from exactcs._matrices.gram.matrix import verified_gram
 from exactcs._matrices.gram.table import tabulate
 from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.cyclotomic import exact, gaussian, root_of_unity
-from exactcs._numbers.radicals import cyclotomic_root, radical, sqrt
+from exactcs._numbers.radicals import sqrt
 from exactcs._support.recipe import Recipe
 
 #: The powers of i in four vectors of C^4. Vector k has √(2 + √5) in place of its k-th.
@@ -27,15 +27,15 @@ def sic_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
 
 def _four() -> Matrix:
     """Each of the four vectors, times each row of Sylvester's matrix."""
-    root_of_five = cyclotomic_root(5)
+    root_of_five = sqrt(5)
     long, factor = sqrt(2 + root_of_five), 1 / (5 + root_of_five)
     vectors = [
-        [(long if i == k else radical(1)) * root_of_unity(4, turns[i] + 2 * flips[i]) for i in range(4)]
+        [(long if i == k else exact(1)) * root_of_unity(4, turns[i] + 2 * flips[i]) for i in range(4)]
         for k, turns in enumerate(_QUARTER_TURNS)
         for flips in sylvester(4).exponents.tolist()
     ]
     products = [
-        sum((x.conjugate() * y for x, y in zip(a, b, strict=True)), radical(0)) * factor
+        sum((x.conjugate() * y for x, y in zip(a, b, strict=True)), exact(0)) * factor
         for a in vectors
         for b in vectors
     ]

@@ -11,9 +11,9 @@ from exactcs._matrices.gram.table import Table, tabulate
 from exactcs._matrices.harmonic.characters import Characters
 from exactcs._matrices.harmonic.matrix import HarmonicMatrix
 from exactcs._matrices.matrix import Matrix
+from exactcs._numbers.algebraic import Exact, embedded
 from exactcs._numbers.cyclotomic import rational, real_part, root_of_unity
 from exactcs._numbers.guessing import guess_integers, guess_reals, guess_turns
-from exactcs._numbers.radicals import Radical
 from exactcs._support.arrays import Array
 
 
@@ -48,7 +48,7 @@ def _waves(floats: Array, radii: Array, tolerance: float) -> Table | None:
         return None
     order, exponents = turns
 
-    def entry(modulus: Radical, exponent: int) -> Radical:
+    def entry(modulus: Exact, exponent: int) -> Exact:
         root = root_of_unity(order, exponent)
         return modulus * (root if np.iscomplexobj(floats) else real_part(root))
 
@@ -63,7 +63,7 @@ def guessed_fourier_rows(floats: Array, tolerance: float) -> Matrix | None:
     modulus, turns = guess_reals(radii[:1, :1], tolerance), guess_turns(floats, radii, tolerance)
     if modulus is None or turns is None:
         return None
-    (order, exponents), scale = turns, (modulus[0][0] * modulus[0][0]).embedded()
+    (order, exponents), scale = turns, embedded(modulus[0][0] * modulus[0][0])
     frequencies = exponents[:, 1:2]
     if not scale.is_rational or np.any(frequencies * np.arange(floats.shape[1]) % order != exponents):
         return None
@@ -81,6 +81,6 @@ def guessed_integer_columns(floats: Array, tolerance: float) -> Matrix | None:
         if (column := guess_integers(parts[..., j], tolerance)) is None:
             return None
         integers[..., j] = column
-        scales.append(rational((norm * norm).embedded()) / int(np.sum(column**2)))
+        scales.append(rational(embedded(norm * norm)) / int(np.sum(column**2)))
     planes = Planes(integers, 4 if len(parts) == 2 else 1)
     return EntriesMatrix(planes, (Fraction(1),) * len(floats), tuple(scales))

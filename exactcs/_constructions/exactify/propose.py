@@ -14,18 +14,20 @@ from exactcs._constructions.exactify.entries import (
     guessed_integer_columns,
     guessed_tables,
 )
+from exactcs._constructions.exactify.newton import guessed_gram
 from exactcs._constructions.exactify.switching import matching_order, switched
 from exactcs._matrices.convert import MatrixLike, as_frame
 from exactcs._matrices.entries.matrix import written_out
 from exactcs._matrices.frame import Frame
 from exactcs._matrices.from_gram import require_square
+from exactcs._matrices.from_values import from_values
+from exactcs._matrices.gram.exact import exact_gram
 from exactcs._matrices.gram.matrix import verified_gram
 from exactcs._matrices.gram.table import MAX_GRAM_COLUMNS, Table, tabulate
 from exactcs._matrices.matrix import Matrix
-from exactcs._matrices.nested import from_radicals
-from exactcs._numbers.cyclotomic import root_of_unity
+from exactcs._numbers.cyclotomic import exact, root_of_unity
 from exactcs._numbers.guessing import rounding_of
-from exactcs._numbers.radicals import radical, sqrt
+from exactcs._numbers.radicals import sqrt
 from exactcs._support.arguments import flag
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, NoConstructionError
@@ -35,6 +37,7 @@ _TOLERANCES = (1e-12, 1e-9, 1e-7, 1e-6, 1e-5)
 #: Digits that a guess leaves unexplained count against it: it must be so simple that it would still be the
 #: guess with a tolerance so many times as wide. Only a table that is printed short has none to spare.
 _MARGIN, _SHORT = 100, 1e-9
+_PACKING_TOLERANCES, _ORTHOGONAL = (1e-8, 1e-5), 1e-5
 _FEW_PHASES = (24, 20, 14)  # orders of roots of unity, which include all those up to 8
 _ENTRIES, _GRAM, _SWITCHED = "entries", "inner products", "normalised inner products (up to phases)"
 
@@ -58,8 +61,10 @@ def exactify(matrix: MatrixLike, *, gram: bool = False) -> Frame:
     """A new, exact frame that the rounded `matrix` seems to stand for. Its certificate is about it alone.
 
     It tries the entries first: fractions, square roots, roots of unity and cosines. Then it tries the Gram
-    matrix, which gives the frame up to a unitary map and the norms and phases of its columns. The `name` of
-    the result says which matched, and how closely. With `gram`, `matrix` is itself a Gram matrix.
+    matrix, which gives the frame up to a unitary map and the norms and phases of its columns. Last, it takes
+    the frame for a packing: Newton's method makes its coherence exact, and LLL looks for algebraic inner
+    products of degree up to 16. The `name` of the result says which matched, and how closely.
+    With `gram`, `matrix` is itself a Gram matrix.
 
     Raises `NoConstructionError` if it finds nothing.
 
@@ -90,6 +95,10 @@ def propose(matrix: MatrixLike, gram: bool) -> Proposal:
         for proposal in (each for search in searches for each in search(margin * tolerance)):
             if proposal.distance <= 2 * tolerance * (4 if proposal.compared == _SWITCHED else size):
                 return proposal
+    for tolerance in () if gram else (t for t in _PACKING_TOLERANCES if t >= min(rounding, _TOLERANCES[-1])):
+        with suppress(ExactCSError):
+            if (packing := _as_packing(floats, tolerance)) is not None:
+                return packing
     raise NoConstructionError(
         f"found no exact frame within {tolerances[-1]:.0e} of this one, by its entries or by its Gram matrix"
     )
@@ -107,7 +116,7 @@ def _by_entries(floats: Array, tolerance: float) -> Iterator[Proposal]:
         yield from near(guessed_fourier_rows(floats, tolerance))
     for table in guessed_tables(floats, tolerance):
         with suppress(ExactCSError):
-            yield from near(from_radicals(table.values, table.index))
+            yield from near(from_values(table.values, table.index))
     with suppress(ExactCSError):
         yield from near(guessed_integer_columns(floats, tolerance))
 
@@ -150,6 +159,19 @@ def _up_to_phases(floats: Array, is_gram: bool, tolerance: float) -> Iterator[Pr
         yield from _from_atlas(gram, rows, tolerance)
 
 
+def _as_packing(floats: Array, tolerance: float) -> Proposal | None:
+    if not (norms := np.linalg.norm(floats, axis=0)).all():
+        return None
+    unit = floats / norms
+    if (table := guessed_gram(unit, 4 * tolerance)) is None:
+        return None
+    matrix = verified_gram(table, "").normalize_columns().renamed("")
+    guess, given = (switched(g, _ORTHOGONAL) for g in (exact_gram(matrix).to_numpy(), unit.conj().T @ unit))
+    distance = float(abs(guess - given).max())
+    is_near = matrix.shape[0] <= len(floats) and distance <= 8 * tolerance
+    return Proposal(matrix, _SWITCHED, distance) if is_near else None
+
+
 def _rows_if_equiangular_and_tight(gram: Array, tolerance: float) -> int | None:
     columns = len(gram)
     rows = round(columns**2 / np.sum(abs(gram) ** 2))
@@ -163,7 +185,7 @@ def _with_few_phases(gram: Array, rows: int, tolerance: float) -> Iterator[Propo
     """The shape of an ETF gives its modulus, so a few places are enough to round the phases."""
     modulus, on_diagonal = sqrt(squared_welch_bound(rows, len(gram))), np.eye(len(gram), dtype=bool)
     for order in _FEW_PHASES:
-        values = [*(modulus * root_of_unity(order, e) for e in range(order)), radical(1)]
+        values = [*(modulus * root_of_unity(order, e) for e in range(order)), exact(1)]
         exponents = np.round(np.angle(gram) * order / (2 * np.pi)).astype(np.int64) % order
         yield from _verified(
             tabulate(values, np.where(on_diagonal, order, exponents)), gram, rows, _SWITCHED, tolerance

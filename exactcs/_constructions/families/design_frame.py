@@ -9,12 +9,20 @@ import numpy as np
 from exactcs._designs.design import Design, require_design
 from exactcs._designs.hadamard.characters import fourier
 from exactcs._designs.hadamard.matrix import Hadamard
+from exactcs._matrices.algebraic_design import AlgebraicDesign
+from exactcs._matrices.convert import as_matrix
 from exactcs._matrices.design.matrix import DesignMatrix, assemble
 from exactcs._matrices.frame import Frame
+from exactcs._matrices.gram.exact import exact_entries
+from exactcs._matrices.hadamard import ComplexHadamard
 from exactcs._support.arguments import integer, listed
+from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, brief
 
-HadamardChoice = Hadamard | Callable[[int], Hadamard] | Mapping[int, Hadamard] | Sequence[Hadamard]
+AnyHadamard = Hadamard | ComplexHadamard
+HadamardChoice = (
+    AnyHadamard | Callable[[int], AnyHadamard] | Mapping[int, AnyHadamard] | Sequence[AnyHadamard]
+)
 
 
 def design_frame(
@@ -26,6 +34,7 @@ def design_frame(
     Columns at one point are orthogonal, and those at points of one block meet at 1/√(r_x·r_y).
 
     `hadamard` is one matrix, a function or mapping from the order, or a list with one for each point.
+    Each is a `Hadamard`, or comes from `as_hadamard`.
     `rows[x][i]` is the Hadamard row for the i-th block through x; by default they go in order.
 
     >>> import exactcs as ec
@@ -55,9 +64,21 @@ def _construct(
 ) -> Frame:
     require_design(design)
     orders = [r + spare for r in design.replication_numbers]
-    matrix = assemble(design, _per_point(hadamard, orders), f"{name} on a {repr(design)[1:-1]}")
-    if rows is None:
-        return Frame(matrix)
+    matrices, name = _per_point(hadamard, orders), f"{name} on a {repr(design)[1:-1]}"
+    standing_in = {h.order: fourier(h.order) for h in set(matrices) if isinstance(h, ComplexHadamard)}
+    layout = assemble(
+        design, [h if isinstance(h, Hadamard) else standing_in[h.order] for h in matrices], name
+    ).layout
+    if rows is not None:
+        layout = replace(layout, rows=_assigned_rows(rows, orders, spare))
+    if not standing_in:
+        return Frame(DesignMatrix(layout, name))
+    position = {h: k for k, h in enumerate(dict.fromkeys(matrices))}
+    tables = tuple(exact_entries(as_matrix(h)) for h in position)
+    return Frame(AlgebraicDesign(layout, tables, tuple(position[h] for h in matrices), name))
+
+
+def _assigned_rows(rows: Iterable[Iterable[int]], orders: list[int], spare: int) -> Array:
     assignment = listed("rows", rows)
     if len(assignment) != len(orders):
         raise ExactCSError(
@@ -71,12 +92,12 @@ def _construct(
         if len(chosen) != order - spare:
             raise ExactCSError(f"point {x} needs {order - spare} Hadamard rows, not {len(chosen)}")
         flat += chosen
-    return Frame(DesignMatrix(replace(matrix.layout, rows=np.array(flat)), matrix.name))
+    return np.array(flat)
 
 
-def _per_point(hadamard: HadamardChoice, orders: list[int]) -> list[Hadamard]:
+def _per_point(hadamard: HadamardChoice, orders: list[int]) -> list[AnyHadamard]:
     matrices: list[Any]
-    if isinstance(hadamard, Hadamard):
+    if isinstance(hadamard, AnyHadamard):
         matrices = [hadamard] * len(orders)
     elif callable(hadamard) or isinstance(hadamard, Mapping):
         make = hadamard if callable(hadamard) else hadamard.get
@@ -84,11 +105,11 @@ def _per_point(hadamard: HadamardChoice, orders: list[int]) -> list[Hadamard]:
         matrices = [by_order[order] for order in orders]
     elif isinstance(hadamard, np.ndarray) or len(matrices := listed("hadamard", hadamard)) != len(orders):
         raise ExactCSError(
-            f"hadamard must be a Hadamard (such as Hadamard(rows)), a function or mapping from the order, "
-            f"or a list with a Hadamard for each of the {len(orders)} points"
+            f"hadamard must be a Hadamard (such as Hadamard(rows) or as_hadamard(matrix)), a function or "
+            f"mapping from the order, or a list with a Hadamard for each of the {len(orders)} points"
         )
     for x, (h, order) in enumerate(zip(matrices, orders, strict=True)):
-        if not isinstance(h, Hadamard) or h.order != order:
+        if not isinstance(h, AnyHadamard) or h.order != order:
             raise ExactCSError(
                 f"point {x} needs a Hadamard matrix of order {order}, but was given {brief(h)}"
             )

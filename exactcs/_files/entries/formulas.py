@@ -8,11 +8,20 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 
-from exactcs._files.entries.arithmetic import ONE, PI, UNIT, Arithmetic, Sum, constant, multiple, root
+from exactcs._files.entries.arithmetic import (
+    ONE,
+    PI,
+    UNIT,
+    UNKNOWN,
+    Arithmetic,
+    Sum,
+    constant,
+    multiple,
+    root,
+)
 from exactcs._files.entries.decimals import DECIMAL, ratio
 from exactcs._files.entries.grammar import MAX_CHARACTERS, NUMBER, Node, kind, out_of_place, parse, token_at
-from exactcs._matrices.surds import Surd
-from exactcs._numbers.radicals import Radical
+from exactcs._numbers.algebraic import Exact
 from exactcs._support.errors import ExactCSError, brief
 
 _MOST_KNOWN = 2**12
@@ -54,10 +63,24 @@ def _sqrt(do: Arithmetic, x: Sum) -> Sum:
     return do.power(x, Fraction(1, 2))
 
 
+def _real_root(do: Arithmetic, x: Sum, degree: Sum) -> Sum:
+    """Programs differ on the cube root of -8, so only that of a positive number is taken by name."""
+    n, number = multiple(degree, ONE, "the degree of a root must be rational"), do.value(x)
+    if n <= 0 or not (number.is_real and number >= 0):
+        raise ExactCSError(
+            "this root needs a positive degree and a positive number; write any other as a power"
+        )
+    return do.power(x, 1 / n)
+
+
 #: By name in lower case, and number of arguments.
 _FUNCTIONS: dict[tuple[str, int], Callable[..., Sum]] = {
     ("sqrt", 1): _sqrt,
     ("er", 1): _sqrt,
+    ("cbrt", 1): lambda do, x: _real_root(do, x, constant(3)),
+    ("root", 2): _real_root,
+    ("radical", 2): lambda do, n, x: _real_root(do, x, n),  # LaTeX's, with the degree first
+    ("crootof", 2): Arithmetic.indexed_root,
     ("exp", 1): _exp,
     ("cis", 1): lambda _, x: _cis(x),
     ("cos", 1): _cos,
@@ -78,11 +101,11 @@ FUNCTION_NAMES = frozenset(name for name, _ in _FUNCTIONS)
 _BLANK_IN_A_CALL = re.compile(rf"(?i)(?<![^\W\d])({'|'.join(sorted(FUNCTION_NAMES))})\s+(?=[(\[])")
 
 
-def read_formula(text: str, arithmetic: Arithmetic) -> Surd | Radical:
+def read_formula(text: str, arithmetic: Arithmetic) -> Exact:
     """The exact value of an entry.
 
     >>> read_formula("(-1)^(2/3) + E(3)^2", Arithmetic())
-    {1: Cyclotomic(1, {0: -1})}
+    Cyclotomic(1, {0: -1})
     """
     if len(text) > MAX_CHARACTERS:
         raise ExactCSError(f"an entry has over {MAX_CHARACTERS:,} characters, which is the limit")
@@ -138,6 +161,8 @@ class _Evaluation:
                 return constant(Fraction(*ratio(plain)))
             case "CONSTANT":
                 return self._constant(node)
+            case "NAME" if node == "x" and "crootof" in self._form.lower():
+                return UNKNOWN
             case "NAME":
                 raise ExactCSError(f"{brief(str(node))} is not defined")
             case "LIST" | "ROWS":

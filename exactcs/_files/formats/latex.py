@@ -27,6 +27,7 @@ _FRAMING = re.compile(
     r"\\(?:begin|end)\{(?:document|equation|displaymath|math|align|gather|table|center)\*?\}(?:\[[a-zH!]+\])?"
     rf"|\\(?:documentclass|usepackage|label|caption)(?:\[[^\]\n]*\])?{_ARGUMENT}|\\centering|\$+|(?<!\\)\\[\[\]()]"
 )
+_POSITION_OF_A_ROOT = re.compile(r"(CRootOf[^,&]*), *\d+")
 _ROW_END = re.compile(r"\\\\(?:\[[-\d.]+[a-z]{2}\])?|\\cr\b")
 _RESPELLINGS = [
     (r"\\(?:hline|toprule|midrule|bottomrule|displaystyle|left|right|q?quad)(?![a-z])|\\[,;:! ]|[~$]", " "),
@@ -41,6 +42,8 @@ _RESPELLINGS = [
     (r"\\frac(\{\w+\}) *(\d)", r"\\frac\1{\2}"),
     (r"(?<=\d) *\\frac(?=\{\d+\}\{\d+\})", " mixed_number"),
     (r"\\frac *", " rational"),
+    (r"\\sqrt *\[ *(\d+) *\] *\{", r" radical{\1,"),
+    (r"\\(cos|sin|tan) *\{", r" \1{"),
     (r"\} *\{", ","),
     (r"(?<=[A-Za-z])\\(?=[A-Za-z])", " "),
     (r"\\(?=[A-Za-z])", ""),
@@ -90,7 +93,7 @@ def _matrices(text: str, source: Source) -> list[Variable]:
     for matrix in _MATRIX.finditer(text):
         number += text.count("\n", done, matrix.start())
         body = matrix[1] if matrix[1] is not None else matrix[2][1:-1]
-        if re.search(r"(?<!\\)[,;]", body):
+        if re.search(r"(?<!\\)[,;]", _POSITION_OF_A_ROOT.sub(r"\1", body)):
             raise ExactCSError(f"line {number}: an entry of the matrix has a comma or a semicolon")
         if re.search(r"(?<![\\A-Za-z])[IJ]\b", body):
             raise ExactCSError(f"line {number}: I and J may be blocks; write the imaginary unit as i")

@@ -15,12 +15,24 @@ from exactcs._matrices.entries.matrix import from_palette
 from exactcs._matrices.gram.floats import GRAM_ROUNDING
 from exactcs._matrices.gram.table import Table
 from exactcs._matrices.matrix import Matrix
+from exactcs._numbers.algebraic import embedded
 from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER
 from exactcs._support.arrays import Array, frozen
 from exactcs._support.errors import ExactCSError
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
+
+
+def embedded_table(table: Table, most_numbers: int) -> Matrix | None:
+    """The table as a matrix with a core and no column scales, unless that is too large."""
+    if table.root_order > min(MAX_ROOT_ORDER, most_numbers / table.index.size):
+        return None
+    values = list(map(embedded, table.values))
+    common = lcm(*{c.denominator for value in values for c in value.terms.values()})
+    return from_palette(
+        [value * common for value in values], table.index, [Fraction(1, common**2)] * len(table)
+    )
 
 
 class KnownByGram(Matrix):
@@ -55,17 +67,8 @@ class KnownByGram(Matrix):
 
     def equations(self, most_numbers: int) -> Matrix | None:
         """The Gram matrix itself, which has the frame's null space."""
-        count = self.shape[1]
-        if count**2 * self.root_order > most_numbers or self.root_order > MAX_ROOT_ORDER:
-            return None
-        gram = self.own_gram()
-        if (order := gram.root_order) is None or order > MAX_ROOT_ORDER or count**2 * order > most_numbers:
-            return None
-        values = [value.embedded() for value in gram.values]
-        common = lcm(*{c.denominator for value in values for c in value.terms.values()})
-        return from_palette(
-            [value * common for value in values], gram.index, [Fraction(1, common**2)] * count
-        )
+        is_too_large = self.shape[1] ** 2 * self.root_order > most_numbers
+        return None if is_too_large else embedded_table(self.own_gram(), most_numbers)
 
     def gram_on(self, columns: list[int]) -> Table:
         return self.own_gram().principal(columns)

@@ -30,6 +30,8 @@ def exact_gram(matrix: Matrix, columns: Sequence[int] | None = None) -> Table:
 
 def exact_entries(matrix: Matrix) -> Table:
     """The entries themselves, with their scales multiplied in."""
+    if (own := matrix.own_entries()) is not None:
+        return own
     entries = written_out(matrix)
     different = len(np.unique(entries.planes.modulo_prime()[0]))  # at least so many, found at little cost
     integer("the number of different entries of a Gram matrix", different, 0, MAX_DIFFERENT_ENTRIES)

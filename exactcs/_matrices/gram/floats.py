@@ -13,6 +13,7 @@ from flint import acb, arb
 from exactcs._matrices.facts import summation_error
 from exactcs._matrices.gram.table import Table
 from exactcs._numbers.balls import precision
+from exactcs._numbers.cyclotomic import enclosure
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
@@ -44,13 +45,8 @@ def split_balls(balls: Sequence[acb], index: Array, is_real: bool) -> Split:
 
 
 def split_table(table: Table, is_real: bool) -> Split:
-    bits = 192
-    while True:  # the terms of an entry may cancel
-        with precision(bits):
-            balls = [value.enclosure() for value in table.values]
-            if all(z.rad() < arb(2) ** -100 for z in balls):
-                return split_balls(balls, table.index, is_real)
-        bits *= 4
+    with precision(192):
+        return split_balls(list(map(enclosure, table.values)), table.index, is_real)
 
 
 def _on_grid(matrix: Array) -> Array:

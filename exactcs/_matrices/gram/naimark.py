@@ -17,10 +17,10 @@ from exactcs._matrices.gram.matrix import real_form, verified_gram, with_unit_ro
 from exactcs._matrices.gram.semidefinite import is_definite
 from exactcs._matrices.gram.table import Table, require_gram_size, tabulate
 from exactcs._matrices.matrix import Matrix, Reader, matrix_to_json
+from exactcs._numbers.algebraic import Exact
 from exactcs._numbers.balls import precision
-from exactcs._numbers.cyclotomic import Cyclotomic, enclosure, exact, root_of, squared_modulus
+from exactcs._numbers.cyclotomic import enclosure, exact, root_of, squared_modulus
 from exactcs._numbers.integer_arrays import distinct
-from exactcs._numbers.radicals import radical
 from exactcs._support.arrays import Array, frozen
 from exactcs._support.errors import ExactCSError
 
@@ -59,18 +59,19 @@ class NaimarkMatrix(KnownByGram):
         if facts.overlaps.low == facts.overlaps.high:
             return
         first, *others = np.setdiff1d(np.arange(count), dropped).tolist()
-        unseen = {facts.overlaps.low, facts.overlaps.high}
+        unseen = [facts.overlaps.low, facts.overlaps.high]
         for j in others:
-            unseen -= {self._squared_product(first, j) / facts.least_norm**2}
+            overlap = self._squared_product(first, j) / facts.least_norm**2
+            unseen = [extreme for extreme in unseen if extreme != overlap]
             if not unseen:
                 return
         raise ExactCSError("the first column that is kept must attain the least and the greatest overlap")
 
-    def _squared_product(self, j: int, k: int) -> Cyclotomic:
+    def _squared_product(self, j: int, k: int) -> Exact:
         inner = self.inner
         if not inner.has_core:
             gram = exact_gram(inner, [j, k])
-            return (gram[0, 1] * gram[1, 0]).embedded()
+            return gram[0, 1] * gram[1, 0]
         a, b = inner.core(j), inner.core(k)
         product = sum((a[i].conjugate() * b[i] * inner.row_scale(i) for i in a.keys() & b.keys()), exact(0))
         return squared_modulus(product) * inner.column_scale(j) * inner.column_scale(k)
@@ -116,7 +117,7 @@ class NaimarkMatrix(KnownByGram):
     def gram_on(self, columns: list[int]) -> Table:
         sources, last = self.columns[columns], self.inner.shape[1] - 1
         signs = np.where(sources > last, 0, self.signs[columns])
-        factor = radical(-self._ratio / self._inner_facts.least_norm)
+        factor = -self._ratio / self._inner_facts.least_norm
         gram = exact_gram(self.inner, np.minimum(sources, last).tolist())
         signed = gram.combine(np.outer(signs, signs), lambda x, sign: x * factor * sign)
         index = np.where(np.eye(len(columns), dtype=bool), len(signed.values), signed.index)
@@ -194,6 +195,6 @@ def naimark_complement(matrix: Matrix) -> Matrix:
     if norms_are_equal and matrix.has_core:
         require_gram_size(count)
         return NaimarkMatrix(matrix, np.arange(count), np.ones(count, dtype=np.int64), name)
-    factor = radical(-1 / (facts.frame_bound - facts.least_norm) if norms_are_equal else -1)
+    factor = -1 / (facts.frame_bound - facts.least_norm) if norms_are_equal else -1
     gram = exact_gram(matrix).plus_identity(-facts.frame_bound).map(lambda x: x * factor)
     return verified_gram(gram, name)

@@ -1,19 +1,18 @@
 """Proving that a Hermitian matrix is positive semidefinite, and finding its rank (lemma L41)."""
 
 from collections.abc import Sequence
-from math import lcm
 from typing import NamedTuple
 
 import numpy as np
 from flint import acb_mat, fmpz_mat, nmod_mat
 
 from exactcs._matrices.entries.matrix import from_palette
-from exactcs._matrices.entries.planes import Planes
 from exactcs._matrices.gram.table import Table
+from exactcs._numbers.algebraic import ZERO, Exact, embedded, pivot_columns
 from exactcs._numbers.balls import precision
-from exactcs._numbers.cyclotomic import Cyclotomic, coefficients_over, rational
-from exactcs._numbers.integer_arrays import bit_length, python_integers
-from exactcs._numbers.radicals import Radical, radical
+from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER, enclosure, rational
+from exactcs._numbers.forms import coordinates, simplified
+from exactcs._numbers.integer_arrays import bit_length, distinct, python_integers
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
@@ -24,7 +23,7 @@ _ADVICE = "if its entries are rounded, exactify (--exactify) looks for the exact
 
 class Spectrum(NamedTuple):
     rank: int
-    frame_bound: Cyclotomic | None  # the one non-zero eigenvalue, if there is only one
+    frame_bound: Exact | None  # the one non-zero eigenvalue, if there is only one
 
 
 def spectrum(gram: Table) -> Spectrum:
@@ -39,34 +38,38 @@ def spectrum(gram: Table) -> Spectrum:
     if not trace > 0:
         hint = "; for a Seidel matrix S with least eigenvalue λ, give S − λI" * (not trace)
         raise ExactCSError(f"the Gram matrix is not positive semidefinite: its trace is not positive{hint}")
-    bound = squares / trace
+    bound = simplified(squares / trace)
     is_few = len(gram.values) <= MAX_VALUES_FOR_SQUARING
     if is_few and bound.is_rational and _square_is_multiple(gram, bound):
-        return Spectrum(int(rational(trace / bound)), bound)
-    rank = _rank_by_elimination(gram)
-    return Spectrum(rank, bound if bound * rank == trace else None)
+        return Spectrum(int(rational(embedded(simplified(trace / bound)))), bound)
+    return spectrum_of_rank(gram, _rank_by_elimination(gram))
 
 
-def trace_and_squares(gram: Table) -> tuple[Cyclotomic, Cyclotomic]:
+def spectrum_of_rank(gram: Table, rank: int) -> Spectrum:
+    """The non-zero eigenvalues are equal just when Cauchy–Schwarz is tight for them."""
+    trace, squares = trace_and_squares(gram)
+    return Spectrum(rank, simplified(trace / rank) if trace and trace * trace == squares * rank else None)
+
+
+def trace_and_squares(gram: Table) -> tuple[Exact, Exact]:
     """The sum of the eigenvalues, and of their squares."""
     squares = [x * x.conjugate() for x in gram.values]
-    return _sum(gram.values, gram.index.diagonal()).embedded(), _sum(squares, gram.index).embedded()
+    return _sum(gram.values, gram.index.diagonal()), _sum(squares, gram.index)
 
 
 def first_asymmetry(gram: Table) -> tuple[int, int] | None:
-    """An entry that is not the conjugate of its mirror image, with the roots as symbols."""
-    position = {value: k for k, value in enumerate(gram.values)}
-    conjugates = np.array([position.get(value.conjugate(), -1) for value in gram.values])
-    wrong = np.argwhere(conjugates[gram.index] != gram.index.T)
-    return (int(wrong[0, 0]), int(wrong[0, 1])) if len(wrong) else None
+    """An entry that is not the conjugate of its mirror image."""
+    pairs = np.array([gram.index.ravel(), gram.index.T.ravel()])
+    places = (divmod(int(k), len(gram)) for k in np.sort(distinct(pairs)[0]))
+    return next(((i, j) for i, j in places if gram[i, j].conjugate() != gram[j, i]), None)
 
 
-def _sum(values: Sequence[Radical], index: Array) -> Radical:
+def _sum(values: Sequence[Exact], index: Array) -> Exact:
     counts = np.bincount(index.ravel(), minlength=len(values)).tolist()
-    return sum((value * count for value, count in zip(values, counts, strict=True) if count), radical(0))
+    return sum((value * count for value, count in zip(values, counts, strict=True) if count), ZERO)
 
 
-def _square_is_multiple(gram: Table, bound: Cyclotomic) -> bool:
+def _square_is_multiple(gram: Table, bound: Exact) -> bool:
     """Whether G² = bound·G, in each rational coordinate of the products of two entries."""
     count = len(gram.values)
     numbers = [x * y for x in gram.values for y in gram.values] + [x * bound for x in gram.values]
@@ -83,20 +86,10 @@ def _square_is_multiple(gram: Table, bound: Cyclotomic) -> bool:
     return True
 
 
-def _coordinates(numbers: list[Radical]) -> list[Array]:
-    """Integer vectors, such that a combination of the numbers is zero if it is zero on each vector."""
-    order = lcm(*{c.order for x in numbers for c in x.terms.values()})
-    terms = [
-        (k, key, *coefficients_over(c, order)) for k, x in enumerate(numbers) for key, c in x.terms.items()
-    ]
-    common = lcm(*{denominator for *_, denominator in terms})
-    vectors: dict[object, list[int]] = {}
-    for k, key, coefficients, denominator in terms:
-        for e, c in enumerate(coefficients):
-            if c:
-                vectors.setdefault((key, e), [0] * len(numbers))[k] = c * (common // denominator)
-    different = sorted(set(map(tuple, vectors.values())))
-    echelon, _, rank = fmpz_mat(list(map(list, different))).transpose().rref()
+def _coordinates(numbers: list[Exact]) -> list[Array]:
+    """A basis of the `coordinates`."""
+    different = coordinates(numbers)
+    echelon, _, rank = fmpz_mat(different).transpose().rref()
     chosen = [np.array(different[k], dtype=object) for k in _pivots(echelon.tolist()[:rank])]
     return [python_integers(vector // np.gcd.reduce(vector)) for vector in chosen]
 
@@ -108,28 +101,30 @@ def _pivots(echelon: Sequence[Sequence[object]]) -> list[int]:
 def _rank_by_elimination(gram: Table) -> int:
     """A Hermitian matrix is semidefinite just when it is definite on a basis of its columns."""
     try:
-        planes = from_palette([value.embedded() for value in gram.values], gram.index).planes
-        rank = planes.rank()
+        columns = _column_basis(gram)
     except ExactCSError as error:
         raise ExactCSError(f"the Gram matrix is not plainly that of a tight frame, and {error}") from None
-    basis, bits = gram.principal(_column_basis(planes, rank)), 128
+    basis, bits = gram.principal(columns), 128
     while (verdict := is_definite(basis, bits)) is None and bits < _MAX_BITS:
         bits *= 4
     if not verdict:
         doubt = f", or {_MAX_BITS} bits are too few to show that it is" if verdict is None else ""
         raise ExactCSError(f"the Gram matrix is not positive semidefinite{doubt}; {_ADVICE}")
-    return rank
+    return len(columns)
 
 
 def is_definite(gram: Table, bits: int) -> bool | None:
     """Whether a Hermitian matrix is positive definite. None if so many bits do not tell."""
     with precision(bits):
-        return _is_definite(np.array([value.enclosure() for value in gram.values], dtype=object)[gram.index])
+        return _is_definite(np.array(list(map(enclosure, gram.values)), dtype=object)[gram.index])
 
 
-def _column_basis(planes: Planes, rank: int) -> list[int]:
+def _column_basis(gram: Table) -> list[int]:
     """Columns that are independent modulo a prime are independent, and few primes lose any rank."""
-    p, found = 2**31, -1
+    if gram.root_order > MAX_ROOT_ORDER:
+        return pivot_columns(gram.tolist())
+    planes = from_palette(list(map(embedded, gram.values)), gram.index).planes
+    rank, p, found = planes.rank(), 2**31, -1
     while found < rank:
         residues, p = planes.modulo_prime(p)
         echelon, found = nmod_mat(residues.tolist(), p).rref()

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import lcm
+from math import prod
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from exactcs._claims.encoding import Json, decode_number, encode
+from exactcs._claims.encoding import Json, decode_exact, decode_number, encode
+from exactcs._numbers.algebraic import ZERO, Exact, Value, as_exact, field_order
 from exactcs._numbers.balls import precision
-from exactcs._numbers.cyclotomic import Operand
+from exactcs._numbers.cyclotomic import enclosure
+from exactcs._numbers.forms import expression
 from exactcs._numbers.integer_arrays import distinct
-from exactcs._numbers.radicals import NO_ROOT, Radical, radical
+from exactcs._numbers.radicals import sqrt
 from exactcs._support.arguments import integer
 from exactcs._support.arrays import Array, frozen
 from exactcs._support.errors import ExactCSError
@@ -23,33 +25,32 @@ if TYPE_CHECKING:
     import sympy
 
 MAX_GRAM_COLUMNS = 2048
-MAX_RADICANDS = 30
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Entry (i, j) is values[index[i, j]]. From `tabulate`, the values are distinct and all are used."""
+    """Entry (i, j) is values[index[i, j]]. From `tabulate`, the values differ in form, and all are used."""
 
-    values: tuple[Radical, ...]
+    values: tuple[Exact, ...]
     index: Array
 
     def __len__(self) -> int:
         return len(self.index)
 
-    def __getitem__(self, position: tuple[int, int]) -> Radical:
+    def __getitem__(self, position: tuple[int, int]) -> Exact:
         return self.values[int(self.index[position])]
 
-    def map(self, function: Callable[[Radical], Radical]) -> Table:
+    def map(self, function: Callable[[Exact], Exact]) -> Table:
         return tabulate(list(map(function, self.values)), self.index)
 
-    def combine(self, labels: Array, function: Callable[[Radical, int], Radical]) -> Table:
+    def combine(self, labels: Array, function: Callable[[Exact, int], Exact]) -> Table:
         """The function of each entry, and of the integer that `labels` has in its place."""
         keys = np.array([self.index.ravel(), labels.ravel()], dtype=np.int64)
         first, classes = distinct(keys)
         values = [function(self.values[k], label) for k, label in keys[:, first].T.tolist()]
         return tabulate(values, classes.reshape(self.index.shape))
 
-    def plus_identity(self, multiple: Radical | Operand) -> Table:
+    def plus_identity(self, multiple: Value) -> Table:
         return self.combine(np.eye(len(self)), lambda x, is_diagonal: x + multiple if is_diagonal else x)
 
     def principal(self, chosen: Sequence[int] | Array) -> Table:
@@ -57,55 +58,53 @@ class Table:
         return tabulate(self.values, self.index.take(chosen, axis=0).take(chosen, axis=1))
 
     @property
-    def root_order(self) -> int | None:
-        """The order of a cyclotomic field that holds the entries, if they have no nested root."""
-        orders = [value.root_order or 0 for value in self.values]
-        return lcm(*orders) or None
+    def root_order(self) -> int:
+        """The order of a cyclotomic field that holds the entries. If none is known, it is past the limit."""
+        return field_order(self.values)
+
+    def tolist(self) -> list[list[Exact]]:
+        return [[self.values[k] for k in row] for row in self.index.tolist()]
 
     def to_numpy(self) -> Array:
-        """Complex floats. Each term of an entry is good to 128 bits before the sum is rounded."""
+        """Complex floats. Each entry is good to 128 bits before it is rounded."""
         with precision(128):
             return np.asarray(
-                np.array([complex(value.enclosure().mid()) for value in self.values])[self.index]
+                np.array([complex(enclosure(value).mid()) for value in self.values])[self.index]
             )
 
     def to_sympy(self) -> sympy.Matrix:
         import sympy
 
-        values = [value.to_sympy() for value in self.values]
+        values = [expression(value) for value in self.values]
         return sympy.Matrix([[values[k] for k in row] for row in self.index.tolist()])
 
     def to_json(self) -> dict[str, Json]:
-        radicands = sorted(NO_ROOT.union(*(value.radicands for value in self.values)))
-        integer("the number of square roots", len(radicands), 0, MAX_RADICANDS)
-        bit = {r: 1 << k for k, r in enumerate(radicands)}
-        values = [
-            sorted([sum(bit[r] for r in key), encode(c)] for key, c in value.terms.items())
-            for value in self.values
-        ]
-        return {"radicands": encode(radicands), "values": values, "table": self.index.tolist()}
+        return {"values": encode(self.values), "table": self.index.tolist()}
 
     @classmethod
     def from_json(cls, saved: dict[str, Json]) -> Table:
-        radicands = list(map(decode_number, saved["radicands"]))
-        if not all(r.is_real and r > 0 for r in radicands) or len(set(radicands)) < len(radicands):
-            raise ExactCSError("the radicands must be distinct positive numbers")
+        radicands = list(map(decode_number, saved.get("radicands", [])))
+        if not all(r.is_real and r > 0 for r in radicands):
+            raise ExactCSError("the radicands must be positive numbers")
+        roots = list(map(sqrt, radicands))
 
-        def read(terms: Json) -> Radical:
-            return Radical(
-                (frozenset(r for k, r in enumerate(radicands) if mask >> k & 1), decode_number(c))
-                for mask, c in terms
+        def term(mask: int, c: Json) -> Exact:
+            return prod((root for k, root in enumerate(roots) if mask >> k & 1), start=decode_exact(c))
+
+        def read(value: Json) -> Exact:
+            return (
+                sum((term(*pair) for pair in value), ZERO) if isinstance(value, list) else decode_exact(value)
             )
 
         return tabulate(list(map(read, saved["values"])), np.array(saved["table"]))
 
 
-def tabulate(values: Sequence[Radical | Operand], index: Array) -> Table:
+def tabulate(values: Sequence[Value], index: Array) -> Table:
     """The matrix `values[index]`, without repeated or unused values."""
-    position: dict[Radical, int] = {}
+    position: dict[Exact, int] = {}
     renumbered = np.zeros(len(values), dtype=np.int64)
     for k in np.flatnonzero(np.bincount(index.ravel(), minlength=len(values))).tolist():
-        renumbered[k] = position.setdefault(radical(values[k]), len(position))
+        renumbered[k] = position.setdefault(as_exact(values[k]), len(position))
     return Table(tuple(position), frozen(renumbered[index]))
 
 
@@ -116,7 +115,7 @@ def from_integers(matrix: Array) -> Table:
 
 def blocks(rows: Sequence[Sequence[Table]]) -> Table:
     """As `numpy.block`."""
-    values: list[Radical] = []
+    values: list[Exact] = []
     shifted: list[list[Array]] = []
     for row in rows:
         shifted.append([])

@@ -464,8 +464,8 @@ IN_DEFINITIONS = {
         degenerate.entries,
     ),
     "a Schur complement has the wrong sign": (
-        "pivot.reciprocal() * surd(-1)",
-        "pivot.reciprocal()",
+        "divide(-1, pivot)",
+        "divide(1, pivot)",
         false_ranks,
         degenerate.gram,
     ),

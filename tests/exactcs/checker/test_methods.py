@@ -24,7 +24,6 @@ from exactcs._checker.kernel.parsing import cyclotomic
 from exactcs._checker.kernel.replaceable import accelerated
 from exactcs._checker.kernel.residues import Residues, clear_denominators
 from exactcs._checker.kernel.square_roots import above_root, enclose_root
-from exactcs._checker.kernel.surds import surd
 
 SMALL = st.integers(-40, 40)
 
@@ -41,20 +40,6 @@ def test_an_enclosed_root_is_between_its_ends(top, terms, bits):
     low, high = enclose_root(top, bottom, bits)
     assert low**2 * bottom <= top * 4**bits <= high**2 * bottom
     assert high - low <= 2
-
-
-@given(st.lists(st.tuples(st.integers(-3, 3), st.sampled_from([1, 2, 3, 6, 8, 12])), max_size=5))
-def test_square_roots_as_symbols_have_their_true_signs_and_reciprocals(terms):
-    x = sum((surd(c, r) for c, r in terms), surd(0))
-    true = sum(c * sympy.sqrt(r) for c, r in terms)
-    assert x.sign() == sympy.sign(true)
-    if true != 0:
-        assert sympy.expand(true * sum(c * sympy.sqrt(r) for c, r in x.reciprocal().pairs())) == 1
-
-
-def test_a_reciprocal_whose_conjugate_is_zero():
-    x = surd(1, 8) + surd(2, 2)
-    assert (x * x.reciprocal() + surd(-1)).sign() == 0
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -12,16 +12,11 @@ import exactcs as ec
 from exactcs._files.entries.arithmetic import Arithmetic
 from exactcs._files.entries.formulas import read_formula
 from exactcs._files.results import read_results
+from exactcs._numbers import forms
 
 
 def value(text):
-    if not isinstance(surd := read_formula(text, Arithmetic()), dict):
-        return surd.to_sympy()
-    return sum(
-        sympy.sqrt(radicand) * Rational(c) * sympy.exp(2 * pi * I * e / number.order)
-        for radicand, number in surd.items()
-        for e, c in number.terms.items()
-    )
+    return forms.expression(read_formula(text, Arithmetic()))
 
 
 def is_close(a, b):
@@ -103,7 +98,7 @@ def test_notations(text, expected):
 
 
 def test_a_decimal_in_a_formula_is_the_rational_that_it_spells():
-    assert read_formula("0.1*3", Arithmetic()) == {1: Fraction(3, 10)}
+    assert read_formula("0.1*3", Arithmetic()) == Fraction(3, 10)
 
 
 @pytest.mark.parametrize(
@@ -117,15 +112,16 @@ def test_a_decimal_in_a_formula_is_the_rational_that_it_spells():
         ("0^-1", "divides by zero"),
         ("2*pi", "π"),
         ("exp(1)", "multiple of πi"),
-        ("2^(1/3)", "only square roots"),
-        ("sqrt(1+i)", "only square roots"),
-        ("(1+sqrt(2))^(1/3)", "only square roots"),
-        ("sqrt(1+sqrt(1+sqrt(2)))", "too deeply"),
-        ("1/(1+sqrt(1+sqrt(2)))", "divides by a sum"),
+        ("2^(1/257)", "degree over 128"),
+        ("cbrt(-8)", "positive number"),
+        ("CRootOf(x^2 - 1, 0)", "irreducible"),
+        ("CRootOf(x^3 - 2, 3)", "position"),
+        ("CRootOf(x^3 - sqrt(2), 0)", "rational coefficients"),
+        ("CRootOf(x^129 - 2, 0)", "degree over 128"),
+        ("CRootOf(x^3 - 2, 0) + x", "not defined"),
         ("1/(sqrt(1+sqrt(2))*(1+E(3)+E(3)^2))", "divides by zero"),
         ("E(sqrt(1+sqrt(2)))", "positive integer"),
-        ("+".join(f"sqrt({k}+sqrt(3))" for k in (3, 4, 5, 6, 8)), "over 4 nested roots"),
-        ("sqrt(1+sqrt(32749))", "more work"),
+        ("+".join(f"sqrt({k}+sqrt(3))" for k in (3, 4, 5, 6, 8, 9, 10)), "degree over 128"),
         ("E(0)", "positive integer"),
         ("sqrt(2", "ends too soon"),
         ("__import__('os')", "not defined"),
@@ -151,7 +147,7 @@ def test_refusals_and_limits(text, message):
     [
         " ".join(f"E(131071)^{k}" for k in range(130_000, 130_400)),
         "E(131071)^-1" + " 1" * 900,
-        " ".join(f"{k}+sqrt(32749)" for k in range(400)),
+        " ".join(f"{k}+sqrt(32749)" for k in range(4000)),
         "a0 = 1+i;\n"
         + "".join(f"a{k + 1} = a{k}*a{k};\n" for k in range(11))
         + "A = ["

@@ -19,6 +19,7 @@ from exactcs._matrices.table import KINDS
 PHI = (1 + sympy.sqrt(5)) / 2
 ICOSAHEDRON = sympy.Matrix([[0, 0, 1, -1, PHI, PHI], [1, -1, PHI, PHI, 0, 0], [PHI, PHI, 0, 0, 1, -1]])
 UNEVEN = np.array([[1, 2, 0, 1, 3], [0, 1, 1j, 5, 1], [1, 0, 0, 1j, 2]])
+TURN = (1 + sympy.I * sympy.sqrt(sympy.sqrt(2))) / sympy.sqrt(1 + sympy.sqrt(2))
 
 
 def fitted_complement(rows, cols, seed):
@@ -32,6 +33,10 @@ EXAMPLES = {
     "gram with nested roots": ec.etf(17, 34),
     "naimark": ec.etf(6, 9),
     "naimark, cut and padded": fitted_complement(13, 17, seed=1),
+    "algebraic": ec.as_frame([[1, sympy.cbrt(2), 1], [sympy.I, 3, 0]]),
+    "algebraic design": ec.design_frame(
+        ec.Design([[0, 1], [1, 2], [0, 2]]), ec.as_hadamard([[1, TURN], [1, -TURN]])
+    ),
     "scaled": ec.as_frame(ICOSAHEDRON).normalize_columns(),
     "scaled unevenly": ec.as_frame([[1, PHI, 1], [PHI, 3, 0]]).normalize_columns(),
 }

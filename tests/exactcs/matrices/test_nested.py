@@ -75,12 +75,6 @@ def test_a_factor_whose_square_has_high_degree(square):
     assert_same(ec.as_frame(matrix), matrix)
 
 
-def test_a_nested_root_in_a_file_must_be_a_factor_of_its_column(tmp_path):
-    (path := tmp_path / "frame.txt").write_text("[[1, sqrt(1+sqrt(2))], [0, 1]]")
-    with pytest.raises(ec.ExactCSError, match="column 1 has nested"):
-        ec.read_matrix(path)
-
-
 def test_evaluated_sines():
     assert_same(frame := ec.as_frame(PENTAGON), PENTAGON)
     assert ec.certify(frame).frame_bound == Rational(5, 2)
@@ -92,17 +86,11 @@ def test_each_column_may_have_its_own_root():
     assert_accepted(ec.certify(frame))
 
 
-@pytest.mark.parametrize(
-    ("entry", "cause"),
-    [
-        (sqrt(1 + sqrt(2)), "column 0 has nested"),
-        (sqrt(1 + sqrt(1 + sqrt(2))), "too deeply"),
-        (sqrt(1 + I), "cannot"),
-    ],
-)
-def test_other_roots_are_refused(entry, cause):
-    with pytest.raises(ec.ExactCSError, match=cause):
-        ec.as_frame([[entry], [1]])
+@pytest.mark.parametrize("entry", [sqrt(1 + sqrt(2)), sqrt(1 + sqrt(1 + sqrt(2))), sqrt(1 + I)], ids=str)
+def test_any_other_root_may_stand_anywhere(tmp_path, entry):
+    (path := tmp_path / "frame.txt").write_text(str(matrix := Matrix([[entry, 1], [1, 0]])))
+    assert_same(ec.as_frame(matrix), matrix)
+    assert_same(ec.read_matrix(path), matrix)
 
 
 @pytest.mark.parametrize("shape", [(7, 14), (11, 22), (17, 34), (4, 13)], ids=str)

@@ -1,0 +1,70 @@
+"""Claims that are made on request: the frame bounds, and every overlap."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from exactcs._claims import spelling
+from exactcs._claims.claim import Claim, Ledger, Line, Section
+from exactcs._numbers.algebraic import Exact
+
+_MOST_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class FrameBounds(Claim):
+    """The least and the greatest eigenvalue of A·A*."""
+
+    tag, section, is_derived = "frame_bounds", Section.GRAM, False
+
+    @classmethod
+    def lines(cls, ledger: Ledger) -> Iterator[Line]:
+        for exact in ledger.all(ExactFrameBounds):
+            yield Line(
+                "frame bounds", f"{spelling.number(exact.least)} and {spelling.number(exact.greatest)}"
+            )
+        for claim in ledger.all(EnclosedFrameBounds):
+            ends = (
+                f"{spelling.size(low)} to {spelling.size(high)}"
+                for low, high in (claim.least, claim.greatest)
+            )
+            yield Line("frame bounds", ", and ".join(ends))
+
+
+@dataclass(frozen=True)
+class ExactFrameBounds(FrameBounds):
+    reason = "orthogonal_rows"
+
+    least: Exact
+    greatest: Exact
+
+
+@dataclass(frozen=True)
+class EnclosedFrameBounds(FrameBounds):
+    """Each has the two ends of an interval, which are decimals of 12 digits."""
+
+    reason = "inertia"
+
+    least: tuple[Fraction, ...]
+    greatest: tuple[Fraction, ...]
+
+
+@dataclass(frozen=True)
+class OverlapCounts(Claim):
+    """The squared overlaps in rising order, and how many pairs of columns have each."""
+
+    tag, section, is_derived = "overlaps", Section.GRAM, False
+
+    squares: tuple[Exact, ...]
+    pairs: tuple[int, ...]
+
+    @classmethod
+    def lines(cls, ledger: Ledger) -> Iterator[Line]:
+        for claim in ledger.all(cls):
+            shown = zip(claim.squares[:_MOST_SHOWN], claim.pairs, strict=False)
+            for k, (square, pairs) in enumerate(shown):
+                yield Line(
+                    "" if k else "overlaps", f"{pairs:,} pair{'s' * (pairs > 1)} at {spelling.root(square)}"
+                )
+            if (more := len(claim.pairs) - _MOST_SHOWN) > 0:
+                yield Line("", f"and {more:,} greater")
