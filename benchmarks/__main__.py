@@ -3,7 +3,7 @@
 from importlib import import_module
 
 NAMES = """
-    exact checking bounds noise solvers pictures regression groups operators shapes entries etfs packings
+    exact algebraic checking bounds noise solvers pictures regression groups operators shapes entries etfs packings
     lower_bounds families scaling sage_catalogue
 """
 

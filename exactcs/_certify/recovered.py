@@ -18,6 +18,7 @@ from exactcs._claims.noise import EstimateBound, SparseBound
 from exactcs._matrices.convert import MatrixLike
 from exactcs._matrices.frame import matrix_of
 from exactcs._numbers.balls import precision
+from exactcs._numbers.forms import expression
 from exactcs._support.arguments import flag, integer
 from exactcs._support.errors import ExactCSError
 
@@ -49,7 +50,7 @@ class RecoveryProof:
     @property
     def example(self) -> dict[int, Expr] | None:
         """One such signal, as {column: value}. It shows that the bound is not about nothing."""
-        return None if self._claim is None else {j: z.to_sympy() for j, z in self._claim.example.items()}
+        return None if self._claim is None else {j: expression(z) for j, z in self._claim.example.items()}
 
     def __bool__(self) -> bool:
         return self._claim is not None

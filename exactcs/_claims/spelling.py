@@ -39,7 +39,10 @@ def _formula(x: Exact, form: Callable[[Exact], Any]) -> str:
     """The form of an irrational number and a blank, if it is short. SymPy is loaded only if it may be."""
     if x.is_rational or not short_polynomial(x, 4):
         return ""
-    text = re.sub(r"sqrt\((\d+)\)", r"√\1", str(form(x).together())).replace("sqrt", "√")
+    formula = form(x)
+    text = re.sub(r"sqrt\((\d+)\)", r"√\1", str(formula.together() if formula.is_Add else formula)).replace(
+        "sqrt", "√"
+    )
     text = text.replace("**", "^").replace("*", "·").replace("-", "−")
     return f"{text} " if len(text) <= _LONGEST_FORMULA else ""
 

@@ -15,13 +15,17 @@ from exactcs._support.errors import ExactCSError
 def as_latex(matrix: Matrix) -> str:
     """An array, as amsmath's matrices stop at ten columns."""
     import sympy
-    from sympy.printing.latex import LatexPrinter
 
-    class Printer(LatexPrinter):
-        def _print_ComplexRootOf(self, root: sympy.CRootOf) -> str:
-            return rf"\operatorname{{CRootOf}}\left({self._print(root.expr)}, {root.index}\right)"
+    def typeset(x: Exact) -> str:
+        form = expression(x)
+        names = {
+            root: rf"\operatorname{{CRootOf}}\left({sympy.latex(root.expr)}, {root.index}\right)"
+            for root in form.atoms(sympy.CRootOf)
+        }
+        symbols = {root: sympy.Symbol(name) for root, name in names.items()}
+        return str(sympy.latex(form.xreplace(symbols), symbol_names={x: x.name for x in symbols.values()}))
 
-    rows = _rows(matrix, lambda x: Printer().doprint(expression(x)))
+    rows = _rows(matrix, typeset)
     body = " \\\\\n".join(" & ".join(row) for row in rows)
     return f"\\left(\\begin{{array}}{{{'c' * matrix.shape[1]}}}\n{body}\n\\end{{array}}\\right)\n"
 

@@ -56,7 +56,7 @@ class AlgebraicDesign(Tabled):
             if (k, scale) not in starts:
                 starts[k, scale] = len(values)
                 values += [z * sqrt(scale * outline.block_scales[0]) for z in self.hadamards[k].values]
-            places = np.ix_(outline.design._blocks_through(x), outline.columns_at(x))
+            places = np.ix_(outline.design._blocks_through(x), np.array(outline.columns_at(x)))
             index[places] = starts[k, scale] + self.hadamards[k].index[outline.rows_at(x)]
         return tabulate(values, index)
 
@@ -83,8 +83,12 @@ class AlgebraicDesign(Tabled):
                 j: h[row, k].conjugate() * Fraction(sign, len(h)) for k, j in enumerate(outline.columns_at(x))
             }
 
-        for x in sorted(np.flatnonzero(outline.orders > outline.replication), key=outline.orders.item)[:1]:
-            found.append(conjugate_row(x, int(np.setdiff1d(range(outline.orders[x]), outline.rows_at(x))[0])))
+        for x in sorted(
+            np.flatnonzero(outline.orders > outline.replication).tolist(), key=outline.orders.item
+        )[:1]:
+            found.append(
+                conjugate_row(x, int(np.setdiff1d(np.arange(outline.orders[x]), outline.rows_at(x))[0]))
+            )
         pairs = [
             (sorted(block, key=outline.orders.item)[:2], b)
             for b, block in enumerate(design.blocks)

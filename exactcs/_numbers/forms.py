@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from math import lcm
+from math import floor, lcm
 from typing import TYPE_CHECKING
 
 from flint import arb, fmpz_mat, fmpz_poly
@@ -24,12 +24,13 @@ from exactcs._numbers.algebraic import (
     field_order,
     terms_of,
 )
-from exactcs._numbers.balls import precision
+from exactcs._numbers.balls import fraction, precision
 from exactcs._numbers.cyclotomic import Cyclotomic, coefficients_over, enclosure, exact, rational
 from exactcs._numbers.integers import rational_sqrt
 from exactcs._numbers.radicals import (
     SMALL_ORDER,
     real_root,
+    root_balls,
     sqrt,
     vanishing_factor,
 )
@@ -44,7 +45,7 @@ _DEGREES = (2, 4, 8, 16)
 
 def relation(numbers: Sequence[arb], bits: int) -> list[int] | None:
     """Integers that seem to combine numbers to 0, which are known to so many places. It proves nothing."""
-    scaled = [(x * arb(2) ** bits).mid().floor().unique_fmpz() or 0 for x in numbers]
+    scaled = [floor(fraction(x.mid()) * 2**bits) for x in numbers]
     lattice = fmpz_mat([[int(j == k) for j in range(len(scaled))] + [x] for k, x in enumerate(scaled)])
     *found, rest = map(int, lattice.lll().tolist()[0])
     is_too_short_for_chance = max(map(abs, [*found, rest])).bit_length() * len(numbers) < 0.8 * bits
@@ -137,7 +138,7 @@ def _indexed_root(f: fmpz_poly, x: Exact) -> Expr:
     bits = 64
     while True:
         with precision(bits := 2 * bits):
-            reals, value = [z.real for z, _ in f.complex_roots() if z.imag == 0], enclosure(x).real
+            reals, value = [z.real for z in root_balls(f) if z.imag.is_zero()], enclosure(x).real
             if sum(root.overlaps(value) for root in reals) == 1:
                 polynomial = sympy.Poly(list(map(int, f.coeffs()))[::-1], sympy.Symbol("x"))
                 return sympy.CRootOf(polynomial, sum(root < value for root in reals))

@@ -11,7 +11,7 @@ from flint import acb, arb, fmpz_poly
 from exactcs._numbers.algebraic import Exact, degree_of, require_degree, terms_of
 from exactcs._numbers.balls import ball, fraction, precision
 from exactcs._numbers.cyclotomic import exact, imaginary_part, real_part, root_of_unity
-from exactcs._numbers.radicals import complex_root, nth_root, real_root, sqrt
+from exactcs._numbers.radicals import complex_root, nth_root, real_root, root_balls, sqrt
 from exactcs._support.errors import ExactCSError, brief
 
 _MAX_EXPONENT, _MAX_BITS = 4096, 2**15
@@ -51,8 +51,8 @@ def read_sympy(value: Any) -> Exact:
             return real_part(unit) if isinstance(value, sympy.cos) else imaginary_part(unit)
     elif value.is_Pow and value.exp.is_Rational and abs(value.exp.p) <= _MAX_EXPONENT:
         base, exponent = nth_root(read_sympy(value.base), value.exp.q), int(value.exp.p)
-        parts = [c for x in terms_of(base).values() for c in x.terms.values()]
-        bits = max((abs(i).bit_length() for c in parts for i in c.as_integer_ratio()), default=0)
+        rationals = [c for x in terms_of(base).values() for c in x.terms.values()]
+        bits = max((abs(i).bit_length() for c in rationals for i in c.as_integer_ratio()), default=0)
         if (base or exponent > 0) and bits * abs(exponent) <= _MAX_BITS:
             return base**exponent
     raise ExactCSError(
@@ -69,19 +69,19 @@ def _indexed_root(value: Any) -> Exact:
     require_degree(f.degree())
 
     def reals() -> list[arb]:
-        return sorted(z.real for z, _ in f.complex_roots() if z.imag == 0)
+        return [z.real for z in root_balls(f) if z.imag.is_zero()]
 
     with precision(128):
         if value.index < len(reals()):
             return real_root(f, lambda: reals()[value.index])
         require_degree(f.degree() * (f.degree() - 1))
-        gaps = (abs(z - w).lower() for (z, _), (w, _) in combinations(f.complex_roots(), 2))
+        gaps = (abs(z - w).lower() for z, w in combinations(root_balls(f), 2))
         step = min(map(fraction, gaps)) / 8
     near = value.eval_rational(dx=sympy.Rational(step), dy=sympy.Rational(step)).as_real_imag()
 
     def enclose() -> acb:
         centre = acb(*(ball(Fraction(part.p, part.q)) for part in near))
-        found = [z for z, _ in f.complex_roots() if not abs(z - centre) > ball(2 * step)]
+        found = [z for z in root_balls(f) if not abs(z - centre) > ball(2 * step)]
         return reduce(acb.union, found)
 
     return complex_root(f, enclose)

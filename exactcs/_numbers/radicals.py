@@ -4,6 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from math import comb, prod
+from typing import Any
 
 from flint import acb, arb, fmpz_mpoly_ctx, fmpz_poly
 
@@ -62,7 +63,11 @@ def nth_root(x: Exact, n: int) -> Exact:
     if x == 1:
         return ONE
     require_degree(n // 2 if x.is_rational else n)
-    p = factorise(n)[0][0]
+    (p, exponent), *others = factorise(n)
+    if others and x.is_rational and x > 0:  # so that 2^(1/6) is made of √2 and 2^(1/3)
+        a, b = p**exponent, n // p**exponent
+        u, v = pow(b, -1, a), pow(a, -1, b)  # u·b + v·a = n + 1
+        return nth_root(x, a) ** u * nth_root(x, b) ** v / x
     if not x.is_real:
         return nth_root(_complex_root(x, p), n // p)
     return nth_root(-x, n) * root_of_unity(2 * n) if x < 0 else nth_root(_positive_root(x, p), n // p)
@@ -137,6 +142,12 @@ def _complex_root(z: Exact, n: int) -> Exact:
         c = root_near([f[0] - cosine, *f[1:]], lambda: (enclosure(z).arg() / n).cos())
     root: Exact = nth_root(modulus, n) * (c + _I * n * sine / at(derivative(f), c))
     return root
+
+
+def root_balls(f: fmpz_poly) -> list[acb]:
+    """Balls that each hold one root, at the current precision. The real ones are first, from the least."""
+    found: Any = f.complex_roots()
+    return sorted((z for z, _ in found), key=lambda z: (not z.imag.is_zero(), z.real.mid()))
 
 
 def vanishing_factor(f: fmpz_poly, enclose: Callable[[], arb]) -> fmpz_poly:

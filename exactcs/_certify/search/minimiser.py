@@ -23,7 +23,7 @@ from exactcs._claims.witnesses import FrozenVector, NullVector, Vector
 from exactcs._matrices.convert import MatrixLike
 from exactcs._matrices.matrix import Matrix
 from exactcs._numbers.balls import ball, fraction, precision
-from exactcs._numbers.cyclotomic import enclosure, real_part, root_of_unity
+from exactcs._numbers.cyclotomic import enclosure, root_of_unity
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
@@ -162,7 +162,7 @@ def _other_solution(matrix: Matrix, x: Vector, null: NullVector) -> dict[int, Ex
         h = {j: enclosure(u) / roots[j] for j, u in null.items()}
         start = {j: enclosure(x[j]) if j in x else acb(0) for j in h}
         turned = {j: x[j].conjugate() * null[j] for j in h if j in x}
-        slopes = {j: 2 * enclosure(real_part(z)).real / roots[j] for j, z in turned.items()}
+        slopes = {j: enclosure(z + z.conjugate()).real / roots[j] for j, z in turned.items()}
         limit = min((fraction((abs(start[j]) / abs(h[j])).lower()) for j in turned), default=Fraction(1))
         step = Fraction(2) ** (limit.numerator.bit_length() - limit.denominator.bit_length() - 2)
 

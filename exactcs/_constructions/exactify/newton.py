@@ -20,7 +20,7 @@ _ZERO_OVERLAP = 1e-6
 
 
 def guessed_gram(unit: Array, tolerance: float) -> Table | None:
-    """Near that of these unit columns, up to a factor on each. Pairs within `tolerance` attain the coherence."""
+    """Near that of these unit columns, up to a factor on each. Pairs within `tolerance` of the worst tie."""
     sizes = np.triu(abs(unit.conj().T @ unit), 1)
     pairs = np.argwhere(sizes > max(sizes.max() - tolerance, 0))
     if 2 * unit.size > MAX_UNKNOWNS or len(pairs) < unit.shape[1]:
@@ -74,7 +74,7 @@ def _jacobian(frame: Array, first: Array, second: Array) -> Array:
 
 
 def _rescaled(gram: Array, sizes: Array) -> Array:
-    """With factors on the columns that put 1 along a spanning forest. The entries then have the least field."""
+    """With factors on the columns that put 1 along a spanning forest, and so give the least field."""
     factors: dict[int, acb] = {}
     for start in range(len(gram)):
         queue = [] if start in factors else [start]

@@ -23,7 +23,7 @@ from exactcs._constructions.sensing.plan import Shape
 from exactcs._matrices.convert import MatrixLike, as_frame
 from exactcs._matrices.frame import Frame, matrix_of
 from exactcs._matrices.shuffled import MAX_SEED
-from exactcs._numbers.cyclotomic import Cyclotomic
+from exactcs._numbers.algebraic import Exact
 from exactcs._support.arguments import flag, integer
 from exactcs._support.errors import ExactCSError, brief
 from float_backend._plumbing.stopping import handling, stoppable
@@ -191,7 +191,7 @@ def _named(found: Certificate, seed: int) -> Packed:
     return Packed(Certificate(Frame(matrix_of(frame).renamed(name)), ledger_of(found)), exact, is_new=True)
 
 
-def _squared_coherence(certificate: Certificate) -> Cyclotomic:
+def _squared_coherence(certificate: Certificate) -> Exact:
     squared = ledger_of(certificate).one(Coherence).squared
     assert squared is not None
     return squared

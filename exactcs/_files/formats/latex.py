@@ -33,6 +33,7 @@ _RESPELLINGS = [
     (r"\\(?:hline|toprule|midrule|bottomrule|displaystyle|left|right|q?quad)(?![a-z])|\\[,;:! ]|[~$]", " "),
     (r"\\phantom\{[^{}]*\}", ""),
     (r"\\(?:math[a-z]+|text[a-z]*|operatorname|boldsymbol)\{([^{}]*)\}", r"\1"),
+    (r"CRootOf +", "CRootOf"),
     (r"\^(?:\\(?:top|intercal)|\{ *(?:\\top|\\intercal|T|t) *\}|t\b)", "^T"),
     (r"\^(?:\*|\\ast|\\dagger|\{ *(?:\*|\\ast|\\dagger|H) *\})", "^H"),
     (r"_\{(\w+)\}", r"_\1"),

@@ -120,7 +120,7 @@ class NaimarkMatrix(KnownByGram):
         factor = -self._ratio / self._inner_facts.least_norm
         gram = exact_gram(self.inner, np.minimum(sources, last).tolist())
         signed = gram.combine(np.outer(signs, signs), lambda x, sign: x * factor * sign)
-        index = np.where(np.eye(len(columns), dtype=bool), len(signed.values), signed.index)
+        index = np.where(sources[:, None] == sources, len(signed.values), signed.index)
         return tabulate([*signed.values, 1], index)
 
     def _coordinates(self) -> Array:
