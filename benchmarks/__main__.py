@@ -3,8 +3,8 @@
 from importlib import import_module
 
 NAMES = """
-    exact algebraic checking bounds noise solvers pictures regression groups operators shapes entries etfs packings
-    lower_bounds families scaling sage_catalogue
+    exact algebraic checking bounds noise solvers pictures regression groups operators shapes entries etfs
+    packings lower_bounds families scaling sage_catalogue
 """
 
 for name in NAMES.split():

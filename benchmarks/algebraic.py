@@ -13,7 +13,7 @@ from benchmarks._harness import compare, in_process, in_sage
 from tests import algebraic_frames
 
 CASES = ["two_bases", "five_lines", "six_hundred_cell", "sic_in_four", "bjorck_on_a_plane"]
-PATIENCE = 120  # seconds of processor time for Sage
+PATIENCE = 120  # seconds on the clock, for Sage
 OURS = """
 import time, sympy, exactcs as ec
 from tests import algebraic_frames as frames

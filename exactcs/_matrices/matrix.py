@@ -191,6 +191,14 @@ class Matrix(ABC):
                 image[i] = enclosure(entry) * coefficient * factor + image.get(i, 0)
         return sum((abs(z) * abs(z) for z in image.values()), arb(0))
 
+    def origin(self) -> tuple[Matrix, list[int]]:
+        """The frame whose coordinates these columns have, and their places there."""
+        return self, list(range(self.shape[1]))
+
+    def kronecker(self, other: Matrix) -> Matrix | None:
+        """The Kronecker product, if it keeps the structure."""
+        return None
+
     def complement(self) -> Matrix | None:
         """The Naimark complement of this tight frame, with unit columns, if the structure shows it."""
         return None

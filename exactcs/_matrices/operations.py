@@ -12,10 +12,8 @@ from exactcs._matrices.from_values import from_values
 from exactcs._matrices.gram.exact import exact_entries, exact_gram
 from exactcs._matrices.gram.matrix import verified_gram
 from exactcs._matrices.gram.table import Table, blocks, require_gram_size, tabulate
-from exactcs._matrices.harmonic.characters import Characters
-from exactcs._matrices.harmonic.matrix import HarmonicMatrix
 from exactcs._matrices.matrix import Matrix
-from exactcs._matrices.selection import origin_of, selected
+from exactcs._matrices.selection import selected
 from exactcs._numbers.algebraic import Exact
 from exactcs._numbers.cyclotomic import Cyclotomic
 from exactcs._numbers.forms import simplified
@@ -35,7 +33,7 @@ def hstack(frames: Iterable[MatrixLike]) -> Frame:
     matrices = list(map(as_matrix, listed("frames", frames)))
     if not matrices:
         raise ExactCSError("hstack needs one frame or more")
-    origins = list(map(origin_of, matrices))
+    origins = [matrix.origin() for matrix in matrices]
     name, source = " beside ".join(matrix.name for matrix in matrices[:3]), origins[0][0]
     name += f" and {len(matrices) - 3} more" * (len(matrices) > 3)
     if all(other is source for other, _ in origins):
@@ -104,7 +102,7 @@ def kron(first: MatrixLike, second: MatrixLike) -> Frame:
     if a.gram_error or b.gram_error:
         require_gram_size(shape[1])
         return Frame(verified_gram(_kron(exact_gram(a), exact_gram(b)), name))
-    if isinstance(a, HarmonicMatrix) and isinstance(b, HarmonicMatrix) and (product := _harmonic(a, b)):
+    if (product := a.kronecker(b)) is not None:
         return Frame(product.renamed(name))
     require_shape(shape)
     table = _kron(exact_entries(a), exact_entries(b))
@@ -114,13 +112,3 @@ def kron(first: MatrixLike, second: MatrixLike) -> Frame:
 def _kron(a: Table, b: Table) -> Table:
     spread = Table(a.values, np.kron(a.index, np.ones_like(b.index)))
     return spread.combine(np.tile(b.index, a.index.shape), lambda x, k: x * b.values[k])
-
-
-def _harmonic(a: HarmonicMatrix, b: HarmonicMatrix) -> Matrix | None:
-    """Characters of a product of groups, if the second has all its elements."""
-    f, g = a.characters, b.characters
-    if a.hartley or b.hartley or g.columns != np.prod(g.moduli):
-        return None
-    frequencies = np.array([[*low, *high] for high in f.frequencies for low in g.frequencies])
-    characters = Characters(g.moduli + f.moduli, frequencies, f.columns * g.columns)
-    return HarmonicMatrix(characters, a.scale * b.scale, False, "")

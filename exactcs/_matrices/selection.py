@@ -8,7 +8,7 @@ import numpy as np
 from exactcs._matrices.entries.matrix import written_out
 from exactcs._matrices.from_values import from_values
 from exactcs._matrices.gram.exact import exact_gram
-from exactcs._matrices.gram.matrix import GramMatrix, verified_gram
+from exactcs._matrices.gram.matrix import verified_gram
 from exactcs._matrices.gram.table import tabulate
 from exactcs._matrices.matrix import Matrix
 from exactcs._support.errors import ExactCSError, brief
@@ -34,11 +34,6 @@ def selected(matrix: Matrix, columns: list[int]) -> Matrix:
     if (entries := matrix.own_entries()) is not None:
         kept = tabulate(entries.values, entries.index[:, columns])
         return from_values(kept.values, kept.index).renamed(name)
-    source, places = origin_of(matrix)
+    source, places = matrix.origin()
     origin = source, [places[j] for j in columns]
-    return replace(verified_gram(exact_gram(matrix, columns), name), origin=origin)
-
-
-def origin_of(matrix: Matrix) -> tuple[Matrix, list[int]]:
-    """The frame that these columns were taken from, and their places there."""
-    return (isinstance(matrix, GramMatrix) and matrix.origin) or (matrix, list(range(matrix.shape[1])))
+    return replace(verified_gram(exact_gram(matrix, columns), name), taken_from=origin)

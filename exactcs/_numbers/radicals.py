@@ -79,10 +79,11 @@ def _positive_root(x: Exact, p: int) -> Exact:
         return _rational_root(rational(x), p)
     if isinstance(x, Cyclotomic) and x.order <= SMALL_ORDER:
         x = with_square_roots(x)
-    return (p == 2 and _denested(x)) or _new_root(x, p)
+    return (p == 2 and _denested(x)) or new_root(x, p)
 
 
-def _new_root(x: Exact, n: int) -> Exact:
+def new_root(x: Exact, n: int) -> Exact:
+    """The positive root of a positive number, as a symbol of its own."""
     return root_near([-x, *[ZERO] * (n - 1), ONE], lambda: enclosure(x).real.root(n))
 
 
@@ -97,8 +98,8 @@ def _rational_root(x: Fraction, p: int) -> Exact:
     outside = as_exact(prod((Fraction(q) ** (e // p) for q, e in factors), start=Fraction(1)))
     inside = [(q, e % p) for q, e in factors if e % p]
     if p == 2 or len(inside) < 2:
-        return prod((_new_root(exact(q), p) ** e for q, e in inside), start=outside)
-    return outside * _new_root(exact(prod(q**e for q, e in inside)), p)
+        return prod((new_root(exact(q), p) ** e for q, e in inside), start=outside)
+    return outside * new_root(exact(prod(q**e for q, e in inside)), p)
 
 
 def with_square_roots(x: Cyclotomic) -> Exact:

@@ -101,7 +101,7 @@ def monomials(x: Number, powers: tuple[Any, ...] = ()) -> Iterator[tuple[tuple[A
     if isinstance(x, Algebraic):
         for e, c in enumerate(x.coefficients):
             yield from monomials(c, (*powers, x.t, e) if e else powers)
-    else:
+    elif x != 0:
         yield powers, x
 
 

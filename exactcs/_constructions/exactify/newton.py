@@ -23,10 +23,13 @@ def guessed_gram(unit: Array, tolerance: float) -> Table | None:
     """Near that of these unit columns, up to a factor on each. Pairs within `tolerance` of the worst tie."""
     sizes = np.triu(abs(unit.conj().T @ unit), 1)
     pairs = np.argwhere(sizes > max(sizes.max() - tolerance, 0))
-    if 2 * unit.size > MAX_UNKNOWNS or len(pairs) < unit.shape[1]:
+    if 2 * unit.size > MAX_UNKNOWNS or not len(pairs):
+        return None
+    first, second = np.concatenate([pairs, np.repeat(np.arange(len(sizes)), 2).reshape(-1, 2)]).T
+    if not _is_rigid(unit, first, second):
         return None
     with precision(_BITS + 128):
-        if (gram := _refined(unit, pairs)) is None:
+        if (gram := _refined(unit, first, second)) is None:
             return None
         field, (i, j) = _Field(), pairs[0]
         parts = [(gram[i, j] * gram[j, i]).real]  # the squared coherence, which is likely to be simple
@@ -40,11 +43,19 @@ def guessed_gram(unit: Array, tolerance: float) -> Table | None:
     return tabulate(values, np.arange(sizes.size).reshape(sizes.shape))
 
 
-def _refined(unit: Array, pairs: Array) -> Array | None:
+def _is_rigid(unit: Array, first: Array, second: Array) -> bool:
+    """Whether the equalities leave no freedom but a unitary map and the phases of the columns."""
+    rows, count = unit.shape
+    freedom = (
+        unit.size - rows * (rows - 1) // 2 if np.isrealobj(unit) else 2 * unit.size - rows**2 - count + 1
+    )
+    return bool(np.linalg.matrix_rank(_jacobian(unit, first, second), 1e-4) > freedom)
+
+
+def _refined(unit: Array, first: Array, second: Array) -> Array | None:
     """The Gram matrix in balls, by Newton's method. The residuals are precise, and the steps are floats."""
     count, frame = unit.shape[1], acb_mat(unit.tolist())
-    first, second = np.concatenate([pairs, np.repeat(np.arange(count), 2).reshape(-1, 2)]).T
-    square, last, inverse = arb(abs(np.vdot(*unit.T[pairs[0]])) ** 2), arb(1), None
+    square, last, inverse = arb(abs(np.vdot(unit[:, first[0]], unit[:, second[0]])) ** 2), arb(1), None
     while True:
         gram = (frame.conjugate().transpose() * frame).mid()
         residuals = [

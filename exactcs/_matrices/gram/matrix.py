@@ -34,7 +34,7 @@ class GramMatrix(KnownByGram):
     spectrum: Spectrum
     name: str
     #: The frame that these columns were selected from, and their places there. It keeps their coordinates.
-    origin: tuple[Matrix, list[int]] | None = None
+    taken_from: tuple[Matrix, list[int]] | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -50,6 +50,9 @@ class GramMatrix(KnownByGram):
 
     def own_gram(self) -> Table:
         return self.gram
+
+    def origin(self) -> tuple[Matrix, list[int]]:
+        return self.taken_from or super().origin()
 
     def entry_bits(self, columns: int) -> int:
         """Of the Gram matrix, if its entries might be rounded ones."""
@@ -78,8 +81,8 @@ class GramMatrix(KnownByGram):
 
     def _coordinates(self) -> Array:
         """Powers of 2 bring the norms near 1, and take them back without rounding."""
-        if self.origin and self.origin[0].shape[0] == self.shape[0]:
-            floats = self.origin[0].to_numpy()[:, self.origin[1]]
+        if self.taken_from and self.taken_from[0].shape[0] == self.shape[0]:
+            floats = self.taken_from[0].to_numpy()[:, self.taken_from[1]]
             if np.isrealobj(floats) == self.is_real:
                 return floats
         norms, classes = self._norms()

@@ -12,7 +12,7 @@ from exactcs._numbers.algebraic import ZERO, Exact, embedded, pivot_columns
 from exactcs._numbers.balls import precision
 from exactcs._numbers.cyclotomic import MAX_ROOT_ORDER, enclosure, rational
 from exactcs._numbers.forms import coordinates, simplified
-from exactcs._numbers.integer_arrays import bit_length, distinct, python_integers
+from exactcs._numbers.integer_arrays import bit_length, python_integers
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
@@ -59,8 +59,10 @@ def trace_and_squares(gram: Table) -> tuple[Exact, Exact]:
 
 def first_asymmetry(gram: Table) -> tuple[int, int] | None:
     """An entry that is not the conjugate of its mirror image."""
-    pairs = np.array([gram.index.ravel(), gram.index.T.ravel()])
-    places = (divmod(int(k), len(gram)) for k in np.sort(distinct(pairs)[0]))
+    position = {value: k for k, value in enumerate(gram.values)}
+    conjugates = np.array([position.get(value.conjugate(), -1) for value in gram.values])
+    doubtful = np.argwhere(conjugates[gram.index] != gram.index.T)  # which may differ only in their form
+    places = map(np.ndarray.tolist, doubtful)
     return next(((i, j) for i, j in places if gram[i, j].conjugate() != gram[j, i]), None)
 
 

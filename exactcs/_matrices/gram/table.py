@@ -16,7 +16,7 @@ from exactcs._numbers.balls import precision
 from exactcs._numbers.cyclotomic import enclosure
 from exactcs._numbers.forms import expression
 from exactcs._numbers.integer_arrays import distinct
-from exactcs._numbers.radicals import sqrt
+from exactcs._numbers.radicals import new_root, sqrt
 from exactcs._support.arguments import integer
 from exactcs._support.arrays import Array, frozen
 from exactcs._support.errors import ExactCSError
@@ -86,7 +86,7 @@ class Table:
         radicands = list(map(decode_number, saved.get("radicands", [])))
         if not all(r.is_real and r > 0 for r in radicands):
             raise ExactCSError("the radicands must be positive numbers")
-        roots = list(map(sqrt, radicands))
+        roots = [sqrt(r) if r.is_rational else new_root(r, 2) for r in radicands]  # as the values spell them
 
         def term(mask: int, c: Json) -> Exact:
             return prod((root for k, root in enumerate(roots) if mask >> k & 1), start=decode_exact(c))

@@ -91,6 +91,17 @@ class HarmonicMatrix(Matrix):
     def normalize_columns(self) -> Matrix:
         return replace(self, scale=Fraction(1, self.shape[0]), name=f"{self.name}, columns normalised")
 
+    def kronecker(self, other: Matrix) -> Matrix | None:
+        """Characters of a product of groups, if the second has all its elements."""
+        if not isinstance(other, HarmonicMatrix) or self.hartley or other.hartley:
+            return None
+        f, g = self.characters, other.characters
+        if g.columns != np.prod(g.moduli):
+            return None
+        frequencies = np.array([[*low, *high] for high in f.frequencies for low in g.frequencies])
+        characters = Characters(g.moduli + f.moduli, frequencies, f.columns * g.columns)
+        return HarmonicMatrix(characters, self.scale * other.scale, False, "")
+
     def complement(self) -> Matrix | None:
         """On a whole group, the other characters."""
         moduli, count = self.characters.moduli, self.shape[1]
