@@ -74,6 +74,7 @@ from ._files.matrices import read_matrix as read_matrix
 from ._matrices.convert import as_frame as as_frame
 from ._matrices.frame import Frame as Frame
 from ._matrices.from_gram import from_gram as from_gram
+from ._matrices.hadamard import ComplexHadamard as ComplexHadamard
 from ._matrices.hadamard import as_hadamard as as_hadamard
 from ._matrices.operations import hstack as hstack
 from ._matrices.operations import kron as kron

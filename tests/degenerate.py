@@ -233,6 +233,30 @@ def scaled(random):
     return {"kind": "scaled", "matrix": inner, "factors_squared": random.choices(factors, k=count)}
 
 
+def algebraic(random):
+    """The root of 2 is spelled in two ways, so some zeros and some equal norms are hidden."""
+    symbol = {"roots": [{"polynomial": [-2, 0], "low": "7/5", "high": "3/2"}], "value": [0, 0, 1]}
+    values = [0, 1, -1, ROOT_OF_TWO, symbol]
+    rows = [[values.index(x) for x in row] for row in table(random, PALETTES[-1])]
+    spelt = [[k + (k == 3 and random.random() < 0.6) for k in row] for row in rows]
+    return {"kind": "algebraic", "values": values, "table": spelt}
+
+
+def algebraic_design(random):
+    """Each Fourier matrix has its first column turned by an angle that is no rational multiple of π."""
+    inner = design(random)
+    inner |= {
+        "real_form": False,
+        "row_scales_squared": inner["row_scales_squared"][:1] * len(inner["blocks"]),
+    }
+    for point in inner["points"]:
+        point["columns"] = point["hadamard"] + 1
+    phase = {"order": 4, "terms": [[0, "3/5"], [1, "4/5"]]}
+    hadamards = [[[turn(h, i * j) if j else phase for j in range(h)] for i in range(h)] for h in (1, 2, 3)]
+    choice = [point["hadamard"] for point in inner["points"]]
+    return {"kind": "algebraic_design", "matrix": inner, "hadamards": hadamards, "choice": choice}
+
+
 FAMILIES = [
     entries,
     graph,
@@ -247,7 +271,9 @@ FAMILIES = [
     gram,
     naimark,
     scaled,
+    algebraic,
 ]
+EVERY_KIND = [*FAMILIES, algebraic_design]  # the last has no searches
 
 # ---------------------------------------------------------------------------------- reading
 
@@ -255,6 +281,8 @@ FAMILIES = [
 def value_of(number):
     if not isinstance(number, dict):
         return float(Fraction(number))
+    if "roots" in number:  # only as `algebraic` writes it
+        return (-number["roots"][0]["polynomial"][0]) ** 0.5
     return sum(value_of(c) * np.exp(2j * np.pi * e / number["order"]) for e, c in number["terms"])
 
 
@@ -283,11 +311,13 @@ def factor_of(products, rank):
     return (vectors[:, -rank:] * np.sqrt(values[-rank:])).conj().T
 
 
-def design_floats(matrix):
+def design_floats(matrix, replaced=None):
     parts = []
     for x, point in enumerate(matrix["points"]):
         hadamard = matrix["hadamards"][point["hadamard"]]
         roots = np.exp(2j * np.pi * np.array(hadamard["exponents"]) / hadamard["root_order"])
+        if replaced:
+            roots = np.array([list(map(value_of, row)) for row in replaced[x]])
         part = np.zeros((len(matrix["blocks"]), point["columns"]), dtype=complex)
         part[[x in block for block in matrix["blocks"]]] = roots[point["rows"], : point["columns"]]
         parts.append(part * value_of(point["scale_squared"]) ** 0.5)
@@ -318,6 +348,10 @@ def floats(matrix):
             return with_scales(core, matrix)
         case "design":
             return design_floats(matrix)
+        case "algebraic_design":
+            return design_floats(matrix["matrix"], [matrix["hadamards"][k] for k in matrix["choice"]])
+        case "algebraic":
+            return np.array(list(map(value_of, matrix["values"])))[np.array(matrix["table"])]
         case "harmonic":
             array = character_table(matrix, matrix["columns"])
             return array.real + array.imag if matrix["hartley"] else array

@@ -67,7 +67,7 @@ class KnownByGram(Matrix):
 
     def equations(self, most_numbers: int) -> Matrix | None:
         """The Gram matrix itself, which has the frame's null space."""
-        is_too_large = self.shape[1] ** 2 * self.root_order > most_numbers
+        is_too_large = self.root_order > min(MAX_ROOT_ORDER, most_numbers / self.shape[1] ** 2)
         return None if is_too_large else embedded_table(self.own_gram(), most_numbers)
 
     def gram_on(self, columns: list[int]) -> Table:

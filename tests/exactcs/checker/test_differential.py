@@ -315,7 +315,7 @@ def assert_exact_values(case):
         assert claim["attained"] == (gap < 1e-9)
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", degenerate.EVERY_KIND)
 def test_what_is_certified_is_true_and_one_step_more_is_rejected(family):
     for seed in SEEDS:
         print("seed", seed)
@@ -452,8 +452,8 @@ IN_DEFINITIONS = {
         degenerate.fourier_entries,
     ),
     "tightness forgets the pairs of rows": (
-        "return norms.pop() if are_orthogonal else None",
-        "return norms.pop()",
+        "return norms[0] if are_equal and not any(products) else None",
+        "return norms[0] if are_equal else None",
         false_values,
         degenerate.simplex,
     ),

@@ -39,7 +39,7 @@ def facts_of(value):
     return norms, quotients, matrix.frame_bound(), matrix.rank(), is_real(matrix), cores
 
 
-@pytest.mark.parametrize("family", degenerate.FAMILIES)
+@pytest.mark.parametrize("family", degenerate.EVERY_KIND)
 def test_both_derive_the_same_facts_of_every_kind(family):
     for seed in range(60):
         value = family(Random(f"plain {seed}"))
@@ -50,7 +50,7 @@ def test_both_derive_the_same_facts_of_every_kind(family):
 
 def test_the_families_have_every_kind():
     """But those that are only proved to exist. Their fixtures are checked both ways above."""
-    kinds = {family(Random(0))["kind"] for family in degenerate.FAMILIES}
+    kinds = {family(Random(0))["kind"] for family in degenerate.EVERY_KIND}
     assert kinds | {"circulant_etf", "heisenberg_etf"} == set(MATRICES)
 
 
