@@ -65,7 +65,8 @@ def nth_root(x: Exact, n: int) -> Exact:
     require_degree(n // 2 if x.is_rational else n)
     (p, exponent), *others = factorise(n)
     if others and x.is_rational and x > 0:  # so that 2^(1/6) is made of √2 and 2^(1/3)
-        a, b = p**exponent, n // p**exponent
+        a: int = p**exponent
+        b = n // a
         u, v = pow(b, -1, a), pow(a, -1, b)  # u·b + v·a = n + 1
         return nth_root(x, a) ** u * nth_root(x, b) ** v / x
     if not x.is_real:

@@ -55,7 +55,7 @@ def _is_rigid(unit: Array, first: Array, second: Array) -> bool:
 def _refined(unit: Array, first: Array, second: Array) -> Array | None:
     """The Gram matrix in balls, by Newton's method. The residuals are precise, and the steps are floats."""
     count, frame = unit.shape[1], acb_mat(unit.tolist())
-    square, last, inverse = arb(abs(np.vdot(unit[:, first[0]], unit[:, second[0]])) ** 2), arb(1), None
+    square, last, inverse = arb(float(abs(np.vdot(unit[:, first[0]], unit[:, second[0]]))) ** 2), arb(1), None
     while True:
         gram = (frame.conjugate().transpose() * frame).mid()
         residuals = [
