@@ -19,6 +19,7 @@ from exactcs._claims.risk import EstimateError
 from exactcs._matrices.convert import MatrixLike
 from exactcs._matrices.frame import matrix_of
 from exactcs._numbers.balls import precision
+from exactcs._numbers.forms import expression
 from exactcs._support.arguments import flag, integer
 from exactcs._support.errors import ExactCSError
 
@@ -57,7 +58,7 @@ class RecoveryProof:
         """One such signal, as {column: value}, so that the bound is not about nothing. None with a probe."""
         if not isinstance(self._claim, EstimateBound):
             return None
-        return {j: z.to_sympy() for j, z in self._claim.example.items()}
+        return {j: expression(z) for j, z in self._claim.example.items()}
 
     def __bool__(self) -> bool:
         return self._claim is not None

@@ -1,5 +1,6 @@
 """The whole checker, and the checker for one certificate, each as the text of one file."""
 
+import json
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
@@ -91,5 +92,7 @@ def _modules_for(document: Any) -> Iterator[str]:
         rules.append(MATRICES[matrix["kind"]])
         matrix = matrix.get("matrix")
     rules += [CLAIMS[c["claim"]][c.get("reason", c.get("name"))] for c in document["claims"]]
+    if '"roots":' in json.dumps(document["claims"]):
+        yield "kernel.algebraic"
     for rule in rules:
         yield getattr(rule.function, "func", rule.function).__module__.removeprefix(PREFIX)
