@@ -288,7 +288,7 @@ class Certificate:
 
     def save(self, path: PathLike) -> None:
         """Write the certificate as JSON, for `exactcs check`. A failure leaves an old file whole."""
-        write_document(document(self.frame, self._ledger.claims), path)
+        write_document(document(self.frame, self._ledger.to_save), path)
 
     def __repr__(self) -> str:
         return printable(table_of(self))

@@ -23,11 +23,7 @@ def document(frame: Frame, claims: Sequence[Claim] | None) -> dict[str, Json]:
             head[key] = list(names)
     if claims is None:
         return head
-    return {
-        **head,
-        "format": "exactcs-certificate",
-        "claims": [claim.to_json() for claim in claims if claim.is_worth_saving(claims)],
-    }
+    return {**head, "format": "exactcs-certificate", "claims": [claim.to_json() for claim in claims]}
 
 
 def write_document(content: dict[str, Json], path: PathLike) -> None:

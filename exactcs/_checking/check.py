@@ -73,7 +73,7 @@ def report_on(certificate: PathLike | Certificate, files: Files, job: Job) -> Re
 def loaded(job: Job, certificate: PathLike | Certificate, files: Files) -> Job:
     """The job with the certificate's text and the readings. Each is read once, as it may come by a pipe."""
     if isinstance(certificate, Certificate):
-        text = as_text(document(certificate.frame, ledger_of(certificate).claims))
+        text = as_text(document(certificate.frame, ledger_of(certificate).to_save))
     else:
         try:
             text = read_bytes(str(as_path(certificate)))

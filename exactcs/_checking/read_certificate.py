@@ -43,7 +43,7 @@ def read_certificate(path: PathLike, *, enumerate_supports: bool = False, budget
         matrix, ledger = matrix_of(certificate.frame), ledger_of(certificate)
         claims = [_rescaled(claim_from_json(saved), content["matrix"], matrix) for saved in content["claims"]]
         if all(claim in ledger.claims for claim in claims):
-            return certificate
+            return Certificate(frame, ledger.with_stored(claims))
         job = Job(as_text(content), budget, enumerate_supports)
         outcome = supervise(job)
         report = outcome.report()
@@ -59,7 +59,8 @@ def read_certificate(path: PathLike, *, enumerate_supports: bool = False, budget
             "left out claims that rest on enumeration (%d); enumerate_supports (--enumerate) keeps them",
             len(unchecked),
         )
-    found = [claim for k, claim in enumerate(claims) if k not in unchecked and not claim.is_derived]
+    checked = (claim for k, claim in enumerate(claims) if k not in unchecked)
+    found = [claim for claim in checked if claim in ledger.claims or not claim.is_derived]
     return (
         EstimateCertificate(frame, found)
         if is_of_estimates

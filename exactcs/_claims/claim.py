@@ -110,6 +110,12 @@ class Ledger:
     shape: tuple[int, int]
     is_real: bool
     claims: tuple[Claim, ...]
+    stored: tuple[Claim, ...] = ()  # those that came from a file
+
+    @property
+    def to_save(self) -> list[Claim]:
+        """What came from a file is saved again whole."""
+        return [claim for claim in self.claims if claim.is_worth_saving(self.claims) or claim in self.stored]
 
     def all(self, kind: type[C]) -> list[C]:
         return [claim for claim in self.claims if isinstance(claim, kind)]
@@ -121,9 +127,10 @@ class Ledger:
     def best(self, kind: type[B]) -> B | None:
         return strongest(self.all(kind))
 
-    def with_stored(self, claims: Iterable[Claim]) -> Ledger:
+    def with_stored(self, claims: Sequence[Claim]) -> Ledger:
         """A file is read whole, so here no claim supersedes another."""
-        return replace(self, claims=(*self.claims, *(claim for claim in claims if claim not in self.claims)))
+        new = (claim for claim in claims if claim not in self.claims)
+        return replace(self, claims=(*self.claims, *new), stored=(*self.stored, *claims))
 
     def extended(self, claims: Iterable[Claim]) -> Ledger:
         new = [claim for claim in claims if claim not in self.claims]

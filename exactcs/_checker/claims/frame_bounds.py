@@ -37,7 +37,7 @@ def enclosed_frame_bounds(facts: Facts, least: list[Rational], greatest: list[Ra
     """Entries within 1 move an eigenvalue by at most the order of the matrix."""
     well_formed(len(least) == len(greatest) == 2, "an interval has two ends")
     require(least[0] < least[1] and greatest[0] < greatest[1], "the ends of an interval do not rise")
-    bits = 48 + max(ceil(1 / Fraction(high - low)).bit_length() for low, high in (least, greatest))
+    bits = 48 + max(ceil(Fraction(high - low) ** -1).bit_length() for low, high in (least, greatest))
     upper = rounded_frame_operator(facts.matrix, bits)
     for place, (low, high) in ((facts.matrix.rows, least), (1, greatest)):
         is_above = low <= 0 or eigenvalues_above(upper, ceil(low * 2**bits) + len(upper)) >= place

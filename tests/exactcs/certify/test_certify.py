@@ -225,3 +225,12 @@ def test_the_table():
     hostile = ec.certify(ec.Frame(replace(matrix_of(c.frame), name="<script>")))
     assert "<script>" not in hostile._repr_html_()
     assert c.rip_bound(3) == Fraction(1, 4)
+
+
+def test_a_file_has_no_theorem_that_does_not_apply_and_no_second_proof(tmp_path):
+    certificate = ec.certify(ec.sensing_matrix(200, 2000, real=True))
+    claims = as_json(certificate)["claims"]
+    assert [claim["name"] for claim in claims if claim["claim"] == "theorem"] == ["BO Proposition 4"]
+    assert [claim["reason"] for claim in claims if claim["claim"] == "spark_at_least"] == ["coherence"]
+    certificate.save(tmp_path / "cert.json")
+    assert ec.read_certificate(tmp_path / "cert.json").theorems == certificate.theorems

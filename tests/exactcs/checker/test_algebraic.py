@@ -219,3 +219,8 @@ def test_roots_that_differ_deep_in_a_long_coefficient_are_not_merged():
     a, b = (sympy.Pow(radicand, sympy.S.Half, evaluate=False) for radicand in radicands)
     difference = sympy.Add(a, sympy.Mul(-1, b, evaluate=False), evaluate=False)
     assert ec.certify(sympy.Matrix([[1, 0], [0, difference]])).rank == 2
+
+
+def test_radicands_may_be_rational_only_as_a_product():
+    stored = Path(__file__).parent / "inputs/rational_product.cert.json"
+    assert (ec.check(stored).status, ec.read_certificate(stored).spark.upper) == ("valid", 2)

@@ -33,6 +33,12 @@ def write_checker(folder, certificate, *options):
     return (folder / "referee.py").read_text()
 
 
+def test_a_written_checker_has_the_numbers_that_only_a_claim_needs(tmp_path):
+    stored, program = Path(__file__).parent / "inputs/algebraic_claim.cert.json", tmp_path / "referee.py"
+    assert CliRunner().invoke(app, ["check", str(stored), "--write-checker", str(program)]).exit_code == 0
+    assert run_alone(program, stored).returncode == 0
+
+
 def test_the_generated_checker_is_not_stale():
     is_fresh = Path(checker.__file__).read_text(encoding="utf-8") == whole_checker()
     assert is_fresh, "run python -m exactcs._checker exactcs/checker.py"

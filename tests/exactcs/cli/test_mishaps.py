@@ -50,7 +50,7 @@ def test_a_packing_is_not_taken_for_a_false_export(run):
     np.savetxt("2x3_etf.txt", [1, 0, 0, 1, 1, 1, 0, 0, 0, 0, 0, 1])
     assert run("certify 2x3_etf.txt --out cert.json")[0] == 0
     assert run("check cert.json --matrix 2x3_etf.txt")[0] == 0
-    assert "the name says 2×3" in run("certify 2x3_etf.txt --shape 3 2")[2]
+    assert json.loads(run("certify 2x3_etf.txt --shape 3 2 --json")[1])["shape"] == [3, 2]
 
 
 def files():

@@ -39,7 +39,7 @@ READ = {
 
 @pytest.mark.parametrize("name", READ)
 def test_files_that_are_read(name):
-    assert ec.read_matrix(INPUTS / name).to_sympy() == READ[name]
+    assert ec.read_matrix(INPUTS / name).to_sympy().expand(complex=True) == READ[name]
 
 
 @pytest.mark.parametrize(
