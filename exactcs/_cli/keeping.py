@@ -14,6 +14,7 @@ from exactcs._claims.noise import EstimateBound
 from exactcs._claims.risk import EstimateError
 from exactcs._claims.table import claim_from_json
 from exactcs._cli.common import tell
+from exactcs._constructions.lines.pack import MAX_ENTRIES
 from exactcs._files.export import SUFFIXES
 from exactcs._files.matrices import holds_saved_frame
 from exactcs._files.plans import read_plan
@@ -22,7 +23,6 @@ from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.matrix import matrix_to_json
 from exactcs._support.arrays import Array
 
-_SEARCHED_ENTRIES = 2**16  # no search reaches a larger packing
 _TIE = 1e-12
 
 
@@ -54,7 +54,8 @@ def require_own_certificate(export: Path | None, frame: ec.Frame | None = None) 
     if frame and stored and stored.get("column_names") in (None, list(frame.column_names or ())):
         return
     candidates = {export, *(export.with_suffix(suffix) for suffix in (*SUFFIXES, ".txt"))}
-    exports = sorted(path for path in candidates if path.is_file() and _are_one_matrix(beside, path))
+    certified = _matrix_in(beside)
+    exports = sorted(path for path in candidates if _are_one_matrix(certified, _matrix_in(path)))
     others = [path for path in exports if not path.samefile(export)] if export in exports else exports
     if others or not exports:
         owner = f"is the certificate of {others[0]}" if others else f"is not the certificate of {export}"
@@ -63,15 +64,20 @@ def require_own_certificate(export: Path | None, frame: ec.Frame | None = None) 
         )
 
 
-def _are_one_matrix(first: Path, second: Path) -> bool:
+def _matrix_in(path: Path | None) -> Any:
+    """The matrix that is there, as a solver would take it, or None."""
+    with suppress(ec.ExactCSError):
+        if path and path.is_file():
+            return read_plan(path).entries
+    return None
+
+
+def _are_one_matrix(first: Any, second: Any) -> bool:
     """Up to a factor, to judge by what they make of one random vector."""
-    try:
-        matrices = read_plan(first).entries, read_plan(second).entries
-    except ec.ExactCSError:
+    if first is None or second is None or first.shape != second.shape:
         return False
-    if matrices[0].shape != matrices[1].shape:
-        return False
-    a, b = (matrix @ np.random.default_rng(0).normal(size=matrix.shape[1]) for matrix in matrices)
+    probe = np.random.default_rng(0).normal(size=first.shape[1])
+    a, b = first @ probe, second @ probe
     return bool(np.linalg.norm(a * np.linalg.norm(b) - b * np.linalg.norm(a)) < 1e-9 * abs(np.vdot(a, b)))
 
 
@@ -103,12 +109,10 @@ def with_earlier_claims(certificate: ec.Certificate, path: Path) -> ec.Certifica
 
 def packing_in(path: Path | None, shape: tuple[int, int]) -> Array | None:
     """The matrix that this file holds, if it could be what a search found for this shape."""
-    if path and path.is_file() and shape[0] * shape[1] <= _SEARCHED_ENTRIES:
-        with suppress(ec.ExactCSError):
-            matrix = read_plan(path).entries
-            if matrix.shape == shape:
-                return np.asarray(matrix.T @ np.eye(shape[0])).T
-    return None
+    matrix = _matrix_in(path) if shape[0] * shape[1] <= MAX_ENTRIES else None
+    if matrix is None or matrix.shape != shape:
+        return None
+    return np.asarray(matrix.T @ np.eye(shape[0])).T
 
 
 def is_better(packing: Array, certificate: ec.Certificate) -> bool:

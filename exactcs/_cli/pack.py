@@ -57,11 +57,10 @@ def pack(
         require_matrix_name(out, (rows, cols))
     beside = keeping.certificate_beside(out)
     common.require_outputs([start], [out, beside], force)
-    old = None if force else keeping.packing_in(out, (rows, cols))
     if not force:
         keeping.require_own_certificate(out)
-    if real and old is not None and old.imag.any():
-        raise ec.ExactCSError(f"{out} holds a complex packing: give --out another name, or give --force")
+        if real and (old := keeping.packing_in(out, (rows, cols))) is not None and old.imag.any():
+            raise ec.ExactCSError(f"{out} holds a complex packing: give --out another name, or give --force")
     common.refuse_strays("--start FILE", start, **reading)
     given = ec.read_matrix(start, **reading) if start else None
     with executor_for(workers, scheduler) as executor:
@@ -69,7 +68,7 @@ def pack(
     if result.is_stopped_before_searching:
         common.tell("stopped: nothing was searched")
         raise Exit(common.Status.UNDECIDED)
-    old = None if force else keeping.packing_in(out, (rows, cols))  # which another search may have written
+    old = None if force else keeping.packing_in(out, (rows, cols))  # as the file is now
     if out and old is not None and keeping.is_better(old, result.certificate):
         reached = float(result.certificate.coherence or 0)
         common.tell(f"{out} is better, so it stays and is shown here: this search reached {reached:.10f}")

@@ -18,7 +18,7 @@ POOLS = "--solver decode_pools --json"
 
 @pytest.fixture
 def lab(run):
-    shutil.copytree(Path(__file__).parent / "inputs", ".", dirs_exist_ok=True)
+    shutil.copytree(Path(__file__).parents[1] / "files/inputs", ".", dirs_exist_ok=True)
     return run
 
 
