@@ -57,3 +57,16 @@ def test_the_table_of_families_is_current():
 def test_the_reference_lists_every_name():
     reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
     assert [name for name in ec.__all__ if f"`{name}`" not in reference] == []
+
+
+def test_the_table_of_lemmas_follows_the_page():
+    text = (ROOT / "docs/trust.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\| (L\d.*?) \| \[(.*?)\]", text)
+    listed = [(title, [int(n) for n in re.findall(r"\d+", labels)]) for labels, title in rows]
+    proved = [
+        (section.partition("\n")[0], sorted(map(int, numbers)))
+        for section in text.split("\n## ")
+        if (numbers := re.findall(r"(?m)^\*\*L(\d+)\. ", section))
+    ]
+    assert listed == proved
+    assert re.findall(r"(?m)^\*\*L(\d+)\. ", text) == [str(n) for _, numbers in listed for n in numbers]
