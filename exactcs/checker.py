@@ -806,7 +806,8 @@ def parse_frame(document: Any) -> Matrix:
 
 def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
     require_format(document, "exactcs-certificate")
-    keys = document.keys() - set(NAME_KEYS)
+    well_formed(type(document.get("written_by", "")) is str, "written_by: expected a string")
+    keys = document.keys() - {"written_by", *NAME_KEYS}
     well_formed(keys == {"format", "version", "matrix", "claims"}, "a key is missing or not known")
     matrix = parse_frame(document)
     claims = list_of(lambda claim: parse_claim(claim, matrix))(document["claims"])
@@ -874,6 +875,15 @@ class Facts:
         """The squared coherence, for a proof that needs it to be defined."""
         require(self.coherence_squared is not None, "the coherence is undefined")
         return self.coherence_squared
+
+    def sparsity_after_rounding(self, bits: int) -> int:
+        """The most that L10 gives, once rounding by d = 2^-bits has raised mu and kappa as far as it can."""
+        if self.coherence_squared is None:
+            return 0
+        d, (least, greatest) = Fraction(1, 2**bits), self.norms
+        mu = above_root(self.mu2) + 5 * d
+        kappa = above_root(greatest, least) * (1 + 3 * d)
+        return min(ceil(Fraction(1 + mu, 2 * kappa * mu)) - 1, self.matrix.columns)
 
     @property
     def welch_squared(self) -> Rational:
@@ -1486,6 +1496,7 @@ def dependent_set(vectors: Sequence[Sequence[int]], size: int, p: int) -> tuple[
 
 ROUNDING_BITS = 50  # an entry may be off by 2^-50 of itself
 GRAM_ROUNDING_BITS = 49  # an inner product may be off by 2^-49 of the product of the two norms
+SINGLE_LOSS = 27  # a file of float32 or complex64 gets so many bits fewer in both
 UNIT_BITS = 72  # binary places in the entries of unit columns
 # The claims that hold of every positive multiple of the matrix (L46).
 SCALE_FREE = {"rank", "rank_between", "independent", "coherence", "welch_bound", "epsilon", "etf", "theorem"}
@@ -1499,29 +1510,41 @@ SCALE_FREE |= {
     "typical_recovery",
 }
 Stored: TypeAlias = tuple[Any, Any]  # the parts of an entry, as floats or fractions; both are exact
-Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]]]  # the shape; each column's non-zeros
+# The shape, each column's non-zero entries, and whether they are stored in single precision.
+Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]], bool]
 
 
 def add_export(check: Check, export: Export) -> None:
     """Make the comparison the last step of a check."""
 
     def compare() -> None:
-        matrix, (shape, columns) = check.facts.matrix, export
+        matrix, (shape, columns, is_single) = check.facts.matrix, export
         require(shape == (matrix.rows, matrix.columns), f"its shape is {shape}, which is not the matrix's")
+        loss = SINGLE_LOSS * is_single
         if not matrix.has_entries:
-            compare_gram(matrix, columns)
-            moved = "to within 2^-49 of each entry over the two norms"
-            check.proved.append(Proved(f"the exported file has this Gram matrix, {moved}", "L43"))
-        elif (factor := compare_entries(matrix, columns)) is None:
-            check.proved.append(
-                Proved("the exported file is this matrix, to within 2^-50 of each entry", "L15")
-            )
+            compare_gram(matrix, columns, bits := GRAM_ROUNDING_BITS - loss)
+            nearness = f"has this Gram matrix, to within 2^-{bits} of each entry over the two norms"
+            report_rounding(check, nearness, "L43", loss)
+        elif (factor := compare_entries(matrix, columns, bits := ROUNDING_BITS - loss)) is None:
+            report_rounding(check, f"is this matrix, to within 2^-{bits} of each entry", "L15", loss)
         elif factor == 1:
             check.proved.append(Proved("the exported file is exactly this matrix"))
         else:
             report_multiple(check, factor)
 
     check.steps.append(("the exported file", compare))
+
+
+def report_rounding(check: Check, nearness: str, lemma: str, loss: int) -> None:
+    """No claim allows for single precision, so the sparsity that it leaves is derived here."""
+    if loss:
+        restrict(check, "of the certified matrix, not of the file", lambda claim: True)
+        for k, claim in enumerate(check.claims):
+            is_lost = claim.kind in ("recovery_error", "estimate_error")
+            require(not is_lost, f"claim {k} ({claim.kind}) is not proved of a file in single precision")
+        sparsity = check.facts.sparsity_after_rounding(ROUNDING_BITS - loss)
+        nearness += f", and as it is stored it recovers every {sparsity}-sparse signal"
+    check.proved.append(Proved(f"the exported file {nearness}", lemma))
 
 
 def report_multiple(check: Check, factor: Number) -> None:
@@ -1544,7 +1567,7 @@ def restrict(check: Check, subject: str, applies: Callable[[Claim], object]) -> 
             check.proved[k] = Proved(f"{subject}: {check.proved[k]}", check.proved[k].lemma)
 
 
-def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Number:
+def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]], bits: int) -> Number:
     """None if the file has the matrix rounded, or the squared scale if it has exactly its core.
 
     The first entry tells which.
@@ -1552,7 +1575,7 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Num
     entries = stored_entries(matrix, columns)
     first = list(islice(entries, 1))
     for _, stored, entry, factor in first:
-        if not is_close(stored, entry, factor) and is_exactly(stored, entry):
+        if not is_close(stored, entry, factor, bits) and is_exactly(stored, entry):
             for place, stored, entry, scale in entries:
                 if not (is_exactly(stored, entry) and scale == factor):
                     raise Rejected(f"entry {place} is not the matrix's, over the factor {show(factor, True)}")
@@ -1560,8 +1583,8 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Num
     is_exact = True
     for place, stored, entry, scale in chain(first, entries):
         is_exact = is_exact and scale == 1 and is_exactly(stored, entry)
-        if not is_exact and not is_close(stored, entry, scale):
-            raise Rejected(f"entry {place} is off by over 2^-50 of itself")
+        if not is_exact and not is_close(stored, entry, scale, bits):
+            raise Rejected(f"entry {place} is off by over 2^-{bits} of itself")
     return 1 if is_exact else None
 
 
@@ -1591,25 +1614,25 @@ def is_exactly(stored: Stored, entry: Number) -> bool:
 
 
 @lru_cache(2**16)
-def is_close(stored: Stored, entry: Number, scale: Number) -> bool:
-    """Whether `stored` is within 2^-50 of entry * sqrt(scale), relatively. Three roundings cost 1 each."""
+def is_close(stored: Stored, entry: Number, scale: Number, places: int) -> bool:
+    """Whether `stored` is within a relative 2^-places of entry * sqrt(scale). Three roundings cost 1 each."""
     real, imaginary = map(Fraction, stored)
     bits = PRECISION + max(real.denominator, imaginary.denominator).bit_length()
     a, b = fixed(entry, scale, 1, bits)
     distance = modulus_above(a - fixed(real, 1, 1, bits)[0], b - fixed(imaginary, 1, 1, bits)[0]) + 3
-    return distance << ROUNDING_BITS <= modulus_above(a, b) - 2
+    return distance << places <= modulus_above(a, b) - 2
 
 
-def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> None:
+def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]], bits: int) -> None:
     """Divided by the true norms, the exported columns must have nearly the true inner products."""
     units = [over_true_norm(matrix, j, column) for j, column in enumerate(columns)]
     truth, error = unit_gram(matrix, range(matrix.columns))
     # A column that passes has norm below 2, which at most doubles the effect of its rounding.
-    allowed = 2 ** (UNIT_BITS - GRAM_ROUNDING_BITS) - error - 2 * unit_error(matrix.rows)
+    allowed = 2 ** (UNIT_BITS - bits) - error - 2 * unit_error(matrix.rows)
     for i, (found, expected) in enumerate(zip(unit_products(units), truth, strict=True)):
         for j, ((a, b), (c, d)) in enumerate(zip(found, expected, strict=True), i):
             if (a - c) ** 2 + (b - d) ** 2 > allowed**2:
-                raise Rejected(f"the inner product of columns {i} and {j} is off by over 2^-49")
+                raise Rejected(f"the inner product of columns {i} and {j} is off by over 2^-{bits}")
 
 
 def over_true_norm(matrix: Matrix, j: int, column: dict[int, Stored]) -> Gaussians:
@@ -1683,20 +1706,22 @@ def certain_sign(terms: list[tuple[Rational, Number]], bits: int) -> int:
 # ==== kernel.npy. Reading a matrix or a vector from NumPy's .npy format.
 
 NPY_HEADER = re.compile(
-    rb"\{'descr': '<(i8|f8|c16)', 'fortran_order': (True|False), 'shape': \((\d{1,9}),( \d{1,9})?\), \} *\n"
+    rb"\{'descr': '<(i8|f[48]|c8|c16)', 'fortran_order': (True|False), "
+    rb"'shape': \((\d{1,9}),( \d{1,9})?\), \} *\n"
 )
+NPY_TYPES = {b"i8": "<q", b"f4": "<f", b"f8": "<d", b"c8": "<ff", b"c16": "<dd"}
 NPY_LENGTH_BYTES = {b"\x93NUMPY\x01\x00": 2, b"\x93NUMPY\x02\x00": 4, b"\x93NUMPY\x03\x00": 4}  # by version
 
 
 def read_npy(path: str) -> Export:
-    """A .npy file of little-endian int64, float64 or complex128. A vector is taken as one column."""
+    """A .npy file of little-endian int64, or of real or complex floats. A vector is taken as one column."""
     try:
         with open(path, "rb") as file:
             magic = file.read(8)
             well_formed(magic in NPY_LENGTH_BYTES, "alone, the checker reads only .npy exports")
             length = int.from_bytes(file.read(NPY_LENGTH_BYTES[magic]), "little")
             if length > 2**20 or not (header := NPY_HEADER.fullmatch(file.read(length))):
-                raise Malformed("the .npy file is not a matrix of int64, float64 or complex128")
+                raise Malformed("the .npy file is not a matrix of int64, or of real or complex floats")
             rows, columns, size, start = int(header[3]), int(header[4] or 1), int(header[1][1:]), file.tell()
             well_formed(
                 file.seek(0, 2) - start == rows * columns * size, "the .npy file has the wrong length"
@@ -1706,15 +1731,13 @@ def read_npy(path: str) -> Export:
     except OSError as error:
         raise Malformed(f"cannot read {path}: {error.strerror}") from None
     down, across = (1, rows) if header[2] == b"True" else (columns, 1)
-    read = struct.Struct({b"i8": "<q", b"f8": "<d", b"c16": "<dd"}[header[1]]).unpack_from
+    read = struct.Struct(NPY_TYPES[header[1]]).unpack_from
 
     def column(j: int) -> dict[int, Stored]:
         values = (read(data, size * (i * down + j * across)) for i in range(rows))
-        return {
-            i: (value[0], value[1] if size == 16 else 0.0) for i, value in enumerate(values) if any(value)
-        }
+        return {i: (*value, 0.0)[:2] for i, value in enumerate(values) if any(value)}
 
-    return (rows, columns), map(column, range(columns))
+    return (rows, columns), map(column, range(columns)), header[1] in (b"f4", b"c8")
 
 
 # ==== kernel.readings. Whether files hold the measurements y and the estimate x that a bound on an error is
@@ -2892,13 +2915,9 @@ def failure_by_spark(facts: Facts, value: int) -> str:
 
 @proves("rounded_sparsity_at_least", lemma="L15", value=NATURAL)
 def rounded_sparsity(facts: Facts, value: int) -> str:
-    """The condition of L10, once rounding by d has raised mu and kappa as far as it can."""
     require(value <= facts.matrix.columns, "there are fewer columns than that")
-    if value > 0:
-        d, (least, greatest) = Fraction(1, 2**50), facts.norms
-        mu = above_root(facts.mu2) + 5 * d
-        kappa = above_root(greatest, least) * (1 + 3 * d)
-        require(2 * value * kappa * mu < 1 + mu, "the coherence and the column norms give less")
+    enough = value == 0 or value <= facts.sparsity_after_rounding(50)
+    require(enough, "the coherence and the column norms give less")
     return f"after rounding by at most {facts.matrix.rounding}, it still recovers every {value}-sparse signal"
 
 
@@ -6254,7 +6273,7 @@ def end_with_parent() -> None:
 
 
 def serve() -> None:
-    fields, export_shape = pickle.load(sys.stdin.buffer)
+    fields, export_shape, is_single = pickle.load(sys.stdin.buffer)
     job, stopped = Job(**fields), ""
     threading.stack_size(STACK_BYTES)
     threading.Thread(target=end_with_parent, daemon=True).start()
@@ -6267,7 +6286,7 @@ def serve() -> None:
             if job.only_parse:
                 tell(description=description_of(parse_json(job.text)))
             else:
-                run_check(job, export_shape)
+                run_check(job, export_shape, is_single)
         tell(accelerators=sorted({each.function.__name__ for each in usage.answered}))
     except Malformed as error:
         tell(status="malformed", failure=str(error))
@@ -6285,12 +6304,12 @@ def description_of(document: Any) -> str:
     return (parse_certificate(document)[0] if "format" in document else parse_frame(document)).description
 
 
-def run_check(job: Job, export_shape: tuple[int, ...] | None) -> None:
+def run_check(job: Job, export_shape: tuple[int, ...] | None, is_single: bool) -> None:
     check = Check(parse_json(job.text), job.enumerate_supports)
     if job.readings:
         add_readings(check, job.readings)
     if export_shape is not None:
-        add_export(check, (export_shape, iter(lambda: pickle.load(sys.stdin.buffer), None)))
+        add_export(check, (export_shape, iter(lambda: pickle.load(sys.stdin.buffer), None), is_single))
     tell(name=check.name, steps=[title for title, _ in check.steps])
     told: tuple[list[Proved], list[str]] = [], []
 
@@ -6364,7 +6383,7 @@ def notify(note: str) -> None:
 
 
 def supervise(job: Job, export: Export | None = None) -> Outcome:
-    code, (shape, columns) = marshal.dumps(CHILD_CODE), export or (None, ())
+    code, (shape, columns, is_single) = marshal.dumps(CHILD_CODE), export or (None, (), False)
     folders = getattr(sys.modules.get("exactcs"), "__path__", [])
     command = [sys.executable, "-I", "-S", "-c", START_CHILD, str(len(code)), *folders]
     try:
@@ -6373,7 +6392,7 @@ def supervise(job: Job, export: Export | None = None) -> Outcome:
         )
     except (OSError, TypeError) as error:
         return Outcome(cause=f"the process for the check cannot be started: {error}")
-    messages = chain([code], map(pickle.dumps, chain([(vars(job), shape)], columns, [None])))
+    messages = chain([code], map(pickle.dumps, chain([(vars(job), shape, is_single)], columns, [None])))
     sender = threading.Thread(target=send, args=(child.stdin, messages), daemon=True)
     overdue = threading.Event()
 
@@ -6449,7 +6468,7 @@ def check_file(
         files = {"measurements": measurements, "estimate": estimate}
         vectors = {key: read_npy(file) for key, file in files.items() if file is not None}
         readings: dict[str, Export] = {
-            key: (shape, list(columns)) for key, (shape, columns) in vectors.items()
+            key: (shape, list(columns), is_single) for key, (shape, columns, is_single) in vectors.items()
         }
         job = Job(read_bytes(path), budget_factor(budget), enumerate_supports, plain, readings)
         export = None if matrix is None else read_npy(matrix)

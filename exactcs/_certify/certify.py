@@ -55,7 +55,7 @@ def _prove(matrix: Matrix) -> Ledger:
         *matrix.own_claims(facts),
         *(_upper_bounds(matrix, facts, structure) if structure else []),
         *leading_error_bound(ledger),
-        RoundedSparsity(recovery.sparsity_after_rounding(facts, columns)),
+        RoundedSparsity(recovery.sparsity_after_rounding(ledger)),
         *(recovery.gershgorin_claim(ledger, order) for order in (2, 4) if order <= columns),
     ]
     if structure:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 
+from exactcs import __version__
 from exactcs._claims.claim import Claim
 from exactcs._claims.encoding import Json
 from exactcs._matrices.frame import Frame, matrix_of
@@ -17,13 +18,13 @@ MAX_FILE_BYTES = 2**29
 def document(frame: Frame, claims: Sequence[Claim] | None) -> dict[str, Json]:
     """A certificate, or without claims a saved frame."""
     head: dict[str, Json] = {"format": "exactcs-frame", "version": VERSION}
+    if claims is not None:
+        head |= {"format": "exactcs-certificate", "written_by": f"exactcs {__version__}"}
     head["matrix"] = matrix_to_json(matrix_of(frame))
     for key, names in (("row_names", frame.row_names), ("column_names", frame.column_names)):
         if names is not None:
             head[key] = list(names)
-    if claims is None:
-        return head
-    return {**head, "format": "exactcs-certificate", "claims": [claim.to_json() for claim in claims]}
+    return head if claims is None else {**head, "claims": [claim.to_json() for claim in claims]}
 
 
 def write_document(content: dict[str, Json], path: PathLike) -> None:

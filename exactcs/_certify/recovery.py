@@ -62,14 +62,15 @@ def sparsity_by_coherence(facts: Facts, columns: int) -> int:
     return largest(columns, lambda t: roots_exceed(low, near, far * (4 * t * t)) > 0)
 
 
-def sparsity_after_rounding(facts: Facts, columns: int) -> int:
-    """The same bound, for every matrix whose entries are within ROUNDING of these, relatively."""
-    if facts.overlaps is None:
+def sparsity_after_rounding(ledger: Ledger, error: Fraction = ROUNDING) -> int:
+    """The same bound, for every matrix whose entries are within `error` of these, relatively."""
+    norms, mu2 = ledger.one(ColumnNorms), ledger.one(Coherence).squared
+    if mu2 is None:
         return 0
     with precision(192):
-        mu = fraction(root_of(facts.overlaps.high).upper()) + 6 * ROUNDING
-        spread = fraction(root_of(facts.greatest_norm / facts.least_norm).upper()) * (1 + 4 * ROUNDING)
-    return largest(columns, lambda t: 2 * t * spread * mu < 1 + mu)
+        mu = fraction(root_of(mu2).upper()) + 6 * error
+        spread = fraction(root_of(norms.greatest_squared / norms.least_squared).upper()) * (1 + 4 * error)
+    return largest(ledger.shape[1], lambda t: 2 * t * spread * mu < 1 + mu)
 
 
 def gershgorin_claim(ledger: Ledger, order: int) -> RipByGershgorin:

@@ -37,7 +37,7 @@ def read_readings(
     if estimate is not None:
         vectors["estimate"] = _estimate(estimate, _names(document, "column_names"))
     return {
-        key: ((len(vector), 1), [{i: (z.real, z.imag) for i, z in enumerate(vector.tolist())}])
+        key: ((len(vector), 1), [{i: (z.real, z.imag) for i, z in enumerate(vector.tolist())}], False)
         for key, vector in vectors.items()
     }
 

@@ -14,13 +14,13 @@ from exactcs._claims import answers
 from exactcs._claims.claim import Detail
 from exactcs._claims.risk import TypicalRecovery
 from exactcs._cli import common, keeping, pools
-from exactcs._cli.delivery import AllTheorems, Integers, deliver
+from exactcs._cli.delivery import AllTheorems, Dtype, Integers, deliver
 from exactcs._cli.options import under
 from exactcs._constructions.lines.pack import is_likely_to_pay
 from exactcs._constructions.sensing.choose import better_shapes
 from exactcs._constructions.sensing.plan import Shape
 from exactcs._constructions.sensing.typical import estimated_rows
-from exactcs._files.export import SUFFIXES, require_suffix, seed_file
+from exactcs._files.export import SUFFIXES, is_single_precision, require_suffix, seed_file
 from exactcs._files.pools import as_csv, pool_rows, sample_names
 
 _shape = under("The shape")
@@ -62,6 +62,7 @@ def build(
         ),
     ] = None,
     integers: Integers = False,
+    dtype: Dtype = "float64",
     force: common.Force = False,
     all_theorems: AllTheorems = False,
     as_json: common.AsJson = False,
@@ -73,6 +74,7 @@ def build(
     """
     if out:
         require_suffix(out, SUFFIXES)
+        is_single_precision(dtype, out)
     if pool_table:
         require_suffix(pool_table, (".csv",))
     if (pool_table or samples) and entries != "binary":
@@ -86,7 +88,7 @@ def build(
     if probe:
         if rows is None or out is None or etf or (sparsity, entries, weight) != (None, None, None):
             raise ec.ExactCSError("--probe needs --rows and --out, and no --sparsity or other kind of matrix")
-        _write_probe(ec.probe(rows, cols, seed), out, integers, force, as_json)
+        _write_probe(ec.probe(rows, cols, seed), out, integers, dtype, force, as_json)
         return
     beside = keeping.certificate_beside(out)
     common.require_outputs([samples], [out, beside, pool_table], force)
@@ -134,14 +136,14 @@ def build(
             )
     text = json.dumps(summary | remarks, indent=2) if as_json else "\n\n".join(paragraphs)
     tables = {pool_table: as_csv(pool_rows(frame))} if pool_table else {}
-    deliver(certificate, text, beside, out, integers, force, paired=True, tables=tables)
+    deliver(certificate, text, beside, out, integers, force, dtype=dtype, paired=True, tables=tables)
     if is_by_coherence and not etf and is_likely_to_pay(Shape(*frame.shape, real), coherence):
         search = "exactcs pack --rows {} --cols {}".format(*frame.shape) + " --real" * real
         common.tell(f"note: a search is likely to find a float matrix of lower coherence: {search}")
 
 
-def _write_probe(probe: ec.Probe, out: Path, integers: bool, force: bool, as_json: bool) -> None:
-    ec.write_matrix(probe, out, integers=integers, force=force)
+def _write_probe(probe: ec.Probe, out: Path, integers: bool, dtype: str, force: bool, as_json: bool) -> None:
+    ec.write_matrix(probe, out, integers=integers, dtype=dtype, force=force)
     print(json.dumps({"shape": probe.shape, "seed": str(probe.seed)}) if as_json else probe.name)
     for path in dict.fromkeys([out, seed_file(out)]):
         common.tell(f"wrote {path}")

@@ -13,12 +13,12 @@ from exactcs._claims import answers
 from exactcs._claims.claim import Detail
 from exactcs._cli import common
 from exactcs._cli.common import output, refuse_strays
-from exactcs._cli.delivery import AllTheorems, Integers, deliver
+from exactcs._cli.delivery import AllTheorems, Dtype, Integers, deliver
 from exactcs._cli.options import gathers
 from exactcs._cli.questions import Questions
 from exactcs._cli.reading import reads_files
 from exactcs._cli.source import Source
-from exactcs._files.export import SUFFIXES, require_suffix
+from exactcs._files.export import SUFFIXES, is_single_precision, require_suffix
 from exactcs._files.source import Options
 
 
@@ -31,6 +31,7 @@ class Report:
         Path | None, output(metavar="FILE", help=f"Write the matrix: {' '.join(SUFFIXES)}.")
     ] = None
     integers: Integers = False
+    dtype: Dtype = "float64"
     force: common.Force = False
     all_theorems: AllTheorems = False
     as_json: common.AsJson = False
@@ -40,6 +41,7 @@ class Report:
         common.require_outputs(inputs, [self.out, self.export], self.force)
         if self.export:
             require_suffix(self.export, SUFFIXES)
+            is_single_precision(self.dtype, self.export)
         if self.out and self.out.suffix.lower() in set(SUFFIXES) - {".json"}:
             raise ec.ExactCSError(
                 f"--out saves the certificate, as JSON; to write the matrix, use --export {self.out}"
@@ -50,7 +52,7 @@ class Report:
             text = json.dumps(summary_of(certificate) | extra, indent=2)
         else:
             text = table_of(certificate, lead, Detail.FULL if self.all_theorems else None)
-        deliver(certificate, text, self.out, self.export, self.integers, self.force)
+        deliver(certificate, text, self.out, self.export, self.integers, self.force, dtype=self.dtype)
 
 
 def _as_integers(matrix: ec.Frame | ec.Certificate) -> ec.Frame | ec.Certificate:

@@ -1,7 +1,7 @@
 """What the commands that make a certificate write and print."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import exactcs as ec
 from exactcs._cli.common import output, tell
@@ -14,6 +14,7 @@ AllTheorems = Annotated[
 Integers = Annotated[
     bool, output("--integers", help="Leave out the factor common to all entries, so that signs are ±1.")
 ]
+Dtype = Annotated[Literal["float64", "float32"], output(help="The precision of the matrix's file.")]
 
 
 def deliver(
@@ -24,6 +25,7 @@ def deliver(
     integers: bool,
     force: bool,
     *,
+    dtype: str = "float64",
     paired: bool = False,
     tables: dict[Path, bytes] | None = None,
 ) -> None:
@@ -40,7 +42,9 @@ def deliver(
                 saved.save(out)
             notes.append(f"wrote {out}")
         with together(force):
-            written = export and ec.write_matrix(certificate, export, integers=integers, force=force)
+            written = export and ec.write_matrix(
+                certificate, export, integers=integers, dtype=dtype, force=force
+            )
             for path, content in (tables or {}).items():
                 with replacing(path) as file:
                     file.write(content)
@@ -48,9 +52,14 @@ def deliver(
                 saved.save(out)
         notes += [f"wrote {path}" for path in tables or {}]
         if written:
-            rounding = "with each entry within 2^-50 of the true one" if written.relative_error else "exactly"
+            error = f"2^-{written.relative_error.denominator.bit_length() - 1}"
+            rounding = (
+                f"with each entry within {error} of the true one" if written.relative_error else "exactly"
+            )
             if written.is_up_to_rotation:
-                rounding = "with each inner product within 2^-49 of the true one, relative to the two norms"
+                rounding = (
+                    f"with each inner product within {error} of the true one, relative to the two norms"
+                )
             notes.append(
                 f"wrote {export}, {rounding}; as written it recovers t ≥ {written.recoverable_sparsity}"
             )

@@ -11,11 +11,12 @@ from sys import float_info
 from typing import Any, BinaryIO, cast
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.certify import certify
 from exactcs._certify.document import document, write_document
-from exactcs._claims.sparsity import RoundedSparsity
+from exactcs._certify.recovery import sparsity_after_rounding
 from exactcs._files.packings import fold, names_the_shape
 from exactcs._files.typeset import as_gap, as_latex
 from exactcs._matrices.convert import MatrixLike, as_frame
@@ -29,6 +30,7 @@ _SPARSE_FIELDS = {"data", "indices", "indptr", "format", "shape", "_is_array"}  
 _ONE_MATRIX = re.compile(
     rb"A := \[\n[^;#]*;\n|\\left\(\\begin\{array\}(?:(?!\\end|%).)*+\\end\{array\}\\right\)\n", re.DOTALL
 )
+_SINGLE_LOSS = 2**27  # how many times the rounding allowed in float64 is allowed in float32
 _LARGEST_INTEGER = 2**46  # which rounding still recovers from a float within 2^-49 of it
 
 
@@ -50,7 +52,12 @@ class Export:
 
 
 def write_matrix(
-    matrix: MatrixLike | Certificate, path: PathLike, *, integers: bool = False, force: bool = False
+    matrix: MatrixLike | Certificate,
+    path: PathLike,
+    *,
+    integers: bool = False,
+    dtype: DTypeLike = "float64",
+    force: bool = False,
 ) -> Export:
     """Write a frame (or a certificate's frame), in the format that the suffix names.
 
@@ -62,6 +69,9 @@ def write_matrix(
     With `integers`, it writes `frame.as_integers()` with no decimal points, and the result gives the factor
     that was left out. To measure with that file, certify and recover with `frame.as_integers()` too.
 
+    With `dtype="float32"`, a .npy, .npz or .mat file holds single precision, which for a complex matrix is
+    complex64. The result gives the sparsity that survives that rounding, and `check` derives it again.
+
     A write-protected file, or one that holds other variables or other text, is replaced only with `force`.
 
     A `probe` is not certified, and its seed is saved beside it, in NAME.probe.json. That file, without which
@@ -71,16 +81,27 @@ def write_matrix(
         raise ExactCSError("write_matrix takes the matrix first, and then the path")
     frame = matrix.frame if isinstance(matrix, Certificate) else as_frame(matrix)
     suffix = require_matrix_name(path, frame.shape)
+    is_single = is_single_precision(dtype, path)
     require_writable(path, force)
     if not force:
         require_no_workspace(path)
     with together(force):
         if matrix_of(frame).probe_seed is not None:
             _save_seed(frame, as_path(path), force)
-            return _write(frame, path, suffix, integers, 0, 0)
+            return _write(frame, None, path, suffix, integers, is_single)
         certificate = matrix if isinstance(matrix, Certificate) else certify(frame)
-        rounded = ledger_of(certificate).one(RoundedSparsity).value
-        return _write(frame, path, suffix, integers, certificate.recoverable_sparsity.lower, rounded)
+        return _write(frame, certificate, path, suffix, integers, is_single)
+
+
+def is_single_precision(dtype: DTypeLike, path: PathLike) -> bool:
+    """Text has no float32, and its shortest decimals would be a third matrix."""
+    name = getattr(dtype, "__name__", str(dtype))
+    if name not in ("float", "float64", "complex", "complex128", "float32", "complex64"):
+        raise ExactCSError(f"dtype must be float64 or float32, not {brief(dtype)}")
+    is_single = name in ("float32", "complex64")
+    if is_single and as_path(path).suffix.lower() not in (".npy", ".npz", ".mat"):
+        raise ExactCSError(f"cannot write {path} in float32: the name must end in .npy, .npz or .mat")
+    return is_single
 
 
 def seed_file(export: Path) -> Path:
@@ -100,8 +121,16 @@ def _save_seed(probe: Frame, export: Path, force: bool) -> None:
         write_document(content, path)
 
 
-def _write(frame: Frame, path: PathLike, suffix: str, integers: bool, sparsity: int, rounded: int) -> Export:
-    """The frame recovers `sparsity`, and `rounded` once it is rounded."""
+def _write(
+    frame: Frame,
+    certificate: Certificate | None,
+    path: PathLike,
+    suffix: str,
+    integers: bool,
+    is_single: bool,
+) -> Export:
+    """Without a certificate, no sparsity is stated."""
+    sparsity = certificate.recoverable_sparsity.lower if certificate else 0
     if suffix == ".json":
         if integers:
             raise ExactCSError("a .json file holds the exact frame: write integers to another format")
@@ -116,11 +145,18 @@ def _write(frame: Frame, path: PathLike, suffix: str, integers: bool, sparsity: 
         scale = common_scale(matrix_of(frame)) if integers else Fraction(1)
         return Export(Fraction(0), sparsity, scale)
     written = frame.as_integers() if integers else frame
-    array = written.to_numpy() if suffix in (".npy", ".csv", ".txt") else written.to_scipy()
+    is_dense = suffix in (".npy", ".csv", ".txt") or (
+        is_single and suffix == ".mat"
+    )  # as MATLAB's singles are
+    array = written.to_numpy() if is_dense else written.to_scipy()
     if integers:
-        _write_entries(_whole_numbers(array, keep_floats=suffix == ".mat"), path, suffix)
+        array = _whole_numbers(array, keep_floats=suffix == ".mat")
+        _write_entries(_as_single(array, 0)[0] if is_single else array, path, suffix)
         return Export(Fraction(0), sparsity, common_scale(matrix_of(frame)))
     is_exact = is_exact_in_floats(matrix_of(frame))
+    if is_single:
+        array, is_unchanged = _as_single(array, 2**-24)
+        is_exact = is_exact and is_unchanged
     if suffix in (".csv", ".mtx", ".txt"):
         values = array if isinstance(array, np.ndarray) else array.data
         if any(((part != 0) & (abs(part) < float_info.min)).any() for part in (values.real, values.imag)):
@@ -131,8 +167,20 @@ def _write(frame: Frame, path: PathLike, suffix: str, integers: bool, sparsity: 
     _write_entries(array, path, suffix)
     if is_exact:
         return Export(Fraction(0), sparsity)
-    gram_error = matrix_of(frame).gram_error
-    return Export(gram_error or ROUNDING, rounded, is_up_to_rotation=bool(gram_error))
+    gram_error, loss = matrix_of(frame).gram_error, _SINGLE_LOSS if is_single else 1
+    rounded = sparsity_after_rounding(ledger_of(certificate), loss * ROUNDING) if certificate else 0
+    return Export(loss * (gram_error or ROUNDING), rounded, is_up_to_rotation=bool(gram_error))
+
+
+def _as_single(array: Any, allowed: float) -> tuple[Any, bool]:
+    """In float32 or complex64, if that moves each entry by at most `allowed` of itself; and whether by 0."""
+    with np.errstate(over="ignore"):
+        single = array.astype(np.complex64 if np.iscomplexobj(array) else np.float32)
+    before, after = (each if isinstance(each, np.ndarray) else each.data for each in (array, single))
+    moved = abs(after - before)
+    if (moved > allowed * abs(before)).any():
+        raise ExactCSError("an entry is too large or too small for float32: write float64")
+    return single, not moved.any()
 
 
 def _write_entries(array: Any, path: PathLike, suffix: str) -> None:

@@ -95,7 +95,7 @@ def _require_order(labels: tuple[str, ...]) -> None:
 
 
 def read_export(path: PathLike) -> Export:
-    """A float file as the checker takes it: the shape, and each column's non-zero entries, exactly.
+    """A float file as the checker takes it, with each column's non-zero entries exactly.
 
     Nothing is passed over in a table: no title, label, comment or empty cell.
     """
@@ -104,10 +104,11 @@ def read_export(path: PathLike) -> Export:
         table = load_table(Source(as_path(path), request))
         stored = (in_shape(table, request, name) if names_a_packing(name) else table).entries
         if isinstance(stored, Spelled):
-            return stored.shape, _spelled_columns(stored)
+            return stored.shape, _spelled_columns(stored), False
         if stored.ndim != 2 or stored.dtype.kind not in "biufc" or stored.real.dtype.itemsize > 8:
             raise ExactCSError("this is not a matrix of plain numbers")
-    return tuple(stored.shape), ({i: (z.real, z.imag) for i, z in column} for column in _non_zeros(stored))
+    columns = ({i: (z.real, z.imag) for i, z in column} for column in _non_zeros(stored))
+    return tuple(stored.shape), columns, stored.real.dtype == np.float32
 
 
 def _spelled_columns(stored: Spelled) -> Iterator[dict[int, tuple[Any, Any]]]:

@@ -1,12 +1,10 @@
 """Bounds from the coherence mu, and the ratio kappa of the extreme column norms."""
 
-from fractions import Fraction
-
 from exactcs._checker.kernel.certificate import COLUMN_COUNT, proves
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.numbers import Rational
 from exactcs._checker.kernel.parsing import NATURAL, POSITIVE, rational
-from exactcs._checker.kernel.square_roots import above_root, compare_roots, show
+from exactcs._checker.kernel.square_roots import compare_roots, show
 from exactcs._checker.kernel.verdicts import require
 
 
@@ -42,13 +40,9 @@ def failure_by_spark(facts: Facts, value: int) -> str:
 
 @proves("rounded_sparsity_at_least", lemma="L15", value=NATURAL)
 def rounded_sparsity(facts: Facts, value: int) -> str:
-    """The condition of L10, once rounding by d has raised mu and kappa as far as it can."""
     require(value <= facts.matrix.columns, "there are fewer columns than that")
-    if value > 0:
-        d, (least, greatest) = Fraction(1, 2**50), facts.norms
-        mu = above_root(facts.mu2) + 5 * d
-        kappa = above_root(greatest, least) * (1 + 3 * d)
-        require(2 * value * kappa * mu < 1 + mu, "the coherence and the column norms give less")
+    enough = value == 0 or value <= facts.sparsity_after_rounding(50)
+    require(enough, "the coherence and the column norms give less")
     return f"after rounding by at most {facts.matrix.rounding}, it still recovers every {value}-sparse signal"
 
 

@@ -102,7 +102,8 @@ def parse_frame(document: Any) -> Matrix:
 
 def parse_certificate(document: Any) -> tuple[Matrix, list[Claim]]:
     require_format(document, "exactcs-certificate")
-    keys = document.keys() - set(NAME_KEYS)
+    well_formed(type(document.get("written_by", "")) is str, "written_by: expected a string")
+    keys = document.keys() - {"written_by", *NAME_KEYS}
     well_formed(keys == {"format", "version", "matrix", "claims"}, "a key is missing or not known")
     matrix = parse_frame(document)
     claims = list_of(lambda claim: parse_claim(claim, matrix))(document["claims"])

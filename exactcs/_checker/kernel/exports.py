@@ -27,6 +27,7 @@ from exactcs._checker.kernel.verdicts import Proved, Rejected, require
 
 ROUNDING_BITS = 50  # an entry may be off by 2^-50 of itself
 GRAM_ROUNDING_BITS = 49  # an inner product may be off by 2^-49 of the product of the two norms
+SINGLE_LOSS = 27  # a file of float32 or complex64 gets so many bits fewer in both
 UNIT_BITS = 72  # binary places in the entries of unit columns
 # The claims that hold of every positive multiple of the matrix (L46).
 SCALE_FREE = {"rank", "rank_between", "independent", "coherence", "welch_bound", "epsilon", "etf", "theorem"}
@@ -40,29 +41,41 @@ SCALE_FREE |= {
     "typical_recovery",
 }
 Stored: TypeAlias = tuple[Any, Any]  # the parts of an entry, as floats or fractions; both are exact
-Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]]]  # the shape; each column's non-zeros
+# The shape, each column's non-zero entries, and whether they are stored in single precision.
+Export: TypeAlias = tuple[tuple[int, ...], Iterable[dict[int, Stored]], bool]
 
 
 def add_export(check: Check, export: Export) -> None:
     """Make the comparison the last step of a check."""
 
     def compare() -> None:
-        matrix, (shape, columns) = check.facts.matrix, export
+        matrix, (shape, columns, is_single) = check.facts.matrix, export
         require(shape == (matrix.rows, matrix.columns), f"its shape is {shape}, which is not the matrix's")
+        loss = SINGLE_LOSS * is_single
         if not matrix.has_entries:
-            compare_gram(matrix, columns)
-            moved = "to within 2^-49 of each entry over the two norms"
-            check.proved.append(Proved(f"the exported file has this Gram matrix, {moved}", "L43"))
-        elif (factor := compare_entries(matrix, columns)) is None:
-            check.proved.append(
-                Proved("the exported file is this matrix, to within 2^-50 of each entry", "L15")
-            )
+            compare_gram(matrix, columns, bits := GRAM_ROUNDING_BITS - loss)
+            nearness = f"has this Gram matrix, to within 2^-{bits} of each entry over the two norms"
+            report_rounding(check, nearness, "L43", loss)
+        elif (factor := compare_entries(matrix, columns, bits := ROUNDING_BITS - loss)) is None:
+            report_rounding(check, f"is this matrix, to within 2^-{bits} of each entry", "L15", loss)
         elif factor == 1:
             check.proved.append(Proved("the exported file is exactly this matrix"))
         else:
             report_multiple(check, factor)
 
     check.steps.append(("the exported file", compare))
+
+
+def report_rounding(check: Check, nearness: str, lemma: str, loss: int) -> None:
+    """No claim allows for single precision, so the sparsity that it leaves is derived here."""
+    if loss:
+        restrict(check, "of the certified matrix, not of the file", lambda claim: True)
+        for k, claim in enumerate(check.claims):
+            is_lost = claim.kind in ("recovery_error", "estimate_error")
+            require(not is_lost, f"claim {k} ({claim.kind}) is not proved of a file in single precision")
+        sparsity = check.facts.sparsity_after_rounding(ROUNDING_BITS - loss)
+        nearness += f", and as it is stored it recovers every {sparsity}-sparse signal"
+    check.proved.append(Proved(f"the exported file {nearness}", lemma))
 
 
 def report_multiple(check: Check, factor: Number) -> None:
@@ -85,7 +98,7 @@ def restrict(check: Check, subject: str, applies: Callable[[Claim], object]) -> 
             check.proved[k] = Proved(f"{subject}: {check.proved[k]}", check.proved[k].lemma)
 
 
-def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Number:
+def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]], bits: int) -> Number:
     """None if the file has the matrix rounded, or the squared scale if it has exactly its core.
 
     The first entry tells which.
@@ -93,7 +106,7 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Num
     entries = stored_entries(matrix, columns)
     first = list(islice(entries, 1))
     for _, stored, entry, factor in first:
-        if not is_close(stored, entry, factor) and is_exactly(stored, entry):
+        if not is_close(stored, entry, factor, bits) and is_exactly(stored, entry):
             for place, stored, entry, scale in entries:
                 if not (is_exactly(stored, entry) and scale == factor):
                     raise Rejected(f"entry {place} is not the matrix's, over the factor {show(factor, True)}")
@@ -101,8 +114,8 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> Num
     is_exact = True
     for place, stored, entry, scale in chain(first, entries):
         is_exact = is_exact and scale == 1 and is_exactly(stored, entry)
-        if not is_exact and not is_close(stored, entry, scale):
-            raise Rejected(f"entry {place} is off by over 2^-50 of itself")
+        if not is_exact and not is_close(stored, entry, scale, bits):
+            raise Rejected(f"entry {place} is off by over 2^-{bits} of itself")
     return 1 if is_exact else None
 
 
@@ -132,25 +145,25 @@ def is_exactly(stored: Stored, entry: Number) -> bool:
 
 
 @lru_cache(2**16)
-def is_close(stored: Stored, entry: Number, scale: Number) -> bool:
-    """Whether `stored` is within 2^-50 of entry * sqrt(scale), relatively. Three roundings cost 1 each."""
+def is_close(stored: Stored, entry: Number, scale: Number, places: int) -> bool:
+    """Whether `stored` is within a relative 2^-places of entry * sqrt(scale). Three roundings cost 1 each."""
     real, imaginary = map(Fraction, stored)
     bits = PRECISION + max(real.denominator, imaginary.denominator).bit_length()
     a, b = fixed(entry, scale, 1, bits)
     distance = modulus_above(a - fixed(real, 1, 1, bits)[0], b - fixed(imaginary, 1, 1, bits)[0]) + 3
-    return distance << ROUNDING_BITS <= modulus_above(a, b) - 2
+    return distance << places <= modulus_above(a, b) - 2
 
 
-def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]]) -> None:
+def compare_gram(matrix: Matrix, columns: Iterable[dict[int, Stored]], bits: int) -> None:
     """Divided by the true norms, the exported columns must have nearly the true inner products."""
     units = [over_true_norm(matrix, j, column) for j, column in enumerate(columns)]
     truth, error = unit_gram(matrix, range(matrix.columns))
     # A column that passes has norm below 2, which at most doubles the effect of its rounding.
-    allowed = 2 ** (UNIT_BITS - GRAM_ROUNDING_BITS) - error - 2 * unit_error(matrix.rows)
+    allowed = 2 ** (UNIT_BITS - bits) - error - 2 * unit_error(matrix.rows)
     for i, (found, expected) in enumerate(zip(unit_products(units), truth, strict=True)):
         for j, ((a, b), (c, d)) in enumerate(zip(found, expected, strict=True), i):
             if (a - c) ** 2 + (b - d) ** 2 > allowed**2:
-                raise Rejected(f"the inner product of columns {i} and {j} is off by over 2^-49")
+                raise Rejected(f"the inner product of columns {i} and {j} is off by over 2^-{bits}")
 
 
 def over_true_norm(matrix: Matrix, j: int, column: dict[int, Stored]) -> Gaussians:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from math import ceil
 
 from exactcs._checker.kernel.certificate import Claim, Fields
 from exactcs._checker.kernel.matrix import Matrix, Ratio
@@ -65,6 +66,15 @@ class Facts:
         """The squared coherence, for a proof that needs it to be defined."""
         require(self.coherence_squared is not None, "the coherence is undefined")
         return self.coherence_squared
+
+    def sparsity_after_rounding(self, bits: int) -> int:
+        """The most that L10 gives, once rounding by d = 2^-bits has raised mu and kappa as far as it can."""
+        if self.coherence_squared is None:
+            return 0
+        d, (least, greatest) = Fraction(1, 2**bits), self.norms
+        mu = above_root(self.mu2) + 5 * d
+        kappa = above_root(greatest, least) * (1 + 3 * d)
+        return min(ceil(Fraction(1 + mu, 2 * kappa * mu)) - 1, self.matrix.columns)
 
     @property
     def welch_squared(self) -> Rational:

@@ -63,7 +63,7 @@ def end_with_parent() -> None:
 
 
 def serve() -> None:
-    fields, export_shape = pickle.load(sys.stdin.buffer)
+    fields, export_shape, is_single = pickle.load(sys.stdin.buffer)
     job, stopped = Job(**fields), ""
     threading.stack_size(STACK_BYTES)
     threading.Thread(target=end_with_parent, daemon=True).start()
@@ -76,7 +76,7 @@ def serve() -> None:
             if job.only_parse:
                 tell(description=description_of(parse_json(job.text)))
             else:
-                run_check(job, export_shape)
+                run_check(job, export_shape, is_single)
         tell(accelerators=sorted({each.function.__name__ for each in usage.answered}))
     except Malformed as error:
         tell(status="malformed", failure=str(error))
@@ -94,12 +94,12 @@ def description_of(document: Any) -> str:
     return (parse_certificate(document)[0] if "format" in document else parse_frame(document)).description
 
 
-def run_check(job: Job, export_shape: tuple[int, ...] | None) -> None:
+def run_check(job: Job, export_shape: tuple[int, ...] | None, is_single: bool) -> None:
     check = Check(parse_json(job.text), job.enumerate_supports)
     if job.readings:
         add_readings(check, job.readings)
     if export_shape is not None:
-        add_export(check, (export_shape, iter(lambda: pickle.load(sys.stdin.buffer), None)))
+        add_export(check, (export_shape, iter(lambda: pickle.load(sys.stdin.buffer), None), is_single))
     tell(name=check.name, steps=[title for title, _ in check.steps])
     told: tuple[list[Proved], list[str]] = [], []
 

@@ -40,7 +40,7 @@ def check_file(
         files = {"measurements": measurements, "estimate": estimate}
         vectors = {key: read_npy(file) for key, file in files.items() if file is not None}
         readings: dict[str, Export] = {
-            key: (shape, list(columns)) for key, (shape, columns) in vectors.items()
+            key: (shape, list(columns), is_single) for key, (shape, columns, is_single) in vectors.items()
         }
         job = Job(read_bytes(path), budget_factor(budget), enumerate_supports, plain, readings)
         export = None if matrix is None else read_npy(matrix)

@@ -73,7 +73,7 @@ def notify(note: str) -> None:
 
 
 def supervise(job: Job, export: Export | None = None) -> Outcome:
-    code, (shape, columns) = marshal.dumps(CHILD_CODE), export or (None, ())
+    code, (shape, columns, is_single) = marshal.dumps(CHILD_CODE), export or (None, (), False)
     folders = getattr(sys.modules.get("exactcs"), "__path__", [])
     command = [sys.executable, "-I", "-S", "-c", START_CHILD, str(len(code)), *folders]
     try:
@@ -82,7 +82,7 @@ def supervise(job: Job, export: Export | None = None) -> Outcome:
         )
     except (OSError, TypeError) as error:
         return Outcome(cause=f"the process for the check cannot be started: {error}")
-    messages = chain([code], map(pickle.dumps, chain([(vars(job), shape)], columns, [None])))
+    messages = chain([code], map(pickle.dumps, chain([(vars(job), shape, is_single)], columns, [None])))
     sender = threading.Thread(target=send, args=(child.stdin, messages), daemon=True)
     overdue = threading.Event()
 

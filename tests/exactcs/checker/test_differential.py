@@ -260,7 +260,7 @@ FORGERS = [false_sparks, false_sparsities, false_rip_constants, false_minimisers
 
 def export_of(array):
     columns = [{i: (z.real, z.imag) for i, z in enumerate(column) if abs(z) > 1e-9} for column in array.T]
-    return array.shape, columns
+    return array.shape, columns, False
 
 
 def faults(check_document, case, forgers=FORGERS):

@@ -53,7 +53,7 @@ def times(number, factor):
 
 def export_of(array):
     columns = ({i: (z.real, z.imag) for i, z in enumerate(column.tolist()) if z} for column in array.T)
-    return array.shape, columns
+    return array.shape, columns, False
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -24,7 +24,7 @@ RELEASED = FIXTURES / "certificate-v2-integers.json", FIXTURES / "integers.npy"
 
 
 def export_of(array):
-    return array.shape, [{i: (z.real, z.imag) for i, z in enumerate(c) if z} for c in array.T.tolist()]
+    return array.shape, [{i: (z.real, z.imag) for i, z in enumerate(c) if z} for c in array.T.tolist()], False
 
 
 def test_an_error_bound_that_is_too_small_for_the_file_is_not_valid():
