@@ -1,6 +1,6 @@
 """Total variation, groups and joint recovery: python -m benchmarks.groups [PART …]
 
-The parts are quality, speed, megapixel, lasso and antennas. Times are CPU times on one thread.
+The parts are quality, speed, megapixel, trace, pursuit, lasso and antennas. All use one thread.
 """
 
 import math
@@ -9,9 +9,11 @@ import warnings
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
+from itertools import product
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 from threadpoolctl import threadpool_limits
 
 import float_backend as fb
@@ -119,6 +121,66 @@ def megapixel() -> None:
     )
 
 
+def trace() -> None:
+    """Five steps with noise 0.5, and A = I. Clarabel's time is its own, without CVXPY's, at the same gap."""
+    if not installed("cvxpy"):
+        return
+    import cvxpy as cp
+
+    for N, tol in product((5000, 20000), (1e-2, 1e-6)):
+        rng = np.random.default_rng(N)
+        y, sigma = 2 * rng.standard_normal(5).repeat(N // 5) + rng.normal(0, 0.5, N), 0.5 * math.sqrt(N)
+        ours, result = cpu_timed(
+            partial(fb.total_variation, scipy.sparse.eye_array(N), y, sigma, N, tol=tol), 3
+        )
+        x = cp.Variable(N)
+        problem = cp.Problem(cp.Minimize(cp.norm1(cp.diff(x))), [cp.norm(y - x) <= sigma])
+        problem.solve(solver="CLARABEL", tol_gap_rel=tol, tol_gap_abs=0, max_threads=1)
+        assert result.converged, result.reason
+        assert max(norm(y - result.x), norm(y - x.value)) <= sigma * (1 + 1e-7)
+        note = f"Variations {abs(np.diff(result.x)).sum():.7g} and {abs(np.diff(x.value)).sum():.7g}"
+        compare(f"a trace of {N}, gap {tol:g}", ours, "Clarabel", problem.solver_stats.solve_time, note)
+
+
+def pursuit() -> None:
+    """A fifth as many entries as rows, whose sizes span 100. spgl1 need only come within 1e-6."""
+    if not installed("spgl1"):
+        return
+    from spgl1 import spg_mmv
+
+    for rows, size, signals in (320, 1, 8), (1000, 1, 8), (1000, 4, 1):
+        rng, A, X = (
+            np.random.default_rng(rows),
+            fb.gaussian(rows, 4 * rows, seed=2),
+            np.zeros((4 * rows // size, size * signals)),
+        )
+        active = rng.choice(len(X), rows // (5 * size), replace=False)
+        X[active] = rng.standard_normal((len(active), size * signals)) * 10 ** rng.uniform(
+            -2, 0, (len(active), 1)
+        )
+        X = X.reshape(-1, signals)
+        Y, job = A @ X, f"basis pursuit, {rows}×{4 * rows}, {signals} signals, groups of {size}"
+        ours, result = cpu_timed(
+            partial(fb.basis_pursuit, A, Y, joint=True, groups=np.arange(4 * rows) // size), 3
+        )
+        apart, separate = cpu_timed(partial(fb.basis_pursuit, A, Y), 3)
+        assert result.converged, result.reason
+        compare(
+            job,
+            ours,
+            "separate solves",
+            apart,
+            f"Errors {norm(result.x - X):.0e} and {norm(separate.x - X):.0e}",
+        )
+        for tol in (1e-4, 1e-6, 1e-8) if signals > 1 else ():
+            start = time.process_time()
+            found = spg_mmv(A, Y, 0, opt_tol=tol, bp_tol=tol, ls_tol=tol, iter_lim=3000)[0]
+            theirs, error = time.process_time() - start, norm(found - X) / norm(X)
+            if error <= 1e-6 or tol == 1e-8:
+                compare(job, ours, "spg_mmv", theirs, f"Its relative error {error:.0e}, at tolerance {tol:g}")
+                break
+
+
 def lasso_gap(A: np.ndarray, y: np.ndarray, lam: float, x: np.ndarray, groups: int) -> float:
     """Relative, with the residual as dual vector, for every side alike."""
     residual = y - A @ x
@@ -193,7 +255,7 @@ def antennas() -> None:
         print(f"64×1000, 16 antennas, 40 users, {name}: the support in {count} of 10 trials", flush=True)
 
 
-PARTS = {part.__name__: part for part in (quality, speed, megapixel, lasso, antennas)}
+PARTS = {part.__name__: part for part in (quality, speed, megapixel, trace, pursuit, lasso, antennas)}
 
 
 def main(names: tuple[str, ...] = tuple(PARTS)) -> None:

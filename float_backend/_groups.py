@@ -11,7 +11,7 @@ from float_backend._arguments import Array, as_array
 def squares_by_column(rows: Array) -> Array:
     """The squared norm of each column."""
     if rows.dtype.kind != "c":
-        return np.asarray(np.einsum("ij,ij->j", rows, rows))
+        return np.asarray(rows[0] * rows[0] if len(rows) == 1 else np.einsum("ij,ij->j", rows, rows))
     parts = squares_by_column(np.ascontiguousarray(rows).view(np.float64))
     return np.asarray(parts[::2] + parts[1::2])
 
@@ -24,7 +24,36 @@ def _of_one_type(labels: list[object]) -> Array:
     return np.array(labels)
 
 
-class Grouping:
+class Singletons:
+    """Each entry of one signal is a group."""
+
+    signals = 1
+
+    def sizes(self, x: Array) -> Array:
+        """The Euclidean norm of each group."""
+        return np.asarray(np.abs(x))
+
+    def spread(self, values: Array) -> Array:
+        """For each entry of x, the value of its group."""
+        return values
+
+    def by_column(self, values: Array) -> Array:
+        """For each column of A, the value of its group."""
+        return values
+
+    def whole(self, columns: Array) -> Array:
+        """All the columns of these columns' groups."""
+        return columns
+
+    def table(self, columns: Array) -> Array:
+        """A row for each of these whole groups, with its places in x, and then -1 to fill it."""
+        return columns[:, None]
+
+
+SINGLETONS = Singletons()
+
+
+class Grouping(Singletons):
     """A partition of the columns of A, for some signals that lie end to end. A group spans them all."""
 
     def __init__(self, labels: Array, signals: int) -> None:
@@ -50,10 +79,28 @@ class Grouping:
         return Grouping(np.unique(labels, return_inverse=True)[1], signals)
 
     def sizes(self, x: Array) -> Array:
-        """The Euclidean norm of each group."""
         return np.sqrt(np.bincount(self.labels, squares_by_column(x.reshape(self.signals, -1))))
 
     def spread(self, values: Array) -> Array:
-        """For each entry of x, the value of its group."""
         values = values[self.labels]
         return values if self.signals == 1 else values[None].repeat(self.signals, axis=0).ravel()
+
+    def by_column(self, values: Array) -> Array:
+        return np.asarray(values[self.labels])
+
+    def whole(self, columns: Array) -> Array:
+        return np.flatnonzero(np.isin(self.labels, self.labels[columns], kind="table"))
+
+    def table(self, columns: Array) -> Array:
+        counts = np.unique(self.labels[columns], return_counts=True)[1]
+        filled = np.arange(counts.max()) < counts[:, None]
+        table = np.full((self.signals, *filled.shape), -1)
+        table[:, filled] = places(
+            columns[self.labels[columns].argsort()], len(self.labels), self.signals
+        ).reshape(self.signals, -1)
+        return np.hstack(list(table))
+
+
+def places(columns: Array, length: int, signals: int) -> Array:
+    """Where the entries for these columns lie, in signals of this length that lie end to end."""
+    return (np.arange(signals)[:, None] * length + columns).ravel()

@@ -12,6 +12,7 @@ from float_backend._arguments import Array, as_array, floats, integer, nonnegati
 from float_backend._operators.adapters import as_operator
 from float_backend._operators.base import Operator
 from float_backend._operators.derived import RealRows
+from float_backend._operators.repeated import for_each
 from float_backend._result import Reason, Recovery
 from float_backend._watch import Watch, wants_attempts
 
@@ -75,7 +76,7 @@ class Problem:
         y = y.astype(np.promote_types(y.dtype, self.A.dtype))
         parts = y.view(np.float64)
         if (real or self.A._real_linear) and y.dtype.kind == "c":
-            self.A, y = RealRows(self.A), parts
+            self.A, y = for_each(self.A, RealRows), parts
         self.unit = math.ldexp(0.5, math.frexp(np.abs(parts).max())[1])
         parts /= self.unit
         self.y, self.size = y, norm(y)

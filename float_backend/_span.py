@@ -5,7 +5,9 @@ import scipy.linalg
 from scipy.linalg import lapack
 
 from float_backend._arguments import MAX_ENTRIES, Array
+from float_backend._groups import SINGLETONS, Singletons, places
 from float_backend._operators.base import Operator, Sparse
+from float_backend._operators.repeated import Repeated
 from float_backend._problem import Problem, Signal, norm
 
 
@@ -107,12 +109,35 @@ class Span:
         return np.asarray(z + self.vector(self._divide(products - self.adjoint @ z, True)))
 
 
-def polish(problem: Problem, support: Array) -> tuple[Signal, Span]:
-    """The least-squares fit on `support`, less the columns whose share is only rounding error."""
-    span = Span(problem.A, support)
+class JointSpan(Span):
+    """The same columns for each of several signals, factored once. Vectors lie end to end."""
+
+    def __init__(self, A: Repeated, columns: Array) -> None:
+        super().__init__(A.inner, columns)
+        self.count, self.support = A.count, places(columns, A.inner.shape[1], A.count)
+        self.norms = np.tile(self.norms, A.count)
+
+    def reject(self, v: Array) -> Array:
+        return super().reject(v.reshape(self.count, -1).T).T.ravel()
+
+    def solve(self, y: Array) -> Array:
+        return super().solve(y.reshape(self.count, -1).T).T.ravel()
+
+    def lift(self, products: Array) -> Array:
+        return super().lift(products.reshape(self.count, -1).T).T.ravel()
+
+
+def span_of(A: Operator, columns: Array) -> Span:
+    """These columns, in each signal that A measures."""
+    return JointSpan(A, columns) if isinstance(A, Repeated) else Span(A, columns)
+
+
+def polish(problem: Problem, columns: Array, grouping: Singletons = SINGLETONS) -> tuple[Signal, Span]:
+    """The least-squares fit on these columns, less the groups whose share is only rounding error."""
+    span = span_of(problem.A, columns)
     values = span.solve(problem.y)
-    needed = np.abs(values) * span.norms > problem.negligible
+    needed = (np.abs(values) * span.norms > problem.negligible).reshape(grouping.signals, -1).any(axis=0)
     if not needed.all():
-        span = Span(problem.A, support[needed])
+        span = span_of(problem.A, grouping.whole(columns[needed]))
         values = span.solve(problem.y)
     return Signal(span.support, values), span

@@ -11,9 +11,10 @@ from float_backend._arguments import Array, as_array, flag, floats, integer, non
 from float_backend._batches import end_to_end, for_each_signal, side_by_side
 from float_backend._convex.highs import MAX_NONZEROS, fits_in_highs
 from float_backend._convex.methods import Method, methods_for
-from float_backend._convex.norms import L1, GroupNorm, Norm, Variation
+from float_backend._convex.norms import L1, GroupNorm, Norm
 from float_backend._convex.program import Kind, Program
 from float_backend._convex.restatement import Restatement
+from float_backend._convex.trace import variation
 from float_backend._groups import Grouping
 from float_backend._operators.adapters import as_operator
 from float_backend._operators.repeated import Repeated
@@ -99,7 +100,7 @@ class _Call:
             shape = tuple(integer("each length in shape", length, 1) for length in options.shape)
             if math.prod(shape) != N:
                 raise ValueError(f"shape must have {N} entries, the columns of A, got {shape}")
-            return Variation(shape, self.signals)
+            return variation(shape, self.signals)
         if options.groups is None and self.signals == 1:
             return L1
         return GroupNorm(Grouping.of(options.groups, N, self.signals))
@@ -108,8 +109,6 @@ class _Call:
         """Make the signals one problem."""
         self.A, self.columns = Repeated(self.A, self.signals), [end_to_end(y)]
         self.starts = [None if self.starts[0] is None else np.array(self.starts).ravel()]
-        if self.weights is not None:
-            self.weights = np.tile(self.weights, self.signals)
 
     def gathered(self, parts: list[Recovery]) -> Recovery:
         if self.joint:

@@ -111,7 +111,7 @@ class _Scaling:
         self.factor = np.sqrt(u / s)
         self.point, self.radius = self.shrink(slack), np.sqrt(s * u)
         size = slack.shape[1]
-        if size <= 3:
+        if size <= 3 or len(slack) > 1:
             inverse = np.stack([self.shrink(np.broadcast_to(unit, slack.shape)) for unit in np.eye(size)], 1)
             scaled = inverse @ family.matrix
         else:  # One large cone, so that the columns can stand in for the cones.

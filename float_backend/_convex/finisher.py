@@ -6,15 +6,19 @@ import numpy as np
 
 from float_backend._convex.active_set import active_set
 from float_backend._convex.block_pivots import block_pivots
+from float_backend._convex.guess import certify_columns
+from float_backend._convex.norms import L1
 from float_backend._convex.program import Program, Proposals
 from float_backend._convex.splitting import Splitting
 from float_backend._convex.working_set import can_hold, working_set
+from float_backend._largest import largest
 from float_backend._operators.base import Operator
+from float_backend._operators.repeated import single
 from float_backend._problem import Signal
 from float_backend._span import most_columns
 
 _BLOCK_SHARE = 0.88
-"""On a support of more than this share of the rows, block pivots tend to cycle."""
+"""On a support of more than this share of the rows, block pivots tend to cycle, and a fit says little."""
 
 
 class Finisher:
@@ -23,7 +27,7 @@ class Finisher:
     def __init__(self, program: Program, run: Splitting) -> None:
         self.program, self.run = program, run
         self.signs = np.sign(run.now.x.real)
-        self.next_attempt = 20.0
+        self.next_attempt = self.next_fit = 20.0
         self.blocks_untried = program.kind == "penalty"
 
     def attempt(self) -> Proposals:
@@ -35,8 +39,10 @@ class Finisher:
         program, run, A = self.program, self.run, self.program.problem.A
         x, spent = Signal.of(run.now.x), run.count * iteration_cost(A)
         n, k = A.shape[0], len(x.support)
-        if program.problem.y.dtype.kind == "c":
-            if can_hold(program, 2 * k) and _cone_cost(A, k) < spent:
+        if program.equality and program.objective is not L1 and run.count >= self.next_fit:
+            yield from self._largest_groups(spent)
+        if program.problem.y.dtype.kind == "c" or program.objective is not L1:
+            if not program.nonnegative and can_hold(program, 2 * k) and _cone_cost(program, k) < spent:
                 self.next_attempt = math.inf
                 yield from working_set(program, most=math.inf)
         elif min(k, n) < most_columns(A):
@@ -47,6 +53,15 @@ class Finisher:
             elif setup + 2 * unsettled * pivot < spent:
                 self.next_attempt = 4 * run.count
                 yield from active_set(program, x, pivots=max(spent / pivot, 16))
+
+    def _largest_groups(self, spent: float) -> Proposals:
+        """The iterate ranks the groups rightly long before its other entries reach 0."""
+        grouping, A = self.program.objective.grouping, single(self.program.problem.A)
+        sizes = grouping.by_column(grouping.sizes(self.run.now.x))
+        count = min(int(np.count_nonzero(sizes)), int(_BLOCK_SHARE * A.shape[0]))
+        if 0 < count < most_columns(A) and _block_cost(A, count) < spent:
+            self.next_fit = 3 * self.run.count
+            yield from certify_columns(self.program, grouping.whole(largest(sizes, count)), self.run.now.z)
 
 
 def iteration_cost(A: Operator) -> float:
@@ -69,6 +84,7 @@ def _active_set_costs(A: Operator, k: int) -> tuple[float, float]:
     return 2 * k * column + n * k * (10 + k / 6) + 10 * A._product_cost(), 5e4 + column + 2 * k * (n + k)
 
 
-def _cone_cost(A: Operator, k: int) -> float:
-    """To solve a complex program with a support of k by the interior-point method."""
-    return 1e8 + 200 * k * min(2 * k, A.shape[0]) ** 2
+def _cone_cost(program: Program, k: int) -> float:
+    """To solve a program with a support of k by the interior-point method."""
+    y = program.problem.y
+    return 2e6 * min(len(y), 50) + (200 if y.dtype.kind == "c" else 60) * k * min(2 * k, len(y)) ** 2

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
-from float_backend._arguments import Array
 from float_backend._convex.active_set import active_set
 from float_backend._convex.block_pivots import block_pivots, room_for_blocks
 from float_backend._convex.few_groups import few_groups
@@ -12,10 +11,11 @@ from float_backend._convex.finisher import Finisher, iteration_cost
 from float_backend._convex.guess import guess_and_certify
 from float_backend._convex.highs import highs
 from float_backend._convex.norms import L1, GroupNorm
-from float_backend._convex.program import GAP, Program, Proposals
+from float_backend._convex.program import GAP, Program, Proposal, Proposals
 from float_backend._convex.splitting import Splitting
-from float_backend._convex.working_set import working_set
+from float_backend._convex.working_set import can_hold, working_set
 from float_backend._groups import Grouping
+from float_backend._operators.repeated import single
 from float_backend._problem import Signal
 from float_backend._span import most_columns
 
@@ -39,8 +39,8 @@ def methods_for(program: Program, method: Method) -> Iterator[Proposals]:
     if program.kind == "box":
         yield working_set(program)
         return
-    if method == "auto" and program.kind == "penalty" and isinstance(program.objective, GroupNorm):
-        yield _few_groups_then_all(program, program.objective.grouping)
+    if method == "auto" and isinstance(program.objective, GroupNorm):
+        yield from _methods_for_groups(program, program.objective.grouping)
         return
     if method == "first-order" or program.objective is not L1:
         yield first_order(program, program.start, finish=False)
@@ -76,15 +76,25 @@ def _sparse_then_first_order(program: Program) -> Proposals:
         yield from first_order(program, start, finish=True)
 
 
-def _few_groups_then_all(program: Program, grouping: Grouping) -> Proposals:
-    def solve(part: Program) -> tuple[Signal, Array]:
-        run = Splitting(part, part.start)
-        next(_iterate(part, run, finish=False), None)
-        return Signal.of(run.now.x), run.best_z
+def _methods_for_groups(program: Program, grouping: Grouping) -> Iterator[Proposals]:
+    A = single(program.problem.A)
+    if program.equality and (A._cheap_columns or min(A.shape) <= _SMALL):
+        yield guess_and_certify(program)
+    yield _few_groups_then_all(program, grouping)
+    if not program.nonnegative and can_hold(program, min(program.problem.A.shape)):
+        yield working_set(program)
 
-    start = yield from few_groups(program, grouping, solve)
+
+def _few_groups_then_all(program: Program, grouping: Grouping) -> Proposals:
+    def solve(part: Program) -> Proposal:
+        run = Splitting(part, part.start)
+        return next(_iterate(part, run, finish=True), None) or run.proposal()
+
+    start = program.start
+    if program.kind == "penalty":
+        start = yield from few_groups(program, grouping, solve)
     if not program.problem.stopped:
-        yield from first_order(program, start, finish=False)
+        yield from first_order(program, start, finish=True)
 
 
 def first_order(program: Program, start: Signal, finish: bool) -> Proposals:

@@ -10,18 +10,19 @@ import numpy as np
 import scipy.fft
 
 from float_backend._arguments import Array
-from float_backend._groups import Grouping, squares_by_column
+from float_backend._groups import SINGLETONS, Grouping, Singletons, squares_by_column
 
 
 class Norm:
     """Σ|x_j|, in which each entry is a group. The subclasses widen it."""
 
+    grouping: Singletons = SINGLETONS
     stride = 1
     """The steps of the first-order method that pay for one call of `heights`."""
 
     def sizes(self, x: Array) -> Array:
         """The norm of each group of D x."""
-        return np.asarray(np.abs(x))
+        return self.grouping.sizes(x)
 
     def heights(self, products: Array, field: Array | None) -> Array:
         """The norm of each group of some p with D* p = products. If there are many, p is near `field`."""
@@ -46,11 +47,11 @@ L1 = Norm()
 
 
 class GroupNorm(Norm):
+    grouping: Grouping
+    stride = 3
+
     def __init__(self, grouping: Grouping) -> None:
         self.grouping = grouping
-
-    def sizes(self, x: Array) -> Array:
-        return self.grouping.sizes(x)
 
     def evened(self, factors: Array) -> Array:
         """Columns of norm 1 / factors get one factor in each group, by their mean square."""

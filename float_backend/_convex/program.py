@@ -178,8 +178,3 @@ class _Best:
 
     def answer(self) -> Recovery:
         return self.program.problem.answer(self.x, self.residual, self.reason, self.gap)
-
-
-def phases(values: Array) -> Array:
-    sizes = np.abs(values)
-    return np.asarray(values / np.where(sizes > 0, sizes, 1))

@@ -16,6 +16,7 @@ from float_backend._arguments import Array
 from float_backend._convex.feasibility import made_feasible
 from float_backend._convex.norms import Variation
 from float_backend._convex.program import Program, Proposal
+from float_backend._convex.trace import Trace
 from float_backend._problem import Signal, norm
 
 
@@ -145,16 +146,23 @@ class Splitting:
         if isinstance(objective, Variation):
             return (5 if len(objective.axes) == 1 else 0.6) * float(sizes.mean()) + 0.3 * (mu or 0)
         sizes = sizes[sizes > 0]
-        step = 1.5 * float(np.median(sizes)) * math.pow(k / len(sizes), 0.25)
+        median = float(np.partition(sizes, len(sizes) // 2)[len(sizes) // 2])
+        step = 1.5 * median * math.pow(k / len(sizes), 0.25)
         return step if mu is None or k >= n else min(step, 1.4 * mu * (n + k) / (n - k))
 
     def _review(self) -> None:
         """Adapt the step, ever more rarely, and raise the norm if the iterates show it to be too low."""
         now, then = self.now, self.anchor
         self.anchor, self.next_review = now, self.count + max(3, self.count // 10)
-        step = min(max(self._best_step(), self.step / 4), 4 * self.step)
         move = norm((now.z - then.z) / self.rows)
         visible = move > 1e-10 * norm(now.z / self.rows)
+        if isinstance(self.program.objective, Trace):
+            # Halfway to the ratio of the moves of x and z, as in PDLP (Applegate and others, 2021).
+            ratio = norm((now.x - then.x) / self.columns) / (move * self.norm) if move else math.inf
+            step = math.sqrt(self.step * ratio)
+        else:
+            step = self._best_step()
+        step = min(max(step, self.step / 4), 4 * self.step)
         stretch = norm((now.products - then.products) * self.columns) / move if visible else 0.0
         if stretch > 1.02 * self.norm:
             self.norm = 1.05 * stretch

@@ -12,11 +12,13 @@ from float_backend._convex.cones import Cones, minimize
 from float_backend._convex.program import Program, Proposals
 from float_backend._greedy.pursuit import stagewise
 from float_backend._largest import largest
+from float_backend._operators.repeated import single
 from float_backend._problem import ZERO, Signal, norm
 from float_backend._span import Span, gram, most_columns, polish
 
 
 def can_hold(program: Program, columns: int) -> bool:
+    """`columns` counts those of every signal."""
     A = program.problem.A
     rows = columns if program.kind == "box" else min(A.shape[0], columns)
     return columns <= most_columns(A) and rows * columns <= MAX_ENTRIES // 64
@@ -27,31 +29,33 @@ def working_set(program: Program, most: float | None = None) -> Proposals:
 
     A caller with another method to turn to gives `most` columns. Running out of room is then no obstacle.
     """
-    problem, A = program.problem, program.problem.A
-    n, N = A.shape
+    problem, A, grouping = program.problem, program.problem.A, program.objective.grouping
+    n, N = single(A).shape
     if program.kind == "ball":  # Start from columns that make the program feasible.
         room = int(min(most_columns(A) // 2, N, most or N))
-        columns, fits = stagewise(problem, room, program.target * (1 - 1e-6))
+        columns, fits = stagewise(problem, room, program.target * (1 - 1e-6), grouping=grouping)
         if not fits:
-            if len(columns) == room < N:
+            if room <= len(columns) < N:
                 if most:
                     return
                 problem.obstacle = "size limit"
-            x = polish(problem, columns)[0]
+            x = polish(problem, columns, grouping)[0]
             yield x, None
             if problem.obstacle or not problem.fits(problem.residual(x), program.level):
                 return
     else:
-        columns = np.union1d(largest(program.slopes * program.box_weights, 24), program.start.support[:n])
+        steepest = largest(grouping.by_column(grouping.sizes(program.slopes * program.box_weights)), 24)
+        columns = grouping.whole(np.union1d(steepest, program.start.support[:n] % N))
 
     while not problem.obstacle:
-        if not can_hold(program, len(columns)) or len(columns) > (most or N):
+        table = grouping.table(columns)
+        if not can_hold(program, table.size) or len(columns) > (most or N):
             problem.obstacle = None if most else "size limit"
             return
-        solutions = _on_columns(program, columns)
+        solutions = _on_columns(program, table)
         x, z = next(solutions)
         program.kept = x, z
-        heights = program.heights(A._backward(program.measured(z)))
+        heights = grouping.by_column(program.heights(A._backward(program.measured(z))))
         if program.kind == "box":
             heights = np.maximum(heights, np.abs(program.correlations(problem.residual(x))) / program.level)
         heights[columns] = 0
@@ -60,16 +64,19 @@ def working_set(program: Program, most: float | None = None) -> Proposals:
         if heights.max() <= 1 + 1e-10:
             return
         new = largest(heights, max(24, len(columns) // (2 if program.kind == "box" else 1)))
-        columns = np.concatenate([columns, new[heights[new] > 0.9]])
+        columns = np.concatenate([columns, grouping.whole(new[heights[new] > 0.9])])
 
 
-def _on_columns(program: Program, columns: Array) -> Iterator[tuple[Signal, Array]]:
-    """The interior-point solution on these columns, and then polished ones."""
+def _on_columns(program: Program, table: Array) -> Iterator[tuple[Signal, Array]]:
+    """The interior-point solution on these groups, and then polished ones. Zero columns fill small groups."""
     A, y, level = program.problem.A, program.problem.y, program.target
+    filled = table.ravel() >= 0
+    columns, size = table.ravel()[filled], table.shape[1]
     if program.kind == "box":
         block = A._block(columns)
         weights = np.broadcast_to(program.box_weights, A.shape[1])[columns]
-        for values, w in _solve(program, gram(block) * weights[:, None], block.conj().T @ y * weights, level):
+        B, b = gram(block) * weights[:, None], block.conj().T @ y * weights
+        for values, w in _solve(program, B, b, level, size):
             z = np.zeros(A.shape[1], y.dtype)
             z[columns] = w
             yield _sparse(columns, values), z
@@ -80,38 +87,40 @@ def _on_columns(program: Program, columns: Array) -> Iterator[tuple[Signal, Arra
         outside[:] = 0
     if program.kind == "ball" and level:
         level = math.sqrt(max(level**2 - norm(outside) ** 2, 1e-16 * level**2))
-    B, b = span.reduced(), span.coordinates(y - outside)
+    B, b = np.zeros((span.rank, table.size), y.dtype), span.coordinates(y - outside)
+    B[:, filled] = span.reduced()
     # A tie defeats the polish, and the interior point may end just outside the ball. Then aim inside it.
     aims = (level, level * (1 - 1e-10)) if program.kind == "ball" and level else (level,)
-    for values, w in chain.from_iterable(_solve(program, B, b, aim) for aim in aims):
+    for values, w in chain.from_iterable(_solve(program, B, b, aim, size) for aim in aims):
         # The residual is a multiple of z, which fixes the part of z outside the span.
         ratio = 0 if not level else 1 / level if program.kind == "penalty" else norm(w) / level
-        yield _sparse(columns, values), span.vector(w) + ratio * outside
+        yield _sparse(columns, values[filled]), span.vector(w) + ratio * outside
 
 
 def _sparse(columns: Array, values: Array) -> Signal:
     return Signal(columns[values != 0], values[values != 0]) if values.any() else ZERO
 
 
-def _solve(program: Program, B: Array, b: Array, level: float) -> Iterator[tuple[Array, Array]]:
-    """Pairs (x, z) for a dense B, worked out on real vectors with one row for each complex number."""
+def _solve(program: Program, B: Array, b: Array, level: float, size: int) -> Iterator[tuple[Array, Array]]:
+    """Pairs (x, z) for a dense B with groups of `size` columns, worked out on real and imaginary parts."""
     x_unit, z_unit = norm(b) / np.abs(B).max(), 1 / np.abs(B).max()
     level *= (z_unit if program.kind == "penalty" else 1) / norm(b)
-    dtype, width, m = b.dtype, b.itemsize // 8, len(b)
+    dtype, parts, m = b.dtype, b.itemsize // 8, len(b)
+    width = size * parts
     B, b = B * z_unit, (b / norm(b)).view(np.float64)
-    if width == 2:
+    if parts == 2:
         B = np.kron(B.real, np.eye(2)) + np.kron(B.imag, [[0, -1], [1, 0]])
 
     x, z = _interior_point(program, B, b, level, width)
     yield x.view(dtype) * x_unit, z.view(dtype) * z_unit
 
     # Of an entry and the slack in its dual constraint, one is zero at the optimum: take the smaller.
-    sizes = np.abs(x.view(dtype))
-    slack = np.maximum(1 - np.abs((z @ B).view(dtype)), 1e-16)
+    sizes = np.linalg.norm(x.reshape(-1, width), axis=1)
+    slack = np.maximum(1 - np.linalg.norm((z @ B).reshape(-1, width), axis=1), 1e-16)
     tight = np.ones(m, bool)
     if program.kind == "box":
         tight = np.abs(z.view(dtype)) > 1 - np.abs((b - B @ x).view(dtype)) / level
-    rows, tried = tight.repeat(width), set()
+    rows, tried = tight.repeat(parts), set()
     for cut in 1, 1e-2, 1e2, 1e-4, 1e-6:
         kept = (sizes > cut * slack * sizes.max()).repeat(width)
         if not kept.any() or not rows.any() or kept.sum() in tried:
@@ -128,9 +137,9 @@ def _solve(program: Program, B: Array, b: Array, level: float) -> Iterator[tuple
 
     # Failing that, keep the interior point, and move it just far enough to be feasible.
     error = b - B @ x
-    size = np.abs(error.view(dtype)).max() if program.kind == "box" else norm(error)
-    if program.kind != "penalty" and size > level:
-        x = x + (1 - level / size) * np.linalg.lstsq(B, error, 1e-10)[0]
+    misfit = np.abs(error.view(dtype)).max() if program.kind == "box" else norm(error)
+    if program.kind != "penalty" and misfit > level:
+        x = x + (1 - level / misfit) * np.linalg.lstsq(B, error, 1e-10)[0]
     yield x.view(dtype) * x_unit, z.view(dtype) * z_unit
 
 

@@ -8,17 +8,17 @@ from float_backend._batches import end_to_end
 from float_backend._greedy.verdict import verdict
 from float_backend._groups import Grouping
 from float_backend._operators.base import Operator
-from float_backend._operators.repeated import Repeated
+from float_backend._operators.repeated import Repeated, single
 from float_backend._problem import ZERO, Problem, Signal, norm
 from float_backend._result import Recovery
-from float_backend._span import Span, most_columns, orthogonalize
+from float_backend._span import most_columns, orthogonalize, span_of
 
 
 def pursue_groups(A: Operator, y: Array, grouping: Grouping, sigma: float, wanted: float) -> Recovery:
     """y has a column for each signal, and in the answer they lie end to end."""
     signals = grouping.signals
     problem = Problem(Repeated(A, signals), end_to_end(y))
-    A, sigma = Problem(A, y[:, 0]).A, problem.scaled("sigma", sigma)  # with real rows, if x must be real
+    A, sigma = single(problem.A), problem.scaled("sigma", sigma)  # with real rows, if x must be real
     (n, N), measured = A.shape, problem.y.reshape(signals, -1)
     residual, basis = measured, np.empty((0, n), A.dtype)
     support: list[int] = []
@@ -43,11 +43,12 @@ def pursue_groups(A: Operator, y: Array, grouping: Grouping, sigma: float, wante
     if not support:
         return verdict(problem, ZERO, sigma)
 
-    span = Span(A, np.array(support))
-    values = span.solve(measured.T)
-    needed = np.linalg.norm(values, axis=1) * span.norms > problem.negligible
-    places = np.arange(signals)[:, None] * N + span.support[needed]
-    x = Signal(places.ravel(), end_to_end(values[needed]))
+    span = span_of(problem.A, np.array(support))
+    values = span.solve(problem.y)
+    needed = np.tile(
+        (abs(values) * span.norms > problem.negligible).reshape(signals, -1).any(axis=0), signals
+    )
+    x = Signal(span.support[needed], values[needed])
     independent = span.rank == len(support)
     return verdict(problem, x, sigma, independent, most=signals * _telling(measured, enough))
 

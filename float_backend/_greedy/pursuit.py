@@ -12,13 +12,13 @@ from float_backend._batches import column_by_column, for_each_signal, side_by_si
 from float_backend._greedy.batch import gram_pays, pursue_together
 from float_backend._greedy.grouped import pursue_groups
 from float_backend._greedy.verdict import verdict
-from float_backend._groups import Grouping
+from float_backend._groups import SINGLETONS, Grouping, Singletons
 from float_backend._largest import largest
 from float_backend._operators.adapters import as_operator
 from float_backend._plumbing.threads import single_threaded
 from float_backend._problem import ZERO, Problem, Signal, measurements, norm
 from float_backend._result import Recovery, stacked
-from float_backend._span import Span, most_columns, orthogonalize, polish
+from float_backend._span import Span, most_columns, orthogonalize, polish, span_of
 
 
 @single_threaded
@@ -164,13 +164,19 @@ def prune(problem: Problem, support: Array, sparsity: int) -> tuple[Signal, Span
     return polish(problem, support)
 
 
-def stagewise(problem: Problem, most: int, sigma: float = 0, nonnegative: bool = False) -> tuple[Array, bool]:
+def stagewise(
+    problem: Problem,
+    most: int,
+    sigma: float = 0,
+    nonnegative: bool = False,
+    grouping: Singletons = SINGLETONS,
+) -> tuple[Array, bool]:
     """Threshold the residual's correlations, fit and subtract, until y fits or `most` columns are in use.
 
-    Returns the columns, and whether y fits. Taking several columns at a time needs far fewer products
+    Returns the columns, and whether y fits. Taking several groups at a time needs far fewer products
     than `omp`, which is what counts when there are millions.
     """
-    A, y = problem.A, problem.y
+    A, y, rows = problem.A, problem.y, len(problem.y) // grouping.signals
     support, residual, previous = ZERO.support, y, math.inf
     with problem.interruptible():
         while norm(residual) > max(sigma, problem.negligible):
@@ -179,13 +185,11 @@ def stagewise(problem: Problem, most: int, sigma: float = 0, nonnegative: bool =
             scores = A._backward(residual)
             if not isinstance(A._column_weights, float):
                 scores = scores * A._column_weights
-            if nonnegative:
-                scores = scores.clip(min=0)
+            scores = grouping.by_column(grouping.sizes(scores.clip(min=0) if nonnegative else scores))
             scores[support] = 0
-            new = largest(scores, min(most - len(support), max(8 + A.shape[0] // 64, len(support) // 4)))
-            sizes = np.abs(scores[new])
-            support = np.concatenate([support, new[sizes > 0.6 * sizes[0]]])
-            span = Span(A, support)
+            new = largest(scores, min(most - len(support), max(8 + rows // 64, len(support) // 4)))
+            support = np.concatenate([support, grouping.whole(new[scores[new] > 0.6 * scores[new[0]]])])
+            span = span_of(A, support)
             residual, previous = span.reject(span.reject(y)), norm(residual)
         return support, True
     return support, False

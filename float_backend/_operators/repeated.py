@@ -1,5 +1,6 @@
 """One matrix for several signals."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -50,3 +51,13 @@ class Repeated(Operator):
     @cached_property
     def _balanced_norm(self) -> float:
         return self.inner._balanced_norm
+
+
+def single(A: Operator) -> Operator:
+    """What measures one signal."""
+    return A.inner if isinstance(A, Repeated) else A
+
+
+def for_each(A: Operator, change: Callable[[Operator], Operator]) -> Operator:
+    """A, with what measures each signal changed. The repetition stays outermost, where solvers can see it."""
+    return Repeated(change(A.inner), A.count) if isinstance(A, Repeated) else change(A)

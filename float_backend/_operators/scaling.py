@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import scipy.linalg
+from scipy.linalg import lapack
 
 from float_backend._arguments import Array
 
@@ -30,7 +30,7 @@ def largest_eigenvalue(product: Callable[[Array], Array], size: int) -> float:
         diagonal.append(np.vdot(vector, image).real)
         image = image - diagonal[-1] * vector - couplings[-1] * previous
         length = math.sqrt(np.vdot(image, image).real)
-        values, vectors = scipy.linalg.eigh_tridiagonal(diagonal, couplings[1:])
+        values, vectors, _ = lapack.dstev(diagonal, couplings[1:] or [0.0])  # SciPy's checks cost far more
         estimate, error = float(values[-1]), length * abs(float(vectors[-1, -1]))
         if length <= 1e-6 * estimate or (step >= 4 and error <= 0.03 * estimate) or not length:
             break

@@ -30,7 +30,7 @@ from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, brief
 from float_backend._plumbing.threads import ONE_THREAD
 
-RISK = 2**-40
+RISK: float = 2**-40
 Signs = Literal["positive", "real", "complex"]
 _ORDERS = {"positive": 1, "real": 2, "complex": 2**32}
 _ENTRY_BITS, _DUAL_BITS = 29, 22

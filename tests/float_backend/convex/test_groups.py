@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import scipy.sparse
 from float_reference import normal
 from numpy.testing import assert_allclose
 from scipy.sparse.linalg import LinearOperator
@@ -7,6 +8,7 @@ from scipy.sparse.linalg import LinearOperator
 import float_backend as fb
 from float_backend._convex.norms import GroupNorm, Variation
 from float_backend._convex.program import Program
+from float_backend._convex.trace import Trace
 from float_backend._groups import Grouping
 from float_backend._problem import Problem, Signal
 
@@ -63,9 +65,17 @@ def differences(shape):
 @pytest.mark.parametrize("complex_", [False, True])
 @pytest.mark.parametrize(
     ("shape", "channels", "sigma", "blind"),
-    [((20,), 1, 0.3, False), ((4, 5), 1, 0, False), ((5, 1, 4), 3, 0.5, False), ((2, 3, 4), 2, 0.2, True)],
+    [
+        ((20,), 1, 0.3, False),
+        ((1, 24), 3, 0.1, False),
+        ((28,), 1, 0, True),
+        ((4, 5), 1, 0, False),
+        ((5, 1, 4), 3, 0.5, False),
+        ((2, 3, 4), 2, 0.2, True),
+    ],
 )
-def test_total_variation_agrees_with_cvxpy(shape, channels, sigma, blind, complex_):
+def test_total_variation_agrees_with_cvxpy(shape, channels, sigma, blind, complex_, monkeypatch):
+    monkeypatch.setattr("float_backend._convex.trace._SHORTEST", 24)
     rng, N = np.random.default_rng(1), np.prod(shape)
     A = normal(rng, (12, N), complex_)
     A -= blind * A.mean(axis=1, keepdims=True)
@@ -94,6 +104,50 @@ def test_the_working_set_meets_the_conditions_of_optimality(signals, complex_):
     assert stopped.residual < norm(Y) / 2
 
 
+@pytest.mark.parametrize("complex_", [False, True])
+@pytest.mark.parametrize("options", [{}, {"weights": 1 + np.arange(400) % 3 / 10}, {"nonnegative": True}])
+@pytest.mark.parametrize(("size", "signals"), [(1, 6), (4, 1), (2, 3)])
+def test_sparse_groups_of_very_unequal_size_take_few_steps(size, signals, options, complex_):
+    rng, groups = np.random.default_rng(5), np.arange(400) // size
+    A = normal(rng, (100, 400), complex_)
+    X = np.abs(normal(rng, (400, signals))) * ((groups < 20 // size) * 0.5 ** (size * groups))[:, None]
+    X[0, 0] = 0
+    result = fb.basis_pursuit(A, A @ X, groups=groups, joint=True, max_iterations=60, **options)
+    assert result.converged, result.reason
+    assert_allclose(result.x, X, atol=1e-12)
+
+
+@pytest.mark.parametrize("signals", [1, 2])
+@pytest.mark.parametrize("share", [1e-3, 1e-7])
+def test_the_group_lasso_converges_in_raw_units(share, signals):
+    rng, groups = np.random.default_rng(6), np.array([0, 0, 0, 1, 1, 2])
+    age, mass, dose = rng.uniform([[20], [50], [0]], [[80], [100], [0.3]], (3, 30))
+    A, Y = np.c_[age, age**2, age**3, mass, mass**2, dose], 0.1 * age[:, None] + normal(rng, (30, signals))
+    assert np.ptp(np.log10(norm(A, axis=0))) > 6
+    lam = share * norm(A.T @ Y)
+    result = fb.lasso(A, Y, lam, groups=groups, joint=True)
+    assert result.converged, result.reason
+    slopes = A.T @ (Y - A @ result.x) / lam
+    for group in groups == np.arange(3)[:, None]:
+        assert norm(slopes[group]) <= 1 + 1e-6
+        assert norm(slopes[group] * norm(result.x[group]) - result.x[group]) <= 1e-5 * norm(result.x[group])
+
+
+@pytest.mark.parametrize("channels", [1, 3])
+def test_a_long_trace_is_denoised_in_few_steps(channels):
+    """With A = I, the running sums of the residual are longest at the jumps, and point along them."""
+    rng, N = np.random.default_rng(7), 3000
+    noise = 0.5 * normal(rng, (N, channels))
+    y = 3 * normal(rng, (5, channels)).repeat(N // 5, axis=0) + noise
+    result = fb.total_variation(scipy.sparse.eye_array(N), y, norm(noise), N, tol=1e-8, max_iterations=600)
+    assert result.converged, result.reason
+    sums, jumps = (result.x - y).cumsum(axis=0)[:-1], np.diff(result.x, axis=0)
+    assert np.vdot(sums, jumps) / norm(sums, axis=1).max() == pytest.approx(
+        norm(jumps, axis=1).sum(), rel=1e-4
+    )
+    assert result.residual == pytest.approx(norm(noise))
+
+
 def test_the_check_rejects_what_is_not_optimal():
     def reason(objective, A, y, x, *dual):
         program = Program(Problem(A, y), "ball", 0, objective=objective)
@@ -103,10 +157,11 @@ def test_the_check_rejects_what_is_not_optimal():
     pair = GroupNorm(Grouping.of([0, 0], 2, 1)), [[1, 1]], [1]
     assert reason(*pair, [0.5, 0.5], [0.5**0.5]) == "converged"
     assert reason(*pair, [1, 0], [1]) == "not proved optimal"  # That pair is optimal for the ℓ1 norm.
-    ends = Variation((3,), 1), [[-1, 0, 1]], [1]
-    assert reason(*ends, [0, 0.5, 1], [1]) == "converged"
-    assert reason(*ends, [0, 2, 1], [3]) == "not proved optimal"  # The values agree, but z is infeasible.
-    assert reason(*ends, [0, 2, 1], [3], [[1, 1, 0]]) == "not proved optimal"  # A short p does not hide that.
+    for variation in Variation, Trace:
+        ends = variation((3,), 1), [[-1, 0, 1]], [1]
+        assert reason(*ends, [0, 0.5, 1], [1]) == "converged"
+        assert reason(*ends, [0, 2, 1], [3]) == "not proved optimal"  # The values agree, but z is infeasible.
+        assert reason(*ends, [0, 2, 1], [3], [[1, 1, 0]]) == "not proved optimal"  # A short p hides nothing.
 
 
 def test_a_constant_that_fits_has_no_variation():
