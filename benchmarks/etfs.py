@@ -1,7 +1,7 @@
 """The atlas of equiangular tight frames: python -m benchmarks.etfs [--all] [--table]
 
 By default it builds, certifies and checks the largest shape of each family, and builds and certifies every
-tenth shape. With --all it builds and certifies every shape. --table prints the table of docs/atlas.md.
+tenth shape. With --all it builds and certifies every shape. --table prints the table of docs/etfs.md.
 Published files are read from the folder that EXACTCS_PUBLIC_DATA names.
 """
 

@@ -1,4 +1,4 @@
-"""Reproduce Figures 1 to 3 and Tables 1 and 2 of BCHO, and write them into docs/bcho.md.
+"""Reproduce Figures 1 to 3 and Tables 1 and 2 of BCHO, and write them into docs/simulations.md.
 
 Each sweep has a journal, so a stopped run resumes, and `--full` extends a shorter one.
 """
@@ -199,7 +199,7 @@ def reproduce(run: Sweep, trials: Trials, docs: Path) -> None:
         parts[name] = "\n\n".join(comparison(each, table(run, each, trials), paper) for each in PROGRAMS)
     for name, content in sorted(parts.items()):
         print(f"{name}\n\n{content}\n")
-        fill(docs / "bcho.md", name, content)
+        fill(docs / "simulations.md", name, content)
 
 
 def main() -> None:

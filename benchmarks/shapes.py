@@ -37,7 +37,7 @@ def seeded_shapes(count: int, log_uniform: bool) -> list[tuple[int, int]]:
 def write_docs() -> None:
     from matplotlib.figure import Figure
 
-    page = DOCS / "shapes.md"
+    page = DOCS / "matrices.md"
     page.write_text(
         re.sub(r"(?m)^\| family .*(\n\|.*)*", lambda _: family_table(), page.read_text("utf-8")), "utf-8"
     )

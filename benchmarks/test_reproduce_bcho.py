@@ -29,7 +29,7 @@ def test_the_page_is_filled_from_matrices_of_the_papers_shapes(tmp_path):
         shapes.setdefault(name[: name.index("-") + 2], set()).add(A.shape)
         return simulate(A, lambda A, y: [0] * A.shape[1], sparsities, trials, workers=1)
 
-    page = Path(shutil.copy(bcho.ROOT / "docs" / "bcho.md", tmp_path))
+    page = Path(shutil.copy(bcho.ROOT / "docs" / "simulations.md", tmp_path))
     prose = re.sub(r"<!-- begin.*?<!-- end", "", page.read_text("utf-8"), flags=re.DOTALL)
     bcho.reproduce(run, bcho.Trials(1, 1, 1, 2), tmp_path)
     assert shapes == {

@@ -1,4 +1,4 @@
-"""Certify rates for the frames of BCHO's simulations, and write them into docs/bcho.md."""
+"""Certify rates for the frames of BCHO's simulations, and write them into docs/simulations.md."""
 
 import exactcs as ec
 from benchmarks.reproduce_bcho import (
@@ -36,7 +36,7 @@ def main() -> None:
     for name, hadamard, rate in (("real", ec.real_hadamard, 0.65), ("Fourier", ec.fourier, 0.9)):
         frame = ec.design_frame(triples, hadamard).realify()
         lines.append(row(f"Table 2, {name}", frame, TABLE_2_SPARSITIES[0], rate, TABLE_2[name][0]))
-    fill(ROOT / "docs" / "bcho.md", "certified rates", "\n".join(lines))
+    fill(ROOT / "docs" / "simulations.md", "certified rates", "\n".join(lines))
 
 
 if __name__ == "__main__":

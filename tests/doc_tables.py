@@ -1,4 +1,4 @@
-"""The tables of docs/shapes.md and docs/atlas.md, as the code gives them."""
+"""The tables of docs/matrices.md and docs/etfs.md, as the code gives them."""
 
 from collections import Counter
 

@@ -1,6 +1,7 @@
 """Every example in the README and the docs runs, and prints what it shows."""
 
 import re
+import runpy
 import shlex
 import shutil
 import sys
@@ -30,6 +31,11 @@ def assert_prints(command, shown, capsys):
     assert not shown or re.fullmatch(pattern, printed), printed
 
 
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_and_links(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
@@ -46,17 +52,24 @@ def test_examples_and_links(page, tmp_path, monkeypatch, capsys):
             installed = block.partition(".venv/bin/exactcs ")[2]
         elif language == "text":
             assert_prints(installed, block, capsys)
-    for target in re.findall(r"\]\(([\w./-]+)[#)]", text):
-        assert (page.parent / target).exists(), target
+    for name, anchor in re.findall(r"\]\((?=[\w.#])([\w./-]*)(?:#([\w-]+))?\)", text):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), (name, anchor)
 
 
 def test_the_table_of_families_is_current():
-    assert family_table() in (ROOT / "docs/shapes.md").read_text(encoding="utf-8")
+    assert family_table() in (ROOT / "docs/matrices.md").read_text(encoding="utf-8")
 
 
-def test_the_reference_lists_every_name():
-    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
-    assert [name for name in ec.__all__ if f"`{name}`" not in reference] == []
+def test_the_site_lists_and_describes_every_name():
+    site = dict(runpy.run_path(str(ROOT / "docs/_sphinx/api_text.py"))["pages"]())
+    for name in ec.__all__:
+        assert f"~exactcs.{name}\n" in site["exactcs.rst"]
+        assert re.search(rf"(?m)^\.\. auto(function|class):: {name}$", site[f"exactcs.{name}.rst"])
+        described = getattr(ec, name).__doc__
+        assert described, name
+        assert not described.startswith(f"{name}("), name  # which a dataclass makes up
 
 
 def test_the_table_of_lemmas_follows_the_page():

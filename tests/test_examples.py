@@ -11,7 +11,7 @@ from PIL import Image
 import exactcs as ec
 
 ROOT = Path(__file__).parents[1]
-GALLERY = (ROOT / "docs/examples.md").read_text(encoding="utf-8")
+GALLERY = (ROOT / "docs/tour.md").read_text(encoding="utf-8")
 DECIMAL = re.compile(r"\d+\.\d+")
 
 
@@ -70,7 +70,7 @@ def test_example(check, tmp_path, monkeypatch, capsys):
     printed = capsys.readouterr().out
     check(**variables)
 
-    (section,) = [section for section in GALLERY.split("\n## ") if f"[{script}]" in section]
+    (section,) = [section for section in GALLERY.split("\n### ") if f"[{script}]" in section]
     shown = section.split("```\n")[1]
     assert DECIMAL.split(printed) == DECIMAL.split(shown)
     # Another machine's rounding may move a solver's last digit.

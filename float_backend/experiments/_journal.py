@@ -1,4 +1,4 @@
-"""The file to which trials are appended as they finish. docs/trials.md gives its format."""
+"""The file to which trials are appended as they finish. docs/format.md gives its format."""
 
 import io
 import json

@@ -1,1 +1,1 @@
-"""Statements about all values of a parameter. docs/families.md has the arguments."""
+"""Statements about all values of a parameter. docs/trust.md has the arguments."""

@@ -13,7 +13,7 @@ from exactcs._numbers.radicals import sqrt
 from exactcs._support.arrays import Array
 from exactcs._support.recipe import Recipe
 
-#: A recipe is named "FAMILY ETF, parameters", after its row in the table of docs/atlas.md.
+#: A recipe is named "FAMILY ETF, parameters", after its row in the table of docs/etfs.md.
 #: From the rows, the columns and whether it must be real. It is asked only when columns >= 2·rows >= 4.
 Construction = Callable[[int, int, bool], Recipe[Matrix] | None]
 

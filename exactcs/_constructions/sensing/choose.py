@@ -48,7 +48,7 @@ def sensing_matrix(
     signs are ±1 themselves: see `Frame.as_integers`.
 
     With `sparsity=t` in place of `rows`, it has the fewest rows found that guarantee t. Its `name` gives the
-    construction, and `certify` proves the rest. docs/shapes.md lists the families and the limits.
+    construction, and `certify` proves the rest. docs/matrices.md lists the families.
 
     >>> import exactcs as ec
     >>> frame = sensing_matrix(200, 2000)

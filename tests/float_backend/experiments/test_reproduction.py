@@ -1,4 +1,4 @@
-"""Rates that Bryant, Colbourn, Horsley and Ó Catháin published. docs/bcho.md has the whole comparison."""
+"""Rates that Bryant, Colbourn, Horsley and Ó Catháin published. docs/simulations.md has them all."""
 
 from scipy.stats import fisher_exact
 

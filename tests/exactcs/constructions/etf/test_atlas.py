@@ -86,7 +86,7 @@ def test_the_quick_test_passes_every_shape_that_is_built():
 
 
 def test_the_table_of_coverage_is_current():
-    assert coverage_table() in (Path(__file__).parents[4] / "docs/atlas.md").read_text(encoding="utf-8")
+    assert coverage_table() in (Path(__file__).parents[4] / "docs/etfs.md").read_text(encoding="utf-8")
 
 
 def test_no_theorem_rules_out_what_is_built():

@@ -6,6 +6,7 @@ import re
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import exactcs as ec
@@ -26,6 +27,19 @@ def test_a_file_has_its_coherence_and_beats_the_table(name, rows, cols, theirs, 
     assert certificate.shape == (int(rows), int(cols))
     assert abs(float(certificate.coherence) - float(ours)) <= 5e-9
     assert certificate.coherence**2 < (Fraction(theirs) - Fraction(1, 10**6)) ** 2
+    assert ec.check(certificate)
+
+
+def test_the_real_packing_has_its_coherence_and_beats_the_table():
+    theirs, ours = re.search(r"has ([\d.]+)\. .*`real_3x55\.csv`, whose coherence is (0\.\d+)", PAGE).groups()
+    path = ROOT / "packings/real_3x55.csv"
+    certificate = ec.certify(ec.read_matrix(path, transpose=True))
+    assert certificate.shape == (3, 55)
+    assert certificate.frame.is_real
+    vectors = np.loadtxt(path, delimiter=",")
+    assert abs(vectors @ vectors.T - np.eye(55)).max() == pytest.approx(float(ours), abs=5e-9)
+    assert abs(float(certificate.coherence) - float(ours)) <= 5e-9
+    assert certificate.coherence**2 < (Fraction(theirs) - Fraction(1, 10**8)) ** 2  # its last digit
     assert ec.check(certificate)
 
 
