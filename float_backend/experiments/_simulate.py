@@ -79,6 +79,7 @@ def simulate(
             of the saved trials are repeated.
         solver_name: stands for your function in the journal, which then takes it on trust.
         workers: the number of local processes, by default one for each processor; 1 is this process alone.
+            Each has one BLAS thread, imports from where its parent does, and ends with its parent.
         executor: runs the trials instead of local processes, and is left open.
         progress: whether to show it on stderr; by default, if that is a terminal.
 
