@@ -40,7 +40,7 @@ def prove(claim: Basic | Sequence[Basic], where: Basic | Sequence[Basic] | None 
 
     Only exact arithmetic decides. So a claim that SymPy has already made True is refused: write it as
     `sympy.Le(left, right, evaluate=False)`. A range that is seen to be empty is refused too.
-    docs/families.md says what is always decided, and docs/trust.md says why.
+    docs/families.md says what is always decided, and why.
 
     >>> q = sympy.Symbol("q", integer=True)
     >>> prove(q**2 - 5 * q + 7 > 0).answer

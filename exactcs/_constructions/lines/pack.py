@@ -65,13 +65,12 @@ def pack(
     The result is a frame of floats, with columns of norm 1 to within rounding, and `certify` gives its exact
     coherence. If the search does not beat `start`, `sensing_matrix` or the atlas's ETF, then the best of
     those is returned, with unit columns. The `name` says which, and whether `exactify` finds an exact frame
-    that is as good; that is tried up to 128 columns.
+    that is as good.
 
     It ends after `seconds`, on Ctrl-C, or when the coherence is within 1e-9 of `Certificate.coherence_bound`.
     The result depends on the machine, so keep it. There may be 1,024 columns and 65,536 entries. The first
     search after installing also takes a few seconds to compile. An `executor` that finishes no task in that
     time, such as a cluster with no workers, is an error. docs/packings.md has the method.
-    `seconds` leaves out compiling and certifying, and `math.inf` ends after 256 short tasks.
 
     >>> import exactcs as ec
     >>> round(float(ec.certify(pack(2, 6)).coherence), 8)  # an octahedron
