@@ -83,3 +83,8 @@ def test_the_table_of_lemmas_follows_the_page():
     ]
     assert listed == proved
     assert re.findall(r"(?m)^\*\*L(\d+)\. ", text) == [str(n) for _, numbers in listed for n in numbers]
+
+
+def test_the_citation_and_the_changelog_are_of_this_version():
+    assert f"\nversion: {ec.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\n## {ec.__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
