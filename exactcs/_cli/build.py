@@ -122,7 +122,8 @@ def build(
         remarks = {"better_shapes": better_shapes(*frame.shape, real, coherence) if is_by_coherence else []}
     lead = [answers.pools(ledger)] if entries == "binary" else [claim.sentence for claim in typical]
     lead += answers.packing(ledger) if etf else [answers.recovery(ledger)]
-    paragraphs = [table_of(certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)] + [
+    table = table_of(certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)
+    paragraphs = [table if entries == "binary" else _in_plain_words(table, frame)] + [
         "A nearby shape is markedly better: {}×{} has coherence {}.".format(*b["shape"], b["coherence"])
         for b in remarks.get("better_shapes", ())
     ]
@@ -142,8 +143,15 @@ def build(
         common.tell(f"note: a search is likely to find a float matrix of lower coherence: {search}")
 
 
-def _write_probe(probe: ec.Probe, out: Path, integers: bool, dtype: str, force: bool, as_json: bool) -> None:
-    ec.write_matrix(probe, out, integers=integers, dtype=dtype, force=force)
+def _in_plain_words(table: str, frame: ec.Frame) -> str:
+    """The name of the construction, which is for experts, goes from the top of the table to its foot."""
+    (rows, cols), field = frame.shape, "real" if frame.is_real else "complex"
+    opening = f"Built a {field} {rows}×{cols} matrix: a row for each measurement, a column for each unknown."
+    return f"{opening}{table.removeprefix(frame.name)}\n\nConstruction: {frame.name}"
+
+
+def _write_probe(probe: ec.Probe, out: Path, integers: bool, force: bool, as_json: bool) -> None:
+    ec.write_matrix(probe, out, integers=integers, force=force)
     print(json.dumps({"shape": probe.shape, "seed": str(probe.seed)}) if as_json else probe.name)
     for path in dict.fromkeys([out, seed_file(out)]):
         common.tell(f"wrote {path}")

@@ -124,6 +124,12 @@ def test_the_table_leads_with_what_was_asked(arguments, sentences, printed):
     assert len(set(filter(None, lines))) == len(list(filter(None, lines)))
 
 
+def test_build_opens_in_plain_words_and_names_its_construction_last(printed):
+    first, *_, last = printed("build --rows 7 --cols 21")
+    assert first == "Built a complex 7×21 matrix: a row for each measurement, a column for each unknown."
+    assert last == f"Construction: {ec.sensing_matrix(7, 21).name}"
+
+
 def test_the_verdict_is_on_this_signal_and_not_on_a_stored_one(printed):
     assert lead(printed("certify skewed.txt --signal first.txt --out a.json")) == [f"{RECOVERS} this signal."]
     assert lead(printed("certify a.json --signal last.txt")) == [
