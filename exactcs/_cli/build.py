@@ -8,14 +8,14 @@ from typing import Annotated, Any, Literal, get_args
 from typer import Exit
 
 import exactcs as ec
-from exactcs._certify.certificate import ledger_of, summary_of, table_of
+from exactcs._certify.certificate import ledger_of, summary_of
 from exactcs._certify.search.typical import RISK
 from exactcs._claims import answers
 from exactcs._claims.claim import Detail
 from exactcs._claims.risk import TypicalRecovery
-from exactcs._cli import common, keeping, pools
-from exactcs._cli.delivery import AllTheorems, Dtype, Integers, deliver
-from exactcs._cli.options import under
+from exactcs._cli import common, pools
+from exactcs._cli.delivery import OTHER_NAME, WRITE_BOTH, Destination, Integers, Report, is_better
+from exactcs._cli.options import gathers, under
 from exactcs._constructions.lines.pack import is_likely_to_pay
 from exactcs._constructions.sensing.choose import better_shapes
 from exactcs._constructions.sensing.plan import Shape
@@ -29,6 +29,7 @@ _kind = under("The kind of matrix")
 Entries = Literal["signs", "qpsk", "unimodular", "binary"]
 
 
+@gathers("report", Report)
 def build(
     cols: Annotated[int, _shape(help="The number of unknowns.")],
     rows: Annotated[int | None, _shape(help="The number of measurements.")] = None,
@@ -53,19 +54,14 @@ def build(
         bool,
         _kind("--probe", help="Random signs for recover --probe, from a fresh seed unless one is given."),
     ] = False,
-    pool_table: pools.Table = None,
-    samples: pools.Samples = None,
-    out: Annotated[
-        Path | None,
-        common.output(
-            metavar="FILE", help=f"Write the matrix ({' '.join(SUFFIXES)}), and beside it NAME.cert.json."
-        ),
+    pool_table: Annotated[
+        Path | None, pools.option("--pools", metavar="FILE", help="Write the pools of each sample (.csv).")
     ] = None,
+    samples: pools.Samples = None,
+    out: Annotated[Path | None, common.output(metavar="FILE", help=WRITE_BOTH)] = None,
     integers: Integers = False,
-    dtype: Dtype = "float64",
-    force: common.Force = False,
-    all_theorems: AllTheorems = False,
-    as_json: common.AsJson = False,
+    *,
+    report: Report,
 ) -> None:
     """Build and certify the matrix of lowest coherence that the catalogue has in a shape.
 
@@ -88,15 +84,15 @@ def build(
     if probe:
         if rows is None or out is None or etf or (sparsity, entries, weight) != (None, None, None):
             raise ec.ExactCSError("--probe needs --rows and --out, and no --sparsity or other kind of matrix")
-        _write_probe(ec.probe(rows, cols, seed), out, integers, dtype, force, as_json)
+        _write_probe(ec.probe(rows, cols, seed), out, integers, report)
         return
-    beside = keeping.certificate_beside(out)
-    common.require_outputs([samples], [out, beside, pool_table], force)
+    files = Destination.paired(out, report.force)
+    common.require_outputs([samples], [out, files.certificate, pool_table], report.force)
     names = tuple(sample_names(samples, cols)) if samples else None
 
     typical = []
     if etf and rows is not None:
-        frame, remarks = _equiangular(rows, cols, real, as_json)
+        frame, remarks = _equiangular(rows, cols, real, report.as_json)
     elif rate is not None and sparsity is not None and entries != "binary":
         chance = RISK if risk is None else risk
         found = ec.rows_needed(
@@ -107,23 +103,20 @@ def build(
         frame = ec.sensing_matrix(
             rows, cols, real, sparsity=sparsity, seed=seed, entries=entries, weight=weight
         )
-    frame = replace(frame.as_integers() if integers else frame, column_names=names)
-    if not force:
-        frame = keeping.with_earlier_names(frame, beside)
-        keeping.require_own_certificate(out, frame)
-    certificate = ec.Certificate(frame, ledger_of(ec.certify(frame)).extended(typical))
-    if not (force or entries):
-        _require_no_better_packing(out, certificate, real)
+    frame = files.with_earlier_names(replace(frame.as_integers() if integers else frame, column_names=names))
+    files.require_own_certificate(frame)
+    certificate = ec.Certificate(frame, ledger := ledger_of(ec.certify(frame)).extended(typical))
+    old = None if entries else files.packing(frame.shape)  # What beats the catalogue came from a search.
+    if old is not None and not (real and old.imag.any()) and is_better(old, certificate):
+        raise ec.ExactCSError(f"{out} holds a better packing: {OTHER_NAME}")
 
-    summary, ledger = summary_of(certificate), ledger_of(certificate)
-    coherence = summary["coherence"]["float"]
+    coherence = summary_of(certificate)["coherence"]["float"]
     is_by_coherence = not (entries or typical)
     if not etf:
         remarks = {"better_shapes": better_shapes(*frame.shape, real, coherence) if is_by_coherence else []}
     lead = [answers.pools(ledger)] if entries == "binary" else [claim.sentence for claim in typical]
     lead += answers.packing(ledger) if etf else [answers.recovery(ledger)]
-    table = table_of(certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)
-    paragraphs = [table if entries == "binary" else _in_plain_words(table, frame)] + [
+    advice = [
         "A nearby shape is markedly better: {}×{} has coherence {}.".format(*b["shape"], b["coherence"])
         for b in remarks.get("better_shapes", ())
     ]
@@ -131,13 +124,14 @@ def build(
         fewer = estimated_rows(cols, sparsity, 0.95, frame.is_real)
         remarks["estimated_typical_rows"] = min(fewer, frame.shape[0])
         if fewer < frame.shape[0]:
-            paragraphs.append(
+            advice.append(
                 f"That is the worst case. A typical signal would need about {fewer} rows, by an estimate "
                 "that proves nothing: --rate 0.95 finds and certifies such a matrix."
             )
-    text = json.dumps(summary | remarks, indent=2) if as_json else "\n\n".join(paragraphs)
-    tables = {pool_table: as_csv(pool_rows(frame))} if pool_table else {}
-    deliver(certificate, text, beside, out, integers, force, dtype=dtype, paired=True, tables=tables)
+    text = report.text(certificate, lead, remarks, Detail.BRIEF)
+    if not report.as_json:
+        text = "\n\n".join([text if entries == "binary" else _in_plain_words(text, frame), *advice])
+    files.deliver(certificate, text, integers, {pool_table: as_csv(pool_rows(frame))} if pool_table else {})
     if is_by_coherence and not etf and is_likely_to_pay(Shape(*frame.shape, real), coherence):
         search = "exactcs pack --rows {} --cols {}".format(*frame.shape) + " --real" * real
         common.tell(f"note: a search is likely to find a float matrix of lower coherence: {search}")
@@ -150,18 +144,11 @@ def _in_plain_words(table: str, frame: ec.Frame) -> str:
     return f"{opening}{table.removeprefix(frame.name)}\n\nConstruction: {frame.name}"
 
 
-def _write_probe(probe: ec.Probe, out: Path, integers: bool, force: bool, as_json: bool) -> None:
-    ec.write_matrix(probe, out, integers=integers, force=force)
-    print(json.dumps({"shape": probe.shape, "seed": str(probe.seed)}) if as_json else probe.name)
+def _write_probe(probe: ec.Probe, out: Path, integers: bool, report: Report) -> None:
+    ec.write_matrix(probe, out, integers=integers, force=report.force)
+    print(json.dumps({"shape": probe.shape, "seed": str(probe.seed)}) if report.as_json else probe.name)
     for path in dict.fromkeys([out, seed_file(out)]):
         common.tell(f"wrote {path}")
-
-
-def _require_no_better_packing(out: Path | None, certificate: ec.Certificate, real: bool) -> None:
-    """What beats the catalogue's best came from a search, and cannot be built again."""
-    old = keeping.packing_in(out, certificate.shape)
-    if old is not None and not (real and old.imag.any()) and keeping.is_better(old, certificate):
-        raise ec.ExactCSError(f"{out} holds a better packing: give --out another name, or give --force")
 
 
 def _equiangular(rows: int, cols: int, real: bool, as_json: bool) -> tuple[ec.Frame, dict[str, Any]]:

@@ -7,8 +7,7 @@ from typing import Annotated, Any, get_args
 import numpy as np
 
 from exactcs._cli.common import tell
-from exactcs._cli.options import under
-from exactcs._cli.reading import column_list, file_option
+from exactcs._cli.options import column_list, file_option, under
 from exactcs._files.grids import Table
 from exactcs._files.joining import in_plan_order, numbers_in
 from exactcs._files.listings import Layout
@@ -83,7 +82,7 @@ class ResultsLayout:
 
 
 @dataclass(frozen=True)
-class Files(ResultsLayout):
+class Layouts(ResultsLayout):
     """The options that say how the plan and the results are laid out."""
 
     rows_are: Annotated[

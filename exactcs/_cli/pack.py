@@ -1,6 +1,5 @@
 """exactcs pack."""
 
-import json
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -8,23 +7,24 @@ from typing import Annotated
 from typer import Exit
 
 import exactcs as ec
-from exactcs._certify.certificate import ledger_of, summary_of, table_of
+from exactcs._certify.certificate import ledger_of, summary_of
 from exactcs._claims import answers
 from exactcs._claims.claim import Detail
-from exactcs._cli import common, keeping
-from exactcs._cli.delivery import AllTheorems, deliver
-from exactcs._cli.options import under
-from exactcs._cli.reading import reads_files
-from exactcs._cli.workers import Scheduler, Workers, executor_for
+from exactcs._cli import common
+from exactcs._cli.common import Scheduler, Workers, executor_for
+from exactcs._cli.delivery import OTHER_NAME, WRITE_BOTH, Destination, Report, is_better
+from exactcs._cli.options import gathers, reads_files, under
 from exactcs._constructions.lines.pack import packed
-from exactcs._files.export import SUFFIXES, require_matrix_name
+from exactcs._files.export import require_matrix_name
 from exactcs._files.source import Options
 
 _shape = under("The shape")
 _search = under("Where to start")
+_WRITE = f"{WRITE_BOTH} A name like 6x48_abc.txt gives the layout of Game of Sloanes."
 
 
 @reads_files()
+@gathers("report", Report)
 def pack(
     rows: Annotated[int, _shape(help="The dimension.")],
     cols: Annotated[int, _shape(help="The number of lines.")],
@@ -34,18 +34,9 @@ def pack(
     seed: Annotated[int, _search(help="Another seed tries other starts.")] = 0,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    out: Annotated[
-        Path | None,
-        common.output(
-            metavar="FILE",
-            help=f"Write the matrix ({' '.join(SUFFIXES)}), and beside it NAME.cert.json. "
-            "A name like 6x48_abc.txt gives the layout of Game of Sloanes.",
-        ),
-    ] = None,
-    force: common.Force = False,
-    all_theorems: AllTheorems = False,
-    as_json: common.AsJson = False,
+    out: Annotated[Path | None, common.output(metavar="FILE", help=_WRITE)] = None,
     *,
+    report: Report,
     reading: Options,
 ) -> None:
     """Search for the lines of least coherence in a shape, and certify the best that is found.
@@ -55,12 +46,11 @@ def pack(
     """
     if out:
         require_matrix_name(out, (rows, cols))
-    beside = keeping.certificate_beside(out)
-    common.require_outputs([start], [out, beside], force)
-    if not force:
-        keeping.require_own_certificate(out)
-        if real and (old := keeping.packing_in(out, (rows, cols))) is not None and old.imag.any():
-            raise ec.ExactCSError(f"{out} holds a complex packing: give --out another name, or give --force")
+    files = Destination.paired(out, report.force)
+    common.require_outputs([start], [out, files.certificate], report.force)
+    files.require_own_certificate()
+    if real and (old := files.packing((rows, cols))) is not None and old.imag.any():
+        raise ec.ExactCSError(f"{out} holds a complex packing: {OTHER_NAME}")
     common.refuse_strays("--start FILE", start, **reading)
     given = ec.read_matrix(start, **reading) if start else None
     with executor_for(workers, scheduler) as executor:
@@ -68,17 +58,15 @@ def pack(
     if result.is_stopped_before_searching:
         common.tell("stopped: nothing was searched")
         raise Exit(common.Status.UNDECIDED)
-    old = None if force else keeping.packing_in(out, (rows, cols))  # as the file is now
-    if out and old is not None and keeping.is_better(old, result.certificate):
+    if out and (old := files.packing((rows, cols))) is not None and is_better(old, result.certificate):
         reached = float(result.certificate.coherence or 0)
         common.tell(f"{out} is better, so it stays and is shown here: this search reached {reached:.10f}")
-        print(_text(ec.certify(ec.read_matrix(out)), None, all_theorems, as_json))
+        print(_text(ec.certify(ec.read_matrix(out)), None, report))
         return
     if out is None and result.is_new:
         out = _unused_name(rows, cols)
-        beside = keeping.certificate_beside(out)
-    text = _text(result.certificate, result.exact, all_theorems, as_json)
-    deliver(result.certificate, text, beside, out, False, force, paired=True)
+    text = _text(result.certificate, result.exact, report)
+    Destination.paired(out, report.force).deliver(result.certificate, text, integers=False, tables={})
     if start and not result.is_new:
         common.tell("note: the search did not improve on the start, or on the catalogue if that is better")
     if out and result.exact:
@@ -90,11 +78,6 @@ def _unused_name(rows: int, cols: int) -> Path:
     return next(name for name in names if not any(Path().glob(f"{name.stem}.*")))
 
 
-def _text(
-    certificate: ec.Certificate, exact: ec.Certificate | None, all_theorems: bool, as_json: bool
-) -> str:
-    if as_json:
-        coherence = summary_of(exact)["coherence"] if exact else None
-        return json.dumps(summary_of(certificate) | {"exact_coherence": coherence}, indent=2)
-    lead = answers.packing(ledger_of(certificate))
-    return table_of(certificate, lead, Detail.FULL if all_theorems else Detail.BRIEF)
+def _text(certificate: ec.Certificate, exact: ec.Certificate | None, report: Report) -> str:
+    extra = {"exact_coherence": summary_of(exact)["coherence"] if exact and report.as_json else None}
+    return report.text(certificate, answers.packing(ledger_of(certificate)), extra, Detail.BRIEF)

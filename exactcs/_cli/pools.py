@@ -17,16 +17,8 @@ from exactcs._support.arrays import Array
 from exactcs._support.atomic import replacing, together
 from exactcs._support.errors import ExactCSError
 
-_option = under("Pooled tests")
-Table = Annotated[
-    Path | None,
-    _option("--pools", metavar="FILE", help="Write the pools of each sample (.csv)."),
-]
-Samples = Annotated[Path | None, _option(metavar="FILE", help="The samples' names, one on each line.")]
-Errors = Annotated[
-    int | None,
-    _option(metavar="E", help="At most E results are wrong: by default 1, if the plan can afford it."),
-]
+option = under("Pooled tests")
+Samples = Annotated[Path | None, option(metavar="FILE", help="The samples' names, one on each line.")]
 _VERDICTS = ("positive", "negative", "undecided")
 
 

@@ -11,9 +11,10 @@ import numpy as np
 from exactcs._cli.common import refuse_strays, tell
 from exactcs._cli.options import under
 from exactcs._files.export import write_floats
-from exactcs._files.pictures import require_picture, write_png
 from exactcs._support.arrays import Array
+from exactcs._support.atomic import replacing
 from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.extras import optional
 
 SUFFIXES = (".npy", ".csv", ".txt", ".mat", ".png")
 
@@ -81,20 +82,29 @@ class Signal:
         """Before any work."""
         shape, suffix = lengths + channels, out and out.suffix.lower()
         if suffix == ".png":
-            require_picture(shape if len(lengths) > 1 else lengths)
+            if len(lengths) < 2 or shape[2:] not in ((), (1,), (3,)):
+                raise ExactCSError(
+                    "a PNG file holds a height, a width and 1 or 3 channels, but the signal has shape "
+                    f"{shape if len(lengths) > 1 else lengths}: give --shape, or write .npy"
+                )
+            optional("PIL.Image", "pictures")
         elif len(shape) > 2 and (suffix in (".csv", ".txt") if out else not as_json):
             raise ExactCSError(f"text cannot hold a signal of shape {shape}: give --out with .npy or .mat")
         if self.white is not None and not (suffix == ".png" and 0 < self.white < math.inf):
             raise ExactCSError("--white takes a positive number, and needs --out with .png")
 
     def write(self, signal: Array, out: Path) -> None:
+        """A picture is grey, or red, green and blue, with 8 bits each."""
         if out.suffix.lower() != ".png":
             write_floats(signal, out, "x")
             return
         is_complex = np.iscomplexobj(signal)
         levels = abs(signal) if is_complex else signal
         white = self.white or max(float(levels.max()), 0) or 1
-        write_png(levels / white, out)
+        pixels = np.round(255 * (levels / white).clip(0, 1)).astype(np.uint8)
+        pixels = pixels[..., 0] if pixels.shape[2:] == (1,) else pixels
+        with replacing(out) as file:
+            optional("PIL.Image", "pictures").fromarray(pixels).save(file, "PNG")
         tell(f"wrote {out}, with black at {'a modulus of ' * is_complex}0 and white at {white:.4g}")
 
 

@@ -3,6 +3,7 @@
 import re
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import nullcontext
+from dataclasses import asdict
 from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -10,11 +11,9 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Exit
 
 from exactcs._cli import common, solvers
-from exactcs._cli.common import Status, tell
-from exactcs._cli.options import under
-from exactcs._cli.reading import reads_files
+from exactcs._cli.common import Scheduler, Status, Workers, executor_for, tell
+from exactcs._cli.options import gathers, reads_files, under
 from exactcs._cli.solvers import Solver
-from exactcs._cli.workers import Scheduler, Workers, executor_for
 from exactcs._files.export import require_suffix
 from exactcs._files.plans import read_plan
 from exactcs._files.source import Options
@@ -27,18 +26,16 @@ _noise = under("The noise")
 
 
 @reads_files()
+@gathers("tuning", solvers.Tuning)
 def simulate(
     matrix: Annotated[Path, Argument(help="A certificate, a saved frame or a matrix file.")],
     sparsities: Annotated[
         str, _trials(metavar="LIST", help="Such as 5,10,20 or 1-50, or 30-60:5 for steps of 5.")
     ],
     trials: Annotated[int, _trials(help="At each sparsity.")] = 100,
+    *,
     solver: solvers.Choice = Solver["basis_pursuit"],
-    sigma: solvers.Sigma = None,
-    lam: solvers.Lam = None,
-    nonnegative: solvers.Nonnegative = False,
-    iterate: solvers.Iterate = False,
-    tol: solvers.Tol = None,
+    tuning: solvers.Tuning,
     signal: Annotated[
         Literal["positive", "signed", "complex"],
         _trials(metavar="KIND", help="The non-zero entries: positive, signed, complex. Signals have norm 1."),
@@ -77,16 +74,13 @@ def simulate(
     workers: Workers = None,
     scheduler: Scheduler = None,
     as_json: common.AsJson = False,
-    *,
     reading: Options,
 ) -> None:
     """Measure how often a solver recovers random signals, against their sparsity.
 
     Exit status: 0 done, whatever the rates, 2 unusable input or output, 3 stopped before the end.
     """
-    function, options = solvers.choose(
-        solver, sigma=sigma, lam=lam, nonnegative=nonnegative, iterate=iterate, tol=tol
-    )
+    function, options = solvers.choose(solver, **asdict(tuning))
     ranges = _ranges(sparsities)
     if noise is None and (noise_on or signed_noise or burst is not None):
         raise ExactCSError("--noise-on, --signed-noise and --burst need --noise NORM")

@@ -9,7 +9,7 @@ from concurrent.futures import BrokenExecutor
 
 import pytest
 
-from exactcs._cli.workers import executor_for
+from exactcs._cli.common import executor_for
 from float_backend._plumbing.workers import LocalPool
 
 
