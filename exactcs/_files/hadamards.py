@@ -74,20 +74,21 @@ def _squares(lines: list[Line]) -> list[list[Line]]:
 def _from_roots(lines: list[Line]) -> Hadamard:
     """The entries are the roots of unity themselves, as in E(3)^2 or -i."""
     spelled = spell_rows(lines, decimal=None)
-    turns = []
-    numbers = spelled.numbers()
-    scale = numbers[0] if numbers[0].is_real and numbers[0] > 0 else 1  # as in H/sqrt(2)
-    for k, number in enumerate(numbers):
-        if (turn := _turn(number / scale)) is None:
-            i, j = divmod(int(np.argmax(spelled.index == k)), len(lines))
+    numbers, turns = spelled.numbers(), {}
+    first = numbers[spelled.codes[0, 0]]
+    scale = first if first.is_real and first > 0 else 1  # as in H/sqrt(2)
+    for k in np.unique(spelled.codes):
+        if (turn := _turn(numbers[k] / scale)) is None:
+            i, j = np.argwhere(spelled.codes == k)[0]
             raise ExactCSError(
                 f"line {lines[i].number}, entry {j + 1}: {brief(lines[i].cells[j])} is not a sign, "
                 "nor exactly a root of unity"
             )
-        turns.append(turn)
-    order = integer("the order of the roots", lcm(*(turn.denominator for turn in turns)), 1, MAX_BUTSON_ORDER)
-    exponents = np.array([int(turn * order) for turn in turns])
-    return Hadamard(exponents[spelled.index].reshape(spelled.shape), root_order=order)
+        turns[k] = turn
+    order = lcm(*(turn.denominator for turn in turns.values()))
+    integer("the order of the roots", order, 1, MAX_BUTSON_ORDER)
+    exponents = np.array([int(turns.get(k, 0) * order) for k in range(len(numbers))])
+    return Hadamard(exponents[spelled.codes], root_order=order)
 
 
 def _turn(number: Cyclotomic) -> Fraction | None:

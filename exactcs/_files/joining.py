@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from exactcs._files.tables.words import folded_name
+from exactcs._files.tables.words import folded_label
 from exactcs._files.text import log
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, brief
@@ -41,14 +41,9 @@ def numbers_in(labels: Sequence[str]) -> list[int | None]:
     return _numbering(labels)[1]
 
 
-def _folded(label: str) -> str:
-    """Without case, blanks, or zeros before a number, so that `a01` is the well `A1`."""
-    return re.sub(r"(?<![\d.,])0+(?=\d)", "", folded_name(label))
-
-
 def _numbering(labels: Sequence[str]) -> tuple[str | None, list[int | None]]:
     """The word that most often stands before a number, and the number after it in each label."""
-    matches = [_NUMBERED.fullmatch(_folded(label)) for label in labels]
+    matches = [_NUMBERED.fullmatch(folded_label(label)) for label in labels]
     words = Counter(match[1] for match in matches if match)
     word = words.most_common(1)[0][0] if words else None
     return word, [int(match[2]) if match and match[1] == word else None for match in matches]
@@ -76,7 +71,7 @@ def _places_by_name(labels: Sequence[str], plan_labels: Sequence[str]) -> list[i
         keys: Sequence[object] = numbers
         plan_keys: Sequence[object] = plan_numbers
     else:
-        keys, plan_keys = list(map(_folded, labels)), list(map(_folded, plan_labels))
+        keys, plan_keys = list(map(folded_label, labels)), list(map(folded_label, plan_labels))
     if len(set(plan_keys)) < len(plan_keys):
         keys, plan_keys = labels, plan_labels
     place_of = {key: place for place, key in enumerate(plan_keys)}

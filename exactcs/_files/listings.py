@@ -11,10 +11,10 @@ from exactcs._files.entries.decimals import is_number, whole_number
 from exactcs._files.grids import Grid, Line, Table, as_typed, without_columns
 from exactcs._files.lists import inverted, lone_lines, require_pairs
 from exactcs._files.source import AmbiguousError, Request
-from exactcs._files.spelled import ones_at
+from exactcs._files.spelled import sparse_at
 from exactcs._files.tables.columns import with_columns
 from exactcs._files.tables.doubts import label_question, refuse_other_layouts
-from exactcs._files.tables.words import are_alike, folded_name, is_heading, series_of
+from exactcs._files.tables.words import are_alike, folded_label, is_heading, series_of
 from exactcs._files.text import note_skipped
 from exactcs._support.errors import ExactCSError, brief
 
@@ -124,7 +124,7 @@ def _incidences(owners: list[str], lists: list[list[str]], are_pools: bool) -> T
         if count > 1:
             raise ExactCSError(f"{brief(rows[i])} is listed with {brief(columns[j])} {count} times")
     at_rows, at_columns = np.array(places, dtype=np.int64).reshape(-1, 2).T
-    ones = ones_at(at_rows, at_columns, (len(rows), len(columns)))
+    ones = sparse_at(at_rows, at_columns, (len(rows), len(columns)))
     return Table(ones.astype(float), tuple(rows), tuple(columns))
 
 
@@ -136,6 +136,6 @@ def _natural(name: str) -> list[Any]:
 def _refuse_twins(names: list[str]) -> None:
     spellings: dict[str, str] = {}
     for name in dict.fromkeys(names):
-        twin = spellings.setdefault(re.sub(r"(?<!\d)0+(?=\d)", "", folded_name(name)), name)
+        twin = spellings.setdefault(folded_label(name), name)
         if twin != name:
             raise AmbiguousError(f"{brief(twin)} and {brief(name)} may be one name: spell it one way")

@@ -2,61 +2,30 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import accumulate
 from math import prod
 from typing import Any
 
 import numpy as np
 
-from exactcs._files.entries import plain_rows
+from exactcs._files.entries.plain_rows import Decimals, decimal_texts
 from exactcs._files.formats import variables_in
 from exactcs._files.grids import Grid, Line, Table, complex_cell, require_rectangle
 from exactcs._files.source import AmbiguousError, Request, Source
-from exactcs._files.spelled import Spelled, side_by_side_spelled, spell_rows
+from exactcs._files.spelled import Spelled, as_dense, parts, spell_rows
 from exactcs._files.tables.bits import refuse_runs_of_bits, unpacked
 from exactcs._files.tables.columns import positions
 from exactcs._files.tables.finding import find_table, sections
 from exactcs._files.text import log
 from exactcs._files.variables import Stored, choose, pick
-from exactcs._matrices.convert import from_scaled_integers, require_shape
-from exactcs._matrices.entries.matrix import EntriesMatrix
-from exactcs._support.arrays import Array
+from exactcs._matrices.convert import require_shape
 from exactcs._support.errors import ExactCSError
 
 _OTHER_WAYS = (
     ", put them side by side with stack=True (--stack), "
     "or for (re, im) pairs give complex_pairs=True (--complex-pairs)"
 )
-
-
-@dataclass(frozen=True)
-class Decimals:
-    """A large table of plain decimals, as the text of its rows."""
-
-    texts: list[str]
-    width: int
-    is_transposed: bool = False
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return (self.width, len(self.texts)) if self.is_transposed else (len(self.texts), self.width)
-
-    def transpose(self) -> "Decimals":
-        return replace(self, is_transposed=not self.is_transposed)
-
-    def spelled(self) -> Spelled:
-        return spell_rows(
-            [Line(number, re.findall(r"[^\s,;|]+", text)) for number, text in enumerate(self.texts, 1)]
-        )
-
-    def to_matrix(self) -> EntriesMatrix:
-        require_shape(self.shape)
-        integers, denominators = plain_rows.to_integers(self.texts, self.width, self.is_transposed)
-        return from_scaled_integers(integers.T if self.is_transposed else integers, denominators)
-
-    def to_floats(self) -> Array:
-        floats = plain_rows.to_floats(self.texts, self.width)
-        return floats.T if self.is_transposed else floats
 
 
 def load_table(source: Source) -> Table:
@@ -91,12 +60,12 @@ def _pages(source: Source) -> Sequence[Stored]:
         or request.wanted != "matrix"
     ):
         return pages
-    parts = sections(pages[0], request)
-    if len(parts) == 1 or request.stack or request.index is not None:
-        return parts
+    tables = sections(pages[0], request)
+    if len(tables) == 1 or request.stack or request.index is not None:
+        return tables
     if request.max_rows is None and len(sections(pages[0], request, at_gaps=False)) > 1:
-        return parts
-    log.info("read the %d blocks of rows as one matrix; index= (--index) would choose one", len(parts))
+        return tables
+    log.info("read the %d blocks of rows as one matrix; index= (--index) would choose one", len(tables))
     return pages
 
 
@@ -110,11 +79,12 @@ def _stacked(pages: list[Any]) -> Any:
     """The matrices side by side."""
     from scipy import sparse
 
-    pages = [page.spelled() if isinstance(page, Decimals) else page for page in pages]
     if len(heights := {page.shape[:1] for page in pages}) != 1 or heights == {()}:
         raise ExactCSError("the matrices cannot stand side by side, as they differ in their number of rows")
     if all(isinstance(page, Spelled) for page in pages):
-        return side_by_side_spelled(pages)
+        starts = accumulate((len(page.values) for page in pages), initial=0)
+        codes = np.hstack([page.dense_codes() + next(starts) for page in pages])
+        return Spelled([value for page in pages for value in page.values], codes, pages[0].budget)
     if any(isinstance(page, Spelled) for page in pages) or len({page.dtype for page in pages}) > 1:
         raise ExactCSError("the matrices cannot stand side by side, as their numbers are of different types")
     return sparse.hstack(pages) if any(map(sparse.issparse, pages)) else np.column_stack(pages)
@@ -139,11 +109,9 @@ def selected(stored: Stored, source: Source) -> Stored:
     if first >= height or not len(columns):
         raise ExactCSError(f"the options leave no matrix of an array of shape {stored.shape}")
     stop = min(first + (request.max_rows or height), height)
-    if not isinstance(stored, Spelled):
-        return (stored if isinstance(stored, np.ndarray) else stored.tocsr())[first:stop][:, columns]
-    places = np.full(width, -1)
-    places[columns] = range(len(columns))
-    return replace(stored, shape=(height, len(columns)), columns=places[stored.columns]).part(first, stop, 0)
+    array = stored.codes if isinstance(stored, Spelled) else stored
+    array = (array if isinstance(array, np.ndarray) else array.tocsr())[first:stop][:, columns]
+    return replace(stored, codes=array) if isinstance(stored, Spelled) else array
 
 
 def _of_array(stored: Stored, request: Request) -> Any:
@@ -188,8 +156,10 @@ def with_numbers(table: Table, grid: Grid, request: Request) -> Table:
 def _of_rows(lines: list[Line], separator: str, request: Request) -> Spelled | Decimals:
     if request.complex_pairs:
         return spell_rows(_paired(lines))
-    may_be_quick = request.wanted == "matrix" and _points_are_decimal(lines, separator, request)
-    if may_be_quick and (texts := plain_rows.decimal_texts([line.cells for line in lines])):
+    may_be_quick = (
+        request.wanted == "matrix" and not request.stack and _points_are_decimal(lines, separator, request)
+    )
+    if may_be_quick and (texts := decimal_texts([line.cells for line in lines])):
         return Decimals(texts, len(lines[0].cells))
     return spell_rows(lines, request.decimal, separator)
 
@@ -239,24 +209,15 @@ def as_grid(stored: Stored) -> Grid:
         return replace(stored, lines=[Line(number, list(cells)) for number, cells in stored.lines])
     require_shape(stored.shape)
     if isinstance(stored, Spelled):
-        values, table = stored.table()
-        rows = np.array(list(map(_written, values)), dtype=object)[table].tolist()
+        texts = [complex_cell(str(x), str(y)) if y else str(x) for x, y in map(parts, stored.values)]
+        rows = np.array(texts, dtype=object)[stored.dense_codes()].tolist()
     else:
-        array = stored if isinstance(stored, np.ndarray) else stored.toarray()
-        rows = [list(map(str, row)) for row in array.tolist()]
+        rows = [list(map(str, row)) for row in as_dense(stored).tolist()]
     return Grid([Line(number, row) for number, row in enumerate(rows, 1)])
 
 
 def stacked_tables(pages: Sequence[Stored], source: Source) -> list[list[Line]]:
     """The rows of each page, or of each part of the only one."""
     grids = [as_grid(selected(page, source)) for page in pages]
-    parts = sections(grids[0], source.request) if len(grids) == 1 else grids
-    return [find_table(part, source.request).entries for part in parts]
-
-
-def _written(value: Any) -> str:
-    if not isinstance(value, tuple):
-        raise ExactCSError("it holds a formula, where plain numbers are expected")
-    numerators, denominator = value
-    texts = [f"{x}/{denominator}" if x % denominator else str(x // denominator) for x in numerators]
-    return texts[0] if len(texts) == 1 else complex_cell(*texts)
+    grids = sections(grids[0], source.request) if len(grids) == 1 else grids
+    return [find_table(grid, source.request).entries for grid in grids]

@@ -1,6 +1,5 @@
 """Reading a matrix or a vector from any of the supported files."""
 
-import re
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, Unpack
@@ -8,11 +7,13 @@ from typing import Any, Unpack
 import numpy as np
 
 from exactcs._checker.kernel.exports import Export
-from exactcs._files.loading import Decimals, as_vector, load_table
+from exactcs._files.entries.plain_rows import Decimals
+from exactcs._files.joining import numbers_in
+from exactcs._files.loading import as_vector, load_table
 from exactcs._files.packings import in_shape, names_a_packing
-from exactcs._files.saved import frame_of, is_saved, load_saved
+from exactcs._files.saved import frame_of, load_saved
 from exactcs._files.source import Flags, Mark, Options, Request, Source, takes_options
-from exactcs._files.spelled import Spelled, parts
+from exactcs._files.spelled import Spelled, as_dense, parts
 from exactcs._files.text import reading
 from exactcs._matrices.convert import as_matrix
 from exactcs._matrices.frame import Frame
@@ -48,9 +49,10 @@ def read_matrix(path: PathLike, **options: Unpack[Options]) -> Frame:
 
 def holds_saved_frame(path: PathLike) -> bool:
     """Whether the file is a certificate or a saved frame, rather than other JSON with a matrix in it."""
-    if not is_saved(path):
-        return False
     with open(path, "rb") as file:
+        start = file.peek(1024)[:1024].translate(None, b"\0\xef\xbb\xbf\xfe\xff \t\r\n")
+        if not (start.startswith(b'{"') or b'"format":"exactcs-' in start):
+            return False
         last = b""
         while chunk := file.read(2**20).replace(b"\0", b""):
             if any(key in last + chunk for key in (b'"exactcs-', b'"claims"')):
@@ -76,22 +78,16 @@ def read_signal(
             raise ExactCSError("this is a saved matrix, where a vector is expected")
         request = Request("vector", MAX_STORED_ENTRIES, variable, decimal=decimal, flags=flags or {})
         table = as_vector(load_table(Source(as_path(path), request)))
-        _require_order(table.row_labels or ())
+        labels = table.row_labels or ()  # A spreadsheet sorts "x10" before "x2", and here position counts.
+        places = [number for number in numbers_in(labels) if number is not None]
+        for k, (a, b) in enumerate(pairwise(places if len(places) == len(labels) else [])):
+            if a > b:
+                first, second = map(brief, labels[k : k + 2])
+                raise ExactCSError(f"{first} comes before {second}: sort the entries, or delete the labels")
         if not isinstance(stored := table.entries, Spelled):
-            return dict(enumerate((stored.toarray() if hasattr(stored, "toarray") else stored).ravel()))
-        numbers = [*stored.numbers(), 0]
-        return {j: numbers[k] for j, k in enumerate(stored.table()[1].ravel().tolist())}
-
-
-def _require_order(labels: tuple[str, ...]) -> None:
-    """A spreadsheet sorts "x10" before "x2", and a signal is taken by position."""
-    numbered = [match for label in labels if (match := re.fullmatch(r"([^0-9]*)([0-9]{1,9})", label))]
-    if len(numbered) == len(labels) and len({match[1] for match in numbered}) == 1:
-        for a, b in pairwise(numbered):
-            if int(a[2]) > int(b[2]):
-                raise ExactCSError(
-                    f"{brief(a[0])} comes before {brief(b[0])}: sort the entries, or delete the labels"
-                )
+            return dict(enumerate(as_dense(stored).ravel()))
+        numbers = stored.numbers()
+        return {j: numbers[k] for j, k in enumerate(stored.dense_codes().ravel().tolist())}
 
 
 def read_export(path: PathLike) -> Export:
@@ -104,20 +100,13 @@ def read_export(path: PathLike) -> Export:
         table = load_table(Source(as_path(path), request))
         stored = (in_shape(table, request, name) if names_a_packing(name) else table).entries
         if isinstance(stored, Spelled):
-            return stored.shape, _spelled_columns(stored), False
+            pairs = {k: pair for k, pair in enumerate(map(parts, stored.values)) if any(pair)}
+            columns = _non_zeros(stored.codes)
+            return stored.shape, ({i: pairs[k] for i, k in column if k in pairs} for column in columns)
         if stored.ndim != 2 or stored.dtype.kind not in "biufc" or stored.real.dtype.itemsize > 8:
             raise ExactCSError("this is not a matrix of plain numbers")
     columns = ({i: (z.real, z.imag) for i, z in column} for column in _non_zeros(stored))
     return tuple(stored.shape), columns, stored.real.dtype == np.float32
-
-
-def _spelled_columns(stored: Spelled) -> Iterator[dict[int, tuple[Any, Any]]]:
-    from scipy import sparse
-
-    pairs = list(map(parts, stored.values))
-    codes = np.array([k if any(pair) else 0 for k, pair in enumerate(pairs, 1)], dtype=np.int64)
-    matrix = sparse.csc_array((codes[stored.index], (stored.rows, stored.columns)), shape=stored.shape)
-    return ({i: pairs[k - 1] for i, k in column} for column in _non_zeros(matrix))
 
 
 def _non_zeros(matrix: Any) -> Iterator[list[tuple[int, Any]]]:

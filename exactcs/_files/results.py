@@ -12,6 +12,7 @@ from exactcs._files.grids import Grid, Line, Table, as_typed, respelt
 from exactcs._files.loading import as_vector, for_a_solver, one_page, table_of, with_numbers
 from exactcs._files.matrices import holds_saved_frame
 from exactcs._files.source import AmbiguousError, Flags, Options, Request, Source
+from exactcs._files.spelled import as_dense
 from exactcs._files.tables.columns import with_columns
 from exactcs._files.tables.finding import find_table
 from exactcs._files.tables.words import are_distinct, folded_name, is_datum, is_heading, is_word
@@ -66,8 +67,7 @@ def read_results(
         else:
             table = table_of(stored, source)
         _by_signals(table, request, count)  # a wrong shape is refused before a sparse file is filled in
-        floats = for_a_solver(table.entries)
-        floats = floats if isinstance(floats, np.ndarray) else floats.toarray()
+        floats = as_dense(for_a_solver(table.entries))
         floats = floats.astype(complex if floats.dtype.kind == "c" else float)
         floats = _interpreted(floats, words, meanings, positive_between)
         table = _by_signals(replace(table, entries=floats), request, count)

@@ -19,13 +19,6 @@ from exactcs._support.atomic import PathLike
 from exactcs._support.errors import ExactCSError
 
 
-def is_saved(path: PathLike) -> bool:
-    """Whether the file is a JSON object, as certificates and saved frames are."""
-    with open(path, "rb") as file:
-        start = file.read(1024).translate(None, b"\0\xef\xbb\xbf\xfe\xff \t\r\n")
-    return start.startswith(b'{"') or b'"format":"exactcs-' in start
-
-
 @contextmanager
 def parsing() -> Iterator[None]:
     """What the checker's parser cannot read is bad input to us."""

@@ -26,44 +26,43 @@ from exactcs._support.errors import ExactCSError, brief
 MAX_SIDE = 2**26
 _GROUPED = re.compile(r"[+-]?\d{1,3}([.,' ])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
 Value = Quotient | Exact  # a plain number, as a Gaussian rational, or the value of a formula
-_ZERO: Quotient = ([0], 1)
 
 
 @dataclass(frozen=True)
 class Spelled:
-    """`values[index[k]]` at (rows[k], columns[k]), and 0 elsewhere. Further work is charged to `budget`."""
+    """`values[k]` wherever `codes`, an array or a sparse array, has k. The first of the values is 0.
 
-    shape: tuple[int, int]
+    So it is cut, turned and joined as an array is. Further work is charged to `budget`.
+    """
+
     values: list[Value]
-    index: Array
-    rows: Array
-    columns: Array
+    codes: Any
     budget: Arithmetic
     states_shape: bool = True  # as a bare column of numbers does not
 
+    @property
+    def shape(self) -> Any:
+        return self.codes.shape
+
     def transpose(self) -> "Spelled":
-        return replace(self, shape=self.shape[::-1], rows=self.columns, columns=self.rows)
+        return replace(self, codes=self.codes.T)
 
-    def part(self, first_row: int, stop: int, first_column: int) -> "Spelled":
-        kept = (first_row <= self.rows) & (self.rows < stop) & (first_column <= self.columns)
-        rows, columns = self.rows[kept] - first_row, self.columns[kept] - first_column
-        shape = stop - first_row, self.shape[1] - first_column
-        return replace(self, shape=shape, index=self.index[kept], rows=rows, columns=columns)
+    def at(self, rows: Array, columns: Array, shape: tuple[int, int]) -> "Spelled":
+        """The sparse matrix that has this list of entries at these positions."""
+        places = np.sort(rows * shape[1] + columns)
+        for place in places[1:][places[1:] == places[:-1]]:
+            raise ExactCSError(f"entry ({place // shape[1] + 1}, {place % shape[1] + 1}) is given twice")
+        return replace(self, codes=sparse_at(rows, columns, shape, self.codes))
 
-    def table(self) -> tuple[list[Value], Array]:
-        """The values, and which stands at each place."""
+    def dense_codes(self) -> Array:
         require_shape(self.shape)
-        table = np.full(self.shape, len(self.values))
-        table[self.rows, self.columns] = self.index
-        return [*self.values, _ZERO], table
+        return as_dense(self.codes)
 
     def to_matrix(self) -> Matrix:
         if all(isinstance(value, tuple) for value in self.values):
-            values, table = self.table()
-            return from_quotients(cast(list[Quotient], values), 4, table)
+            return from_quotients(cast(list[Quotient], self.values), 4, self.dense_codes())
         self.budget.charge(2 * self.shape[0] * self.shape[1])  # a sparse file is short for its size
-        values, table = self.table()
-        return from_values(list(map(_as_exact, values)), table, self.budget.charge)
+        return from_values(list(map(_as_exact, self.values)), self.dense_codes(), self.budget.charge)
 
     def numbers(self) -> list[Cyclotomic]:
         """The values, each in one cyclotomic field."""
@@ -74,53 +73,43 @@ class Spelled:
         return [embedded(_as_exact(x)) for x in self.values]
 
     def to_floats(self) -> Any:
-        """A sparse array of the nearest floats."""
+        """The nearest floats, in an array or a sparse array."""
         try:
             floats = np.array(list(map(_nearest, self.values)), dtype=complex)
         except OverflowError:
             floats = np.array([np.inf])
         if not np.isfinite(floats).all():
             raise ExactCSError("a number is outside the range of floats")
-        return self._sparse(floats if floats.imag.any() else floats.real)
+        return self._decoded(floats if floats.imag.any() else floats.real)
 
     def simplest(self) -> Any:
         """A sparse array if machine numbers hold the values exactly, and else the matrix as it is."""
-        plain = [value for value in self.values if isinstance(value, tuple)]
-        if len(plain) < len(self.values):
+        numbers = [value for value in self.values if isinstance(value, tuple)]
+        if len(numbers) < len(self.values):
             return self
-        if all(len(c) == 1 and c[0] % d == 0 and abs(c[0]) < d << 62 for c, d in plain):
-            return self._sparse(np.array([c[0] // d for c, d in plain], dtype=np.int64))
-        if all(_is_float(part) for value in plain for part in parts(value)):
+        if all(len(c) == 1 and c[0] % d == 0 and abs(c[0]) < d << 62 for c, d in numbers):
+            return self._decoded(np.array([c[0] // d for c, d in numbers], dtype=np.int64))
+        if all(_is_float(part) for value in numbers for part in parts(value)):
             return self.to_floats()
         return self
 
-    def _sparse(self, values: Array) -> Any:
-        from scipy import sparse
+    def _decoded(self, values: Array) -> Any:
+        if isinstance(self.codes, np.ndarray):
+            return values[self.codes]
+        listed = self.codes.tocoo()
+        kept = values[listed.data] != 0
+        return sparse_at(listed.row[kept], listed.col[kept], self.shape, values[listed.data[kept]])
 
-        kept = values[self.index] != 0
-        places = self.rows[kept], self.columns[kept]
-        return sparse.coo_array((values[self.index[kept]], places), shape=self.shape)
 
-
-def side_by_side_spelled(pages: list[Spelled]) -> Spelled:
-    """For matrices with one number of rows."""
-    values = np.cumsum([0, *(len(page.values) for page in pages)])
-    columns = np.cumsum([0, *(page.shape[1] for page in pages)])
-    return Spelled(
-        (pages[0].shape[0], int(columns[-1])),
-        [value for page in pages for value in page.values],
-        np.concatenate([page.index + values[k] for k, page in enumerate(pages)]),
-        np.concatenate([page.rows for page in pages]),
-        np.concatenate([page.columns + columns[k] for k, page in enumerate(pages)]),
-        pages[0].budget,
-    )
+def plain(value: Value) -> Quotient:
+    if not isinstance(value, tuple):
+        raise ExactCSError("it holds a formula, where plain numbers are expected")
+    return value
 
 
 def parts(value: Value) -> tuple[Fraction, Fraction]:
     """The real and imaginary parts of a plain number."""
-    if not isinstance(value, tuple):
-        raise ExactCSError("it holds a formula, where plain numbers are expected")
-    (real, *imaginary), denominator = value
+    (real, *imaginary), denominator = plain(value)
     return Fraction(real, denominator), Fraction(sum(imaginary), denominator)
 
 
@@ -142,25 +131,18 @@ def _nearest(value: Value) -> complex:
 def spell_rows(lines: list[Line], decimal: str | None = ".", separator: str = "") -> Spelled:
     """The numbers of a rectangle of cells. Without a `decimal` mark, it is found from them."""
     width, cells = len(lines[0].cells), list(chain.from_iterable(line.cells for line in lines))
-    return spell(
+    numbers = spell(
         cells,
-        (len(lines), width),
-        np.divmod(np.arange(len(cells)), width),
         lambda k: f"line {lines[k // width].number}, entry {k % width + 1}",
         decimal or decimal_mark(cells, separator),
     )
+    return replace(numbers, codes=numbers.codes.reshape(-1, width))
 
 
-def spell(
-    cells: Sequence[str],
-    shape: tuple[int, int],
-    positions: tuple[Array, Array],
-    place: Callable[[int], str],
-    decimal: str = ".",
-) -> Spelled:
-    """The matrix with these cells at these rows and columns. An error names the cell's `place`."""
+def spell(cells: Sequence[str], place: Callable[[int], str], decimal: str = ".") -> Spelled:
+    """The list of the numbers in these cells. An error names the cell's `place`."""
     budget = Arithmetic(sum(map(len, cells)))
-    position = {cell: k for k, cell in enumerate(dict.fromkeys(cells))}
+    position = {cell: k for k, cell in enumerate(dict.fromkeys(chain(["0"], cells)))}
     values: list[Value] = []
     for cell in position:
         try:
@@ -178,8 +160,7 @@ def spell(
             values.append(plain_number(text) or read_formula(text, budget))
         except ExactCSError as error:
             raise ExactCSError(f"{place(cells.index(cell))}: {error}") from None
-    index = np.array(list(map(position.__getitem__, cells)), dtype=np.int64)
-    return Spelled(shape, values, index, *positions, budget)
+    return Spelled(values, np.array(list(map(position.__getitem__, cells)), dtype=np.int64), budget)
 
 
 def decimal_mark(cells: Sequence[str], separator: str) -> str:
@@ -214,14 +195,14 @@ def positions_of(lines: list[Line], shape: tuple[int, int]) -> tuple[Array, Arra
     return rows, columns
 
 
-def require_distinct_positions(matrix: Spelled) -> None:
-    width = matrix.shape[1]
-    places = np.sort(matrix.rows * width + matrix.columns)
-    for place in places[1:][places[1:] == places[:-1]]:
-        raise ExactCSError(f"entry ({place // width + 1}, {place % width + 1}) is given twice")
-
-
-def ones_at(rows: Array, columns: Array, shape: tuple[int, int]) -> Any:
+def sparse_at(rows: Array, columns: Array, shape: tuple[int, int], entries: Array | None = None) -> Any:
+    """By default the entries are ones."""
     from scipy import sparse
 
-    return sparse.coo_array((np.ones(len(rows), dtype=np.int64), (rows, columns)), shape=shape)
+    entries = np.ones(len(rows), dtype=np.int64) if entries is None else entries
+    return sparse.coo_array((entries, (rows, columns)), shape=shape)
+
+
+def as_dense(matrix: Any) -> Array:
+    """Of an array or a sparse array."""
+    return cast(Array, matrix if isinstance(matrix, np.ndarray) else matrix.toarray())

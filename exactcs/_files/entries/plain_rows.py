@@ -5,12 +5,15 @@ Only the conversion is special: titles, labels and widths are judged as for any 
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain
 from typing import TypeGuard, overload
 
 import numpy as np
 
+from exactcs._matrices.convert import from_scaled_integers, require_shape
+from exactcs._matrices.entries.matrix import EntriesMatrix
 from exactcs._support.arrays import Array
 
 MIN_CHARACTERS = 2**9  # of a file in which such rows are looked for
@@ -82,40 +85,53 @@ def decimal_texts(rows: Sequence[Sequence[str]]) -> list[str] | None:
     return texts
 
 
-def _runs(texts: list[str]) -> Iterator[slice]:
-    step = max(1, _BATCH // max(map(len, texts)))
-    return (slice(start, start + step) for start in range(0, len(texts), step))
+@dataclass(frozen=True)
+class Decimals:
+    """A large table of plain decimals, as the text of its rows."""
+
+    texts: list[str]
+    width: int
+    is_transposed: bool = False
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return (self.width, len(self.texts)) if self.is_transposed else (len(self.texts), self.width)
+
+    def transpose(self) -> "Decimals":
+        return replace(self, is_transposed=not self.is_transposed)
+
+    def _runs(self) -> Iterator[slice]:
+        step = max(1, _BATCH // max(map(len, self.texts)))
+        return (slice(start, start + step) for start in range(0, len(self.texts), step))
+
+    def _text(self, rows: slice) -> bytes:
+        """With a blank on each side of every number."""
+        return " ".join(["", *self.texts[rows], ""]).encode().translate(_TO_BLANKS)
+
+    def to_floats(self) -> Array:
+        floats = np.empty((len(self.texts), self.width))
+        for rows in self._runs():
+            floats[rows] = np.reshape(list(map(float, self._text(rows).split())), (-1, self.width))
+        return (floats.T if self.is_transposed else floats) + 0.0  # -0 is 0
+
+    def to_matrix(self) -> EntriesMatrix:
+        """From Python integers, and the power of 10 by which each column of them is to be divided."""
+        require_shape(self.shape)
+        integers = np.empty((len(self.texts), self.width), dtype=object)
+        places = np.empty(integers.shape, dtype=np.int16)
+        for rows in self._runs():
+            integers[rows], places[rows] = _digits_and_places(self._text(rows), self.width)
+        most = places.max(axis=int(self.is_transposed), initial=0, keepdims=True)
+        shifts = most - places
+        powers = np.array([10**k for k in range(int(shifts.max()) + 1)], dtype=object)
+        for rows in self._runs():
+            if shifts[rows].any():
+                integers[rows] *= powers[shifts[rows]]
+        denominators = [10**k for k in most.ravel().tolist()]
+        return from_scaled_integers(integers.T if self.is_transposed else integers, denominators)
 
 
-def _batches(texts: list[str]) -> Iterator[tuple[slice, bytes]]:
-    """Runs of rows, and their text with a blank on each side of every number."""
-    for rows in _runs(texts):
-        yield rows, " ".join(["", *texts[rows], ""]).encode().translate(_TO_BLANKS)
-
-
-def to_floats(texts: list[str], width: int) -> Array:
-    floats = np.empty((len(texts), width))
-    for rows, data in _batches(texts):
-        floats[rows] = np.reshape(list(map(float, data.split())), (-1, width))
-    return floats + 0.0  # -0 is 0
-
-
-def to_integers(texts: list[str], width: int, by_rows: bool) -> tuple[Array, list[int]]:
-    """Python integers, and the power of 10 by which each column (or row) of them is to be divided."""
-    integers = np.empty((len(texts), width), dtype=object)
-    places = np.empty(integers.shape, dtype=np.int16)
-    for rows, data in _batches(texts):
-        integers[rows], places[rows] = (part.reshape(-1, width) for part in _digits_and_places(data))
-    most = places.max(axis=int(by_rows), initial=0, keepdims=True)
-    shifts = most - places
-    powers = np.array([10**k for k in range(int(shifts.max()) + 1)], dtype=object)
-    for rows in _runs(texts):
-        if shifts[rows].any():
-            integers[rows] *= powers[shifts[rows]]
-    return integers, [10**k for k in most.ravel().tolist()]
-
-
-def _digits_and_places(data: bytes) -> tuple[Array, Array]:
+def _digits_and_places(data: bytes, width: int) -> tuple[Array, Array]:
     """Each number as digits / 10^places, without the zeros that end its fractional part."""
     characters = np.frombuffer(data, dtype=np.uint8).copy()
     blank = characters == ord(" ")
@@ -137,4 +153,4 @@ def _digits_and_places(data: bytes) -> tuple[Array, Array]:
     words = np.array(list(map(int, characters.tobytes().replace(b".", b"").split())), dtype=object)
     exponents = with_mark + np.arange(1, len(marks) + 1)
     places[with_mark] -= words[exponents].astype(np.int64)
-    return np.delete(words, exponents), places
+    return np.delete(words, exponents).reshape(-1, width), places.reshape(-1, width)

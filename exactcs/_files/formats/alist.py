@@ -8,7 +8,7 @@ import numpy as np
 
 from exactcs._files.grids import Line, naturals
 from exactcs._files.source import Source
-from exactcs._files.spelled import ones_at
+from exactcs._files.spelled import sparse_at
 from exactcs._files.tables.words import is_note
 from exactcs._files.text import numbered_lines, without_comments
 from exactcs._files.variables import Variable, only
@@ -72,4 +72,4 @@ def _matrix(lines: list[Line]) -> Any:
     for i, j in sorted(by_column ^ by_row):
         raise ExactCSError(f"the column lists and the row lists disagree at row {i + 1}, column {j + 1}")
     places = np.array(sorted(by_row), dtype=np.int64).reshape(-1, 2)
-    return ones_at(places[:, 0], places[:, 1], (rows, columns))
+    return sparse_at(places[:, 0], places[:, 1], (rows, columns))

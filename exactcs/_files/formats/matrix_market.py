@@ -3,21 +3,16 @@
 import re
 from dataclasses import replace
 from itertools import islice
+from operator import mul
 
 import numpy as np
 
 from exactcs._files.grids import Line, complex_cell, naturals
 from exactcs._files.source import Source
-from exactcs._files.spelled import (
-    Spelled,
-    parts,
-    positions_of,
-    require_distinct_positions,
-    require_sides,
-    spell,
-)
+from exactcs._files.spelled import Spelled, Value, parts, plain, positions_of, require_sides, spell
 from exactcs._files.text import numbered_lines
 from exactcs._files.variables import Variable, only
+from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, brief
 
 _START = re.compile(r"(?:\s*+(?!%+ ?MatrixMarket)[%#].*+)*+\s*+%+ ?MatrixMarket(.*)", re.IGNORECASE)
@@ -62,9 +57,12 @@ def read(source: Source) -> list[Variable]:
         columns, rows = np.divmod(np.arange(count), max(n, 1))
     else:
         columns, rows = np.triu_indices(n, is_skew)
-    matrix = spell(cells, (n, m), (rows, columns), lambda k: f"line {body[k].number}")
-    matrix = matrix if symmetry == "general" else _mirrored(matrix, symmetry)
-    require_distinct_positions(matrix)
+    entries = spell(cells, lambda k: f"line {body[k].number}")
+    if symmetry != "general":
+        is_off = rows != columns
+        entries = _with_images(entries, is_off, symmetry)
+        rows, columns = np.concatenate((rows, columns[is_off])), np.concatenate((columns, rows[is_off]))
+    matrix = entries.at(rows, columns, (n, m))
     return only(matrix.simplest() if is_sparse else matrix)
 
 
@@ -78,20 +76,12 @@ def _entries(body: list[Line], field: str, is_sparse: bool) -> list[str]:
     return ["1" if field == "pattern" else cells[-1] for _, cells in body]
 
 
-def _mirrored(half: Spelled, symmetry: str) -> Spelled:
-    signs, on_diagonal = _MIRROR_SIGNS[symmetry], half.rows == half.columns
-    for k in np.unique(half.index[on_diagonal]):
+def _with_images(half: Spelled, is_off_diagonal: Array, symmetry: str) -> Spelled:
+    """The entries that are listed, and then the mirror images of those off the diagonal."""
+    signs = _MIRROR_SIGNS[symmetry]
+    for k in np.unique(half.codes[~is_off_diagonal]):
         if any(part and sign < 0 for part, sign in zip(parts(half.values[k]), signs, strict=True)):
             raise ExactCSError(f"its diagonal is not that of a {symmetry} matrix")
-    images = []
-    for value in half.values:
-        if not isinstance(value, tuple):
-            raise ExactCSError("it holds a formula, where plain numbers are expected")
-        images.append(([sign * c for sign, c in zip(signs, value[0], strict=False)], value[1]))
-    return replace(
-        half,
-        values=[*half.values, *images],
-        index=np.concatenate((half.index, half.index[~on_diagonal] + len(images))),
-        rows=np.concatenate((half.rows, half.columns[~on_diagonal])),
-        columns=np.concatenate((half.columns, half.rows[~on_diagonal])),
-    )
+    images: list[Value] = [(list(map(mul, signs, c)), d) for c, d in map(plain, half.values)]
+    codes = np.concatenate((half.codes, half.codes[is_off_diagonal] + len(images)))
+    return replace(half, values=half.values + images, codes=codes)

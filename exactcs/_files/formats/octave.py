@@ -10,7 +10,7 @@ import numpy as np
 
 from exactcs._files.grids import Grid, Line, complex_cell, folded, naturals, require_shape_as_stated
 from exactcs._files.source import Request, Source
-from exactcs._files.spelled import ones_at, positions_of, require_distinct_positions, require_sides, spell
+from exactcs._files.spelled import positions_of, require_sides, sparse_at, spell
 from exactcs._files.text import numbered_lines
 from exactcs._files.variables import Stored, Variable, unreadable
 from exactcs._support.errors import ExactCSError, brief
@@ -139,9 +139,8 @@ def _sparse(record: _Record, lines: list[Line], shape: tuple[int, int]) -> Store
         images = np.array([naturals(line)[0] - 1 for line in lines], dtype=np.int64)
         if not np.array_equal(np.sort(images), diagonal) or record.keys.get("orient") not in ("c", "r"):
             raise ExactCSError(f"line {record.number}: this is not a permutation")
-        matrix = ones_at(images, diagonal, shape)
+        matrix = sparse_at(images, diagonal, shape)
         return matrix if record.keys["orient"] == "c" else matrix.T
     positions = positions_of(lines, shape) if is_listed else (diagonal, diagonal)
-    spelled = spell([line.cells[-1] for line in lines], shape, positions, lambda k: f"line {lines[k].number}")
-    require_distinct_positions(spelled)
-    return spelled.simplest()
+    entries = spell([line.cells[-1] for line in lines], lambda k: f"line {lines[k].number}")
+    return entries.at(*positions, shape).simplest()

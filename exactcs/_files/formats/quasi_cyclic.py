@@ -11,7 +11,7 @@ from exactcs._files.entries.decimals import whole_number
 from exactcs._files.formats.alist import integer_lines
 from exactcs._files.grids import Line, naturals, require_shape_as_stated
 from exactcs._files.source import Source
-from exactcs._files.spelled import ones_at, require_sides
+from exactcs._files.spelled import require_sides, sparse_at
 from exactcs._files.text import log
 from exactcs._files.variables import Variable, only
 from exactcs._support.errors import ExactCSError, brief
@@ -53,7 +53,7 @@ def read(source: Source) -> list[Variable]:
     steps = np.arange(size if len(block_rows) else 0)
     i = block_rows[:, None] * size + steps
     j = block_columns[:, None] * size + (shifts[block_rows, block_columns][:, None] + steps) % max(size, 1)
-    return only(ones_at(i.ravel(), j.ravel(), shape))
+    return only(sparse_at(i.ravel(), j.ravel(), shape))
 
 
 def _shift(cell: str, line: Line) -> int:

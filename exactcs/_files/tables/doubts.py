@@ -140,6 +140,10 @@ def label_question(column: list[str], k: int, request: Request) -> AmbiguousErro
     return AmbiguousError(f"column {k + 1} is ambiguous: {shown} may label the rows or be entries; {advice}")
 
 
+def _are_reversed(first: str, last: str) -> bool:
+    return is_heading(last) and bool(re.match("(?i)pool|well|tube", last)) and not names_labels(first)
+
+
 def refuse_other_layouts(names: list[str], rows: list[Line], request: Request) -> None:
     """A header or a label may show that the rectangle is not just a matrix."""
     if len(rows) > 1 and request.max_rows is None and _TOTALS.fullmatch(label := rows[-1].cells[0]):
@@ -150,6 +154,11 @@ def refuse_other_layouts(names: list[str], rows: list[Line], request: Request) -
     if not rows or request.columns or request.wanted == "design":
         return
     width = len(rows[-1].cells)
+    if request.wanted == "vector" and width == len(names) == 2 and _are_reversed(*names):
+        raise AmbiguousError(
+            f"the labels, under {brief(names[1])}, stand after the results: put them first with "
+            f"columns=[1, 0] ({request.flags.get('columns', '--columns')} 1,0)"
+        )
     has_total = 2 < width <= len(names) + 1 and _TOTALS.fullmatch(names[:width][-1])
     has_too_few = 1 < len(names) < width - 1 and are_alike(names) and request.labels is None
     if has_total or has_too_few or _POSITIONS.fullmatch(",".join(names[-3:])):

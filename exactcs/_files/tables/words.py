@@ -91,6 +91,11 @@ def folded_name(name: str) -> str:
     return "".join(with_plain_signs(name).casefold().split())
 
 
+def folded_label(label: str) -> str:
+    """Without case, blanks, or zeros before a number, so that `a01` is the well `A1`."""
+    return re.sub(r"(?<![\d.,])0+(?=\d)", "", folded_name(label))
+
+
 def series_of(name: str) -> str:
     """What the names of one series have in common, as V1, V2, V3 or a, b, c."""
     return re.sub(r"(?<![^\W\d_])[^\W\d_]$", "a", re.sub(r"\d+", "0", name))

@@ -295,6 +295,20 @@ def test_results_that_are_in_doubt_are_refused(saved, text, message):
         results(saved(text), yes_or_no=True)
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("result,well\npos,B1\nneg,A2\n", {"B1": 1, "A2": 0}),
+        ("amount,pool\n1,3\n2,1\n5,2\n", {"3": 1, "1": 2, "2": 5}),
+    ],
+    ids=short,
+)
+def test_labels_after_the_results_are_asked_about(saved, text, expected):
+    with pytest.raises(ec.ExactCSError, match=r"stand after the results.*--y-columns 1,0"):
+        results(saved(text), yes_or_no=True)
+    assert results(saved(text), yes_or_no=True, columns=[1, 0]) == expected
+
+
 def test_a_dash_among_numbers_is_not_minus_one(saved):
     with pytest.raises(ec.ExactCSError, match="line 3"):
         results(saved("A1,1\nA2,0\nB1,-\n"))
