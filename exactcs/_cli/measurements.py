@@ -10,8 +10,7 @@ from exactcs._cli.common import tell
 from exactcs._cli.options import column_list, file_option, under
 from exactcs._files.grids import Table
 from exactcs._files.joining import in_plan_order, numbers_in
-from exactcs._files.listings import Layout
-from exactcs._files.plans import read_plan
+from exactcs._files.plans import Layout, read_plan
 from exactcs._files.pools import sample_names
 from exactcs._files.results import read_results
 from exactcs._files.source import Mark, Options

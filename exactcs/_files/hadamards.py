@@ -16,7 +16,7 @@ from exactcs._files.grids import Grid, Line, require_rectangle, side_by_side
 from exactcs._files.loading import as_grid, selected, stacked_tables
 from exactcs._files.source import Options, Request, Source, takes_options
 from exactcs._files.spelled import spell_rows
-from exactcs._files.tables.bits import SIGNS
+from exactcs._files.tables.doubts import SIGNS
 from exactcs._files.tables.finding import find_table, sections
 from exactcs._files.text import log, reading
 from exactcs._files.variables import choose, pick

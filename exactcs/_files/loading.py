@@ -14,9 +14,9 @@ from exactcs._files.formats import variables_in
 from exactcs._files.grids import Grid, Line, Table, complex_cell, require_rectangle
 from exactcs._files.source import AmbiguousError, Request, Source
 from exactcs._files.spelled import Spelled, as_dense, parts, spell_rows
-from exactcs._files.tables.bits import refuse_runs_of_bits, unpacked
-from exactcs._files.tables.columns import positions
+from exactcs._files.tables.doubts import refuse_runs_of_bits, unpacked
 from exactcs._files.tables.finding import find_table, sections
+from exactcs._files.tables.sheets import positions
 from exactcs._files.text import log
 from exactcs._files.variables import Stored, choose, pick
 from exactcs._matrices.convert import require_shape

@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from exactcs._files.plans import FORMULA_START, read_names
-from exactcs._files.text import reading
+from exactcs._files.plans import FORMULA_START
+from exactcs._files.text import read_text, reading
 from exactcs._matrices.frame import Frame
 from exactcs._support.atomic import PathLike
 from exactcs._support.errors import ExactCSError, brief
@@ -16,11 +16,14 @@ Cell = str | float | complex
 
 
 def sample_names(path: PathLike | None, count: int) -> list[str]:
-    """The lines of a file, or else numbers from 1."""
+    """The lines of a file, exactly as typed, or else numbers from 1."""
     if path is None:
         return [f"sample {j + 1}" for j in range(count)]
-    names = read_names(path)
     with reading(path):
+        names = [line.strip() for line in read_text(path).rstrip().split("\n")]
+        for line, name in enumerate(names, 1):
+            if not name or re.search(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", name):
+                raise ExactCSError(f"line {line} must be one printable name, not {brief(name)}")
         if len(names) != count:
             raise ExactCSError(f"it has {len(names)} lines, but a name is needed for each of {count} samples")
         for name, copies in Counter(names).most_common(1):

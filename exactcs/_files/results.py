@@ -13,8 +13,8 @@ from exactcs._files.loading import as_vector, for_a_solver, one_page, table_of, 
 from exactcs._files.matrices import holds_saved_frame
 from exactcs._files.source import AmbiguousError, Flags, Options, Request, Source
 from exactcs._files.spelled import as_dense
-from exactcs._files.tables.columns import with_columns
 from exactcs._files.tables.finding import find_table
+from exactcs._files.tables.sheets import with_columns
 from exactcs._files.tables.words import are_distinct, folded_name, is_datum, is_heading, is_word
 from exactcs._files.text import reading
 from exactcs._support.arrays import Array

@@ -1,5 +1,6 @@
 """A file that is being read, with the options that settle what it leaves in doubt."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Literal, TypedDict, TypeVar
 
-from exactcs._files.text import numbered_lines, read_text, with_plain_signs
+from exactcs._files.text import line_of, numbered_lines, read_text, with_plain_signs
 from exactcs._support.arguments import integer, listed
 from exactcs._support.errors import ExactCSError, brief
 from exactcs._support.limits import MAX_EXACT_NUMBERS, within_storage
@@ -17,6 +18,11 @@ Mark = Literal[".", ","] | None
 Reader = TypeVar("Reader", bound=Callable[..., Any])
 Flags = Mapping[str, str]  # the flags of options that have another name for this file
 _HEAD_BYTES = 2**16
+_CONSTANT = r"%(?:i|pi|e)\b"
+_FORMULA = rf"(?:(?!//)[-+*/^,;()\[\].' \t\d]|{_CONSTANT}|sqrt|exp|cos|sin)*+"
+_SCILAB_CONSTANT = re.compile(rf"""(?m)^[^#%'"\n]*+({_CONSTANT}){_FORMULA}(?://|$)""")
+_ANY_IN_SCILAB = re.compile(r"(?m)^(?:(?!//)[^%\n])*+(%\w+)")
+_OTHER_LANGUAGES = (".m", ".py", ".jl", ".r", ".sage")
 
 
 class AmbiguousError(ExactCSError):
@@ -177,3 +183,15 @@ class Source:
 
     def has_suffix(self, suffix: str) -> bool:
         return self.path.name.lower().removesuffix(".gz").endswith(suffix)
+
+
+def refuse_scilab_constants(source: Source) -> None:
+    """Text that starts as a comment does may be data."""
+    if "%" not in source.typed or any(map(source.has_suffix, _OTHER_LANGUAGES)):
+        return
+    pattern = _ANY_IN_SCILAB if source.has_suffix(".sce") or source.has_suffix(".sci") else _SCILAB_CONSTANT
+    if constant := pattern.search(source.text):
+        raise ExactCSError(
+            f"line {line_of(constant)}: {constant[1]} may be Scilab's constant or start a comment; "
+            "take out the %, or put a blank after it"
+        )

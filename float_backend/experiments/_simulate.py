@@ -22,8 +22,7 @@ from float_backend._plumbing.workers import IN_WORKER, LocalPool, processors
 from float_backend.experiments._dispatch import CannotSendError, run_here, run_on
 from float_backend.experiments._identity import Sample, describe, describe_matrix, is_data, same_error
 from float_backend.experiments._journal import open_journal
-from float_backend.experiments._rates import SuccessRates
-from float_backend.experiments._tally import NEAR, Tally
+from float_backend.experiments._rates import NEAR, SuccessRates, Tally
 from float_backend.experiments._trials import (
     EXACT,
     Experiment,

@@ -5,8 +5,7 @@ from itertools import takewhile
 
 from exactcs._checker.kernel.certificate import Claim
 from exactcs._checker.kernel.square_roots import compare_roots
-from exactcs._checking.coq.sorts import Sort
-from exactcs._checking.coq.syntax import literal, root
+from exactcs._checking.coq.sorts import Sort, literal, root
 
 RESULT = """\
 (** What is proved of the matrix in Data.v. The notions are those of Definitions.v. *)

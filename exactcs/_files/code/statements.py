@@ -6,8 +6,8 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from exactcs._files.code.cells import MARK, filled, outline
 from exactcs._files.code.lists import Expression, Value, items_of, side_by_side
-from exactcs._files.code.outlines import MARK, filled, outline
 from exactcs._files.code.scope import MAX_EXPANSION, UNDEFINED, Scope, is_string
 from exactcs._files.entries.arithmetic import Arithmetic
 from exactcs._files.entries.decimals import DECIMAL

@@ -1,26 +1,21 @@
-"""The file formats. Each is one module and one line of `FORMATS`.
+"""The file formats. Each is a line of `FORMATS`: a function that recognises it, and one that reads it.
 
 A format accounts for all the text of a file that it recognises: each part is read, or is plainly a title, a
 comment or a label, or else the file is refused.
 """
 
-from collections.abc import Sequence
-from typing import Protocol
+from collections.abc import Callable
 
 from exactcs._files.formats import (
-    alist,
     butson,
-    console,
-    drawn,
     extrep,
     latex,
     mat,
-    mat_hdf5,
     matrix_market,
     npy,
     octave,
-    quasi_cyclic,
-    r_print,
+    parity,
+    printed,
     script,
     table,
     xlsx,
@@ -28,33 +23,21 @@ from exactcs._files.formats import (
 from exactcs._files.source import Source
 from exactcs._files.variables import Variable
 
-
-class Format(Protocol):
-    def recognises(self, source: Source) -> bool: ...
-
-    def read(self, source: Source) -> Sequence[Variable]: ...
-
-
 #: The first that recognises a file reads it. The binary formats come first, as the rest decode text.
-FORMATS: tuple[Format, ...] = (
-    xlsx,
-    npy,
-    mat_hdf5,
-    mat,
-    matrix_market,
-    octave,
-    extrep,
-    butson,
-    latex,
-    drawn,
-    r_print,
-    console,
-    script,
-    alist,
-    quasi_cyclic,
-    table,
-)
+FORMATS: list[tuple[Callable[[Source], bool], Callable[[Source], list[Variable]]]] = [
+    *(
+        (form.recognises, form.read)
+        for form in (xlsx, npy, mat, matrix_market, octave, extrep, butson, latex)
+    ),
+    (printed.is_drawn, printed.read_drawn),
+    (printed.is_r, printed.read_r),
+    (printed.is_console, printed.read_console),
+    (script.recognises, script.read),
+    (parity.is_alist, parity.read_alist),
+    (parity.is_qc, parity.read_qc),
+]
 
 
-def variables_in(source: Source) -> Sequence[Variable]:
-    return next(form for form in FORMATS if form.recognises(source)).read(source)
+def variables_in(source: Source) -> list[Variable]:
+    """Any other file is a table."""
+    return next((read for recognises, read in FORMATS if recognises(source)), table.read)(source)

@@ -3,9 +3,8 @@
 import re
 
 from exactcs._files.code.statements import variables_of
-from exactcs._files.comments import refuse_scilab_constants
 from exactcs._files.entries.grammar import STRING
-from exactcs._files.source import Source
+from exactcs._files.source import Source, refuse_scilab_constants
 from exactcs._files.variables import Variable
 
 _LIST = re.compile(

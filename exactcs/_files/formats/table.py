@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from exactcs._files.comments import refuse_scilab_constants
 from exactcs._files.entries import plain_rows
 from exactcs._files.entries.decimals import DECIMAL, is_number
 from exactcs._files.grids import Line
-from exactcs._files.source import Source
+from exactcs._files.source import Source, refuse_scilab_constants
 from exactcs._files.tables.sheets import as_sheet
 from exactcs._files.text import with_plain_signs, without_comments
 from exactcs._files.variables import Variable, only
@@ -27,10 +26,6 @@ _NO_COMMENT = re.compile(
     r"|^#\d\w*+(?=[,;\t ]+\S)|^%[^\W\d]\w*+(?=[,;\t])"  # a label such as #2 or %O2
     r"|\A(\s*)# ?(?=(id|index|row)[,;\t ].*\n *[01])"  # the header that NumPy makes a comment of
 )
-
-
-def recognises(source: Source) -> bool:
-    return True
 
 
 def read(source: Source) -> list[Variable]:

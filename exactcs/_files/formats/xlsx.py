@@ -10,8 +10,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from exactcs._files.apart import load_apart
-from exactcs._files.binary import library_errors
+from exactcs._files.binary import library_errors, load_apart
 from exactcs._files.grids import Line
 from exactcs._files.source import Request, Source
 from exactcs._files.tables.sheets import as_sheet
@@ -34,7 +33,7 @@ def read(source: Source) -> list[Variable]:
     with library_errors(), zipfile.ZipFile(source.path) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_TEXT_BYTES:
             raise ExactCSError(f"the workbook unpacks to over {MAX_TEXT_BYTES:,} bytes, which is the limit")
-    lines = [Line(*line) for line in load_apart(__name__, source)]
+    lines = [Line(*line) for line in load_apart(variables, source)]
     return only(as_sheet(lines, "\t", source.request))
 
 

@@ -1,4 +1,7 @@
-"""Numbers at the edge of a table that may be no part of it. One rule judges a first row and column."""
+"""Numbers in a table that may not be what they seem: labels, a header, totals, or rows of bits such as 1001.
+
+One rule judges a first row and a first column.
+"""
 
 import re
 from collections.abc import Sequence
@@ -24,6 +27,7 @@ from exactcs._support.errors import brief
 Verdict = bool | None  # None if it is in doubt
 _POSITIONS = re.compile(r"(?i)(i|rows?|r),(j|col(umn)?s?|c),(x|v|val(ue)?s?|data|entry)")
 _TOTALS = re.compile(r"(?i)((grand|row|column) )?(totals?|sums?|mean|average):?|All")
+SIGNS = {"+": "1", "-": "-1"}
 
 
 def _are_labels(cells: Sequence[str], corner: str | None, across: Sequence[str], request: Request) -> Verdict:
@@ -166,3 +170,29 @@ def refuse_other_layouts(names: list[str], rows: list[Line], request: Request) -
             f"the header {brief(names)} is not that of a matrix alone: pick the matrix with "
             f"{request.option('columns')}, or save a list of positions as Matrix Market"
         )
+
+
+def unpacked(lines: list[Line], request: Request) -> list[Line]:
+    """With a cell for each bit, and a number for each sign."""
+    if all(len(cells) == 1 and not cells[0].strip("+-01") for _, cells in lines):
+        words = [cells[0] for _, cells in lines]
+        is_long = request.wanted == "matrix" and len(words) > 1 and len(words[0]) > 3
+        are_bits = all(len(word) > 1 and word.isdigit() for word in words)
+        are_bits = are_bits and (is_long or any(word[0] == "0" for word in words))
+        if are_bits or any(len(word) > 1 and not is_number(word) for word in words):
+            return [Line(number, [SIGNS.get(x, x) for x in cells[0]]) for number, cells in lines]
+    # Without a + among them, dashes may mark entries that are missing.
+    if all(set(cells) <= {"+", "-", "0"} for _, cells in lines) and any("+" in cells for _, cells in lines):
+        return [Line(number, [SIGNS.get(x, x) for x in cells]) for number, cells in lines]
+    return lines
+
+
+def refuse_runs_of_bits(lines: list[Line], request: Request) -> None:
+    """Beside other cells, 0101 may be a number or four entries."""
+    if request.labels is None and all(cells and not cells[-1].strip("01") for _, cells in lines):
+        for number, cells in lines:
+            if run := re.search(r"(?<!\S)(0+1[01]+|01)(?!\S)", " ".join(cells)):
+                raise AmbiguousError(
+                    f"line {number}: {brief(run[0])} may be a number or several bits; write bits with no "
+                    f"blanks, and count the labels before them with {request.option('label_columns')}"
+                )

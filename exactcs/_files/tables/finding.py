@@ -17,8 +17,8 @@ from itertools import filterfalse, islice, pairwise, takewhile
 from exactcs._files.entries.plain_rows import is_bare
 from exactcs._files.grids import Grid, Labels, Line, Table, as_typed, without_columns
 from exactcs._files.source import Request
-from exactcs._files.tables.columns import with_columns
 from exactcs._files.tables.doubts import first_row_is_header, label_columns, refuse_other_layouts
+from exactcs._files.tables.sheets import with_columns
 from exactcs._files.tables.words import (
     are_distinct,
     is_datum,

@@ -14,7 +14,7 @@ from scipy import sparse
 
 import exactcs as ec
 from exactcs._checking.coq.folder import write_folder
-from exactcs._checking.coq.syntax import literal
+from exactcs._checking.coq.sorts import literal
 
 FANO = ec.projective_plane(2)
 SMALL = [[1, 0, 1], [0, 1, 1]]

@@ -14,16 +14,16 @@ import scipy.sparse
 
 import exactcs as ec
 from exactcs._files import matrices
-from exactcs._files.formats import mat, mat_hdf5
+from exactcs._files.formats import mat
 from exactcs._files.source import Request
 
 M = np.array([[1.0, 0, 1], [0, 1, 1]])
 TOO_LARGE = (8192, 16385)
 
 
-def contents(form, path):
+def contents(variables, path):
     """What a format finds, without the cost of a process for each variable."""
-    loaded = {variable.name: variable.load()[0] for variable in form.variables(path, Request("matrix"))}
+    loaded = {variable.name: variable.load()[0] for variable in variables(path, Request("matrix"))}
     return {name: (x.toarray() if scipy.sparse.issparse(x) else x).tolist() for name, x in loaded.items()}
 
 
@@ -49,7 +49,7 @@ def test_structs_and_cells(tmp_path, compressed):
     variables = {"y": [[1, 2]], "prob": {"A": M, "inner": {"c": cell}}}
     scipy.io.savemat(tmp_path / "a.mat", variables, do_compression=compressed)
     expected = {"y": [[1, 2]], "prob.A": M.tolist(), "prob.inner.c{2}": (2 * M).tolist()}
-    assert contents(mat, tmp_path / "a.mat") == expected
+    assert contents(mat.variables, tmp_path / "a.mat") == expected
 
 
 def test_a_mat_file_with_only_a_function_handle(tmp_path):
@@ -97,7 +97,7 @@ def test_version_73(tmp_path):
         )
 
     expected = {"Z": (1 - 1j) * M, "prob.B": M, "c{1}": 3 * M, "S": 2 * M}
-    assert contents(mat_hdf5, version_73(tmp_path / "a.mat", fill)) == {
+    assert contents(mat.hdf5_variables, version_73(tmp_path / "a.mat", fill)) == {
         k: x.tolist() for k, x in expected.items()
     }
 

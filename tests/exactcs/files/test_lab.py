@@ -11,7 +11,8 @@ import pytest
 
 import exactcs as ec
 from exactcs._cli.app import main
-from exactcs._files.plans import read_names, read_plan
+from exactcs._files.plans import read_plan
+from exactcs._files.pools import sample_names
 from exactcs._files.results import read_results
 
 INPUTS = Path(__file__).parent / "inputs"
@@ -200,7 +201,7 @@ def test_a_name_comes_back_byte_for_byte(saved, name, encoding, width):
     found = [
         table.row_labels[0],
         table.column_labels[0],
-        read_names(file(f" {name}\r\nother\r\n"))[0],
+        sample_names(file(f" {name}\r\nother\r\n"), 2)[0],
         read_results(file(f"well;result\n{name};1\nother;0\n")).row_labels[0],
         read_plan(file(f"{name},A1,A2\nother,A1,B1\n"), "samples").column_labels[0],
     ]
@@ -210,7 +211,7 @@ def test_a_name_comes_back_byte_for_byte(saved, name, encoding, width):
 def test_a_name_is_one_printable_line(saved):
     for text in ("a\n\nb\n", "a\nb\tc\n"):
         with pytest.raises(ec.ExactCSError, match="line 2"):
-            read_names(saved(text))
+            sample_names(saved(text), text.count("\n"))
 
 
 # ---------------------------------------------------------------------------------- results
