@@ -1,7 +1,7 @@
 """exactcs build."""
 
 import json
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
@@ -14,13 +14,13 @@ from exactcs._claims import answers
 from exactcs._claims.claim import Detail
 from exactcs._claims.risk import TypicalRecovery
 from exactcs._cli import common, pools
-from exactcs._cli.delivery import OTHER_NAME, WRITE_BOTH, Destination, Integers, Report, is_better
+from exactcs._cli.delivery import OTHER_NAME, WRITE_BOTH, Destination, Numbers, Report, is_better
 from exactcs._cli.options import gathers, under
 from exactcs._constructions.lines.pack import is_likely_to_pay
 from exactcs._constructions.sensing.choose import better_shapes
 from exactcs._constructions.sensing.plan import Shape
 from exactcs._constructions.sensing.typical import estimated_rows
-from exactcs._files.export import SUFFIXES, is_single_precision, require_suffix, seed_file
+from exactcs._files.export import require_suffix, seed_file
 from exactcs._files.pools import as_csv, pool_rows, sample_names
 
 _shape = under("The shape")
@@ -29,6 +29,7 @@ _kind = under("The kind of matrix")
 Entries = Literal["signs", "qpsk", "unimodular", "binary"]
 
 
+@gathers("numbers", Numbers)
 @gathers("report", Report)
 def build(
     cols: Annotated[int, _shape(help="The number of unknowns.")],
@@ -59,8 +60,8 @@ def build(
     ] = None,
     samples: pools.Samples = None,
     out: Annotated[Path | None, common.output(metavar="FILE", help=WRITE_BOTH)] = None,
-    integers: Integers = False,
     *,
+    numbers: Numbers,
     report: Report,
 ) -> None:
     """Build and certify the matrix of lowest coherence that the catalogue has in a shape.
@@ -68,9 +69,7 @@ def build(
     With --etf, exit status 1 says that no such frame exists, and 3 that none is known here. With --rate, 3
     says that no matrix was found.
     """
-    if out:
-        require_suffix(out, SUFFIXES)
-        is_single_precision(dtype, out)
+    numbers.require_name(out)
     if pool_table:
         require_suffix(pool_table, (".csv",))
     if (pool_table or samples) and entries != "binary":
@@ -84,7 +83,7 @@ def build(
     if probe:
         if rows is None or out is None or etf or (sparsity, entries, weight) != (None, None, None):
             raise ec.ExactCSError("--probe needs --rows and --out, and no --sparsity or other kind of matrix")
-        _write_probe(ec.probe(rows, cols, seed), out, integers, report)
+        _write_probe(ec.probe(rows, cols, seed), out, numbers, report)
         return
     files = Destination.paired(out, report.force)
     common.require_outputs([samples], [out, files.certificate, pool_table], report.force)
@@ -96,14 +95,15 @@ def build(
     elif rate is not None and sparsity is not None and entries != "binary":
         chance = RISK if risk is None else risk
         found = ec.rows_needed(
-            cols, sparsity, rate, real, risk=chance, seed=seed, entries=entries, integers=integers
+            cols, sparsity, rate, real, risk=chance, seed=seed, entries=entries, integers=numbers.integers
         )
         frame, typical = found.frame, ledger_of(found.certificate).all(TypicalRecovery)
     else:
         frame = ec.sensing_matrix(
             rows, cols, real, sparsity=sparsity, seed=seed, entries=entries, weight=weight
         )
-    frame = files.with_earlier_names(replace(frame.as_integers() if integers else frame, column_names=names))
+    frame = frame.as_integers() if numbers.integers else frame
+    frame = files.with_earlier_names(replace(frame, column_names=names))
     files.require_own_certificate(frame)
     certificate = ec.Certificate(frame, ledger := ledger_of(ec.certify(frame)).extended(typical))
     old = None if entries else files.packing(frame.shape)  # What beats the catalogue came from a search.
@@ -131,7 +131,7 @@ def build(
     text = report.text(certificate, lead, remarks, Detail.BRIEF)
     if not report.as_json:
         text = "\n\n".join([text if entries == "binary" else _in_plain_words(text, frame), *advice])
-    files.deliver(certificate, text, integers, {pool_table: as_csv(pool_rows(frame))} if pool_table else {})
+    files.deliver(certificate, text, numbers, {pool_table: as_csv(pool_rows(frame))} if pool_table else {})
     if is_by_coherence and not etf and is_likely_to_pay(Shape(*frame.shape, real), coherence):
         search = "exactcs pack --rows {} --cols {}".format(*frame.shape) + " --real" * real
         common.tell(f"note: a search is likely to find a float matrix of lower coherence: {search}")
@@ -144,8 +144,8 @@ def _in_plain_words(table: str, frame: ec.Frame) -> str:
     return f"{opening}{table.removeprefix(frame.name)}\n\nConstruction: {frame.name}"
 
 
-def _write_probe(probe: ec.Probe, out: Path, integers: bool, report: Report) -> None:
-    ec.write_matrix(probe, out, integers=integers, force=report.force)
+def _write_probe(probe: ec.Probe, out: Path, numbers: Numbers, report: Report) -> None:
+    ec.write_matrix(probe, out, **asdict(numbers), force=report.force)
     print(json.dumps({"shape": probe.shape, "seed": str(probe.seed)}) if report.as_json else probe.name)
     for path in dict.fromkeys([out, seed_file(out)]):
         common.tell(f"wrote {path}")

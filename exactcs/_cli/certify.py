@@ -15,10 +15,10 @@ from exactcs._certify.search.running import OutOfReachError
 from exactcs._claims import answers
 from exactcs._cli import common
 from exactcs._cli.common import Scheduler, Status, Workers, executor_for, output, refuse_strays, tell
-from exactcs._cli.delivery import Destination, Integers, Report
+from exactcs._cli.delivery import Destination, Numbers, Report
 from exactcs._cli.options import gathers, reads_files, under
 from exactcs._cli.source import Source
-from exactcs._files.export import SUFFIXES, require_suffix
+from exactcs._files.export import SUFFIXES
 from exactcs._files.matrices import read_signal
 from exactcs._files.source import Options
 
@@ -149,6 +149,7 @@ def _if_within_reach(option: str) -> Iterator[None]:
 @reads_files()
 @gathers("source", Source)
 @gathers("questions", Questions)
+@gathers("numbers", Numbers)
 @gathers("report", Report)
 def certify(
     *,
@@ -159,7 +160,7 @@ def certify(
     export: Annotated[
         Path | None, output(metavar="FILE", help=f"Write the matrix: {' '.join(SUFFIXES)}.")
     ] = None,
-    integers: Integers = False,
+    numbers: Numbers,
     report: Report,
     reading: Options,
 ) -> None:
@@ -172,17 +173,16 @@ def certify(
     source.require_consistent(reading, hint)
     refuse_strays("--signal", questions.signal, signal_variable=questions.signal_variable)
     common.require_outputs([*source.files, questions.signal], [out, export], report.force)
-    if export:
-        require_suffix(export, SUFFIXES)
+    numbers.require_name(export)
     common.require_json_name(out, "--out", "the matrix, use --export")
 
     matrix, guess = source.read(reading, enumerate_supports, report.as_json)
     frame = matrix.frame if isinstance(matrix, ec.Certificate) else matrix
-    if integers and (whole := frame.as_integers()) is not frame:
+    if numbers.integers and (whole := frame.as_integers()) is not frame:
         matrix = whole  # A stored certificate goes on only if its matrix is unchanged.
     certificate, status, lead, found = questions.answer(matrix, reading)
     if source.gram or source.exactify or questions.least_coherence:
         lead += answers.packing(ledger_of(certificate))
     text = report.text(certificate, lead, found | guess, usual=None)
-    Destination(out, export, report.force).deliver(certificate, text, integers, tables={})
+    Destination(out, export, report.force).deliver(certificate, text, numbers, tables={})
     raise Exit(status)

@@ -3,10 +3,10 @@
 import json
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from exactcs._claims.risk import EstimateError
 from exactcs._claims.table import claim_from_json
 from exactcs._cli.common import AsJson, Force, output, tell
 from exactcs._constructions.lines.pack import MAX_ENTRIES
-from exactcs._files.export import SUFFIXES
+from exactcs._files.export import SUFFIXES, is_single_precision, require_suffix
 from exactcs._files.matrices import holds_saved_frame
 from exactcs._files.plans import read_plan
 from exactcs._files.saved import frame_of, load_saved
@@ -27,11 +27,9 @@ from exactcs._matrices.matrix import matrix_to_json
 from exactcs._support.arrays import Array
 from exactcs._support.atomic import replacing, together
 
-Integers = Annotated[
-    bool, output("--integers", help="Leave out the factor common to all entries, so that signs are ±1.")
-]
 WRITE_BOTH = f"Write the matrix ({' '.join(SUFFIXES)}), and beside it NAME.cert.json."
 OTHER_NAME = "give --out another name, or give --force"
+_Dtype = Literal["float64", "float32"]
 _TIE = 1e-12
 
 
@@ -53,6 +51,22 @@ class Report:
         if self.as_json:
             return json.dumps({**summary_of(certificate), **extra}, indent=2)
         return table_of(certificate, lead, Detail.FULL if self.all_theorems else usual)
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """The options that say in what numbers a matrix is written, under their names in `write_matrix`."""
+
+    integers: Annotated[
+        bool, output("--integers", help="Leave out the factor common to all entries, so that signs are ±1.")
+    ] = False
+    dtype: Annotated[_Dtype, output(help="The precision of the matrix's file.")] = "float64"
+
+    def require_name(self, export: Path | None) -> None:
+        """Before any work."""
+        if export:
+            require_suffix(export, SUFFIXES)
+            is_single_precision(self.dtype, export)
 
 
 @dataclass(frozen=True)
@@ -132,7 +146,7 @@ class Destination:
         return merged
 
     def deliver(
-        self, certificate: ec.Certificate, text: str, integers: bool, tables: Mapping[Path, bytes]
+        self, certificate: ec.Certificate, text: str, numbers: Numbers, tables: Mapping[Path, bytes]
     ) -> None:
         """Files come first, so that a closed pipe cannot cost them. The text is printed even if they fail.
 
@@ -147,7 +161,7 @@ class Destination:
                     saved.save(out)
                 notes.append(f"wrote {out}")
             with together(force):
-                written = export and ec.write_matrix(certificate, export, integers=integers, force=force)
+                written = export and ec.write_matrix(certificate, export, **asdict(numbers), force=force)
                 for path, content in tables.items():
                     with replacing(path) as file:
                         file.write(content)
@@ -163,9 +177,10 @@ class Destination:
 
 
 def _accuracy(written: ec.Export) -> str:
-    rounding = "with each entry within 2^-50 of the true one" if written.relative_error else "exactly"
+    error = f"2^-{written.relative_error.denominator.bit_length() - 1}"
+    rounding = f"with each entry within {error} of the true one" if written.relative_error else "exactly"
     if written.is_up_to_rotation:
-        rounding = "with each inner product within 2^-49 of the true one, relative to the two norms"
+        rounding = f"with each inner product within {error} of the true one, relative to the two norms"
     return f"{rounding}; as written it recovers t ≥ {written.recoverable_sparsity}"
 
 

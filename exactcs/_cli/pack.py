@@ -12,7 +12,7 @@ from exactcs._claims import answers
 from exactcs._claims.claim import Detail
 from exactcs._cli import common
 from exactcs._cli.common import Scheduler, Workers, executor_for
-from exactcs._cli.delivery import OTHER_NAME, WRITE_BOTH, Destination, Report, is_better
+from exactcs._cli.delivery import OTHER_NAME, WRITE_BOTH, Destination, Numbers, Report, is_better
 from exactcs._cli.options import gathers, reads_files, under
 from exactcs._constructions.lines.pack import packed
 from exactcs._files.export import require_matrix_name
@@ -66,7 +66,7 @@ def pack(
     if out is None and result.is_new:
         out = _unused_name(rows, cols)
     text = _text(result.certificate, result.exact, report)
-    Destination.paired(out, report.force).deliver(result.certificate, text, integers=False, tables={})
+    Destination.paired(out, report.force).deliver(result.certificate, text, Numbers(), tables={})
     if start and not result.is_new:
         common.tell("note: the search did not improve on the start, or on the catalogue if that is better")
     if out and result.exact:

@@ -102,7 +102,7 @@ def read_export(path: PathLike) -> Export:
         if isinstance(stored, Spelled):
             pairs = {k: pair for k, pair in enumerate(map(parts, stored.values)) if any(pair)}
             columns = _non_zeros(stored.codes)
-            return stored.shape, ({i: pairs[k] for i, k in column if k in pairs} for column in columns)
+            return stored.shape, ({i: pairs[k] for i, k in column if k in pairs} for column in columns), False
         if stored.ndim != 2 or stored.dtype.kind not in "biufc" or stored.real.dtype.itemsize > 8:
             raise ExactCSError("this is not a matrix of plain numbers")
     columns = ({i: (z.real, z.imag) for i, z in column} for column in _non_zeros(stored))

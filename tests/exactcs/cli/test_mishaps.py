@@ -118,7 +118,7 @@ def test_sigterm_ends_all_the_searches_and_keeps_their_bounds(tmp_path):
         finally:
             process.kill()
     assert (process.returncode, b"the recoverable sparsity, the spark" in notes) == (3, True)
-    assert ec.check(tmp_path / "cert.json").status == "valid"
+    assert ec.check(tmp_path / "cert.json", enumerate_supports=True).status == "valid"
 
 
 def test_ctrl_c_in_a_greedy_solver_writes_the_best_attempt(run, monkeypatch):
