@@ -19,6 +19,8 @@ from exactcs._support.errors import ExactCSError
 from exactcs._support.extras import optional
 from float_backend._plumbing.workers import LocalPool
 
+_GRACE_SECONDS = 1
+
 
 class Status(IntEnum):
     DONE = 0
@@ -37,7 +39,6 @@ Force = Annotated[
 Enumerate = Annotated[
     bool, effort("--enumerate", help="Repeat the enumerations that a certificate's claims rest on.")
 ]
-_GRACE_SECONDS = 1
 Workers = Annotated[int | None, effort(metavar="N", help="Split the work over N local processes.")]
 Scheduler = Annotated[str | None, effort(metavar="ADDRESS", help="Split the work over a Dask cluster.")]
 

@@ -125,7 +125,7 @@ class Destination:
         """A plan that is built again keeps its samples' names, unless it is given others."""
         if frame.column_names or not self._earlier_about(frame).get("column_names"):
             return frame
-        return replace(frame, column_names=self._earlier_frame and self._earlier_frame.column_names)
+        return replace(frame, column_names=self._earlier_frame.column_names) if self._earlier_frame else frame
 
     def _with_earlier_claims(self, certificate: ec.Certificate) -> ec.Certificate:
         """It also has what the certificate that it replaces proves of the same matrix."""

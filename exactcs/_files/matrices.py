@@ -1,5 +1,6 @@
 """Reading a matrix or a vector from any of the supported files."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, Unpack
@@ -8,7 +9,6 @@ import numpy as np
 
 from exactcs._checker.kernel.exports import Export
 from exactcs._files.entries.plain_rows import Decimals
-from exactcs._files.joining import numbers_in
 from exactcs._files.loading import as_vector, load_table
 from exactcs._files.packings import in_shape, names_a_packing
 from exactcs._files.saved import frame_of, load_saved
@@ -78,16 +78,22 @@ def read_signal(
             raise ExactCSError("this is a saved matrix, where a vector is expected")
         request = Request("vector", MAX_STORED_ENTRIES, variable, decimal=decimal, flags=flags or {})
         table = as_vector(load_table(Source(as_path(path), request)))
-        labels = table.row_labels or ()  # A spreadsheet sorts "x10" before "x2", and here position counts.
-        places = [number for number in numbers_in(labels) if number is not None]
-        for k, (a, b) in enumerate(pairwise(places if len(places) == len(labels) else [])):
-            if a > b:
-                first, second = map(brief, labels[k : k + 2])
-                raise ExactCSError(f"{first} comes before {second}: sort the entries, or delete the labels")
+        _require_order(table.row_labels or ())
         if not isinstance(stored := table.entries, Spelled):
             return dict(enumerate(as_dense(stored).ravel()))
         numbers = stored.numbers()
         return {j: numbers[k] for j, k in enumerate(stored.dense_codes().ravel().tolist())}
+
+
+def _require_order(labels: tuple[str, ...]) -> None:
+    """A spreadsheet sorts "x10" before "x2", and a signal is taken by position."""
+    numbered = [match for label in labels if (match := re.fullmatch(r"([^0-9]*)([0-9]{1,9})", label))]
+    if len(numbered) == len(labels) and len({match[1] for match in numbered}) == 1:
+        for a, b in pairwise(numbered):
+            if int(a[2]) > int(b[2]):
+                raise ExactCSError(
+                    f"{brief(a[0])} comes before {brief(b[0])}: sort the entries, or delete the labels"
+                )
 
 
 def read_export(path: PathLike) -> Export:
@@ -101,8 +107,8 @@ def read_export(path: PathLike) -> Export:
         stored = (in_shape(table, request, name) if names_a_packing(name) else table).entries
         if isinstance(stored, Spelled):
             pairs = {k: pair for k, pair in enumerate(map(parts, stored.values)) if any(pair)}
-            columns = _non_zeros(stored.codes)
-            return stored.shape, ({i: pairs[k] for i, k in column if k in pairs} for column in columns), False
+            coded = _non_zeros(stored.codes)
+            return stored.shape, ({i: pairs[k] for i, k in column if k in pairs} for column in coded), False
         if stored.ndim != 2 or stored.dtype.kind not in "biufc" or stored.real.dtype.itemsize > 8:
             raise ExactCSError("this is not a matrix of plain numbers")
     columns = ({i: (z.real, z.imag) for i, z in column} for column in _non_zeros(stored))

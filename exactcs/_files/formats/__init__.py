@@ -1,4 +1,4 @@
-"""The file formats. Each is a line of `FORMATS`: a function that recognises it, and one that reads it.
+"""The file formats. Each has a place in `FORMATS`: a function that recognises it, and one that reads it.
 
 A format accounts for all the text of a file that it recognises: each part is read, or is plainly a title, a
 comment or a label, or else the file is refused.

@@ -141,6 +141,6 @@ def _sparse(record: _Record, lines: list[Line], shape: tuple[int, int]) -> Store
             raise ExactCSError(f"line {record.number}: this is not a permutation")
         matrix = sparse_at(images, diagonal, shape)
         return matrix if record.keys["orient"] == "c" else matrix.T
-    positions = positions_of(lines, shape) if is_listed else (diagonal, diagonal)
+    rows, columns = positions_of(lines, shape) if is_listed else (diagonal, diagonal)
     entries = spell([line.cells[-1] for line in lines], lambda k: f"line {lines[k].number}")
-    return entries.at(*positions, shape).simplest()
+    return entries.at(rows, columns, shape).simplest()

@@ -10,6 +10,8 @@ import pytest
 import scipy.io
 
 import exactcs as ec
+from exactcs._cli import delivery
+from exactcs._files import matrices
 
 PLAN = "build --rows 16 --cols 20 --entries binary --weight 4"
 RECORD = Path(__file__).parents[3] / "packings/6x48_ecs.txt"
@@ -70,6 +72,16 @@ def test_what_a_search_proved_of_the_same_matrix_is_kept(run, again):
     after = json.loads(Path("B.cert.json").read_text())["claims"]
     assert [claim for claim in before if claim not in after] == []
     assert run("check B.cert.json --enumerate")[0] == 0
+
+
+def test_the_certificate_in_the_way_is_loaded_once(run, monkeypatch):
+    Path("names.txt").write_text("".join(f"tube {k}\n" for k in range(20)))
+    run(f"{PLAN} --samples names.txt --out assay.npz")
+    loads, load = [], delivery.load_saved
+    for module in (delivery, matrices):
+        monkeypatch.setattr(module, "load_saved", lambda path: loads.append(path) or load(path))
+    assert [run(f"{PLAN} --out assay.npz{more}")[0] for more in ("", " --seed 1")] == [0, 0]
+    assert loads == [Path("assay.cert.json")] * 2
 
 
 def test_a_false_claim_is_not_kept(run):

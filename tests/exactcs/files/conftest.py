@@ -1,9 +1,15 @@
 import ast
+import io
 import re
+import subprocess
+import warnings
+from contextlib import redirect_stdout
+from types import SimpleNamespace
 
 import pytest
 
 import exactcs as ec
+from exactcs._files import binary
 
 # As in "skip_rows=5 (--skip-rows) and max_rows=3", or "header=True (--header) or header=False".
 _OPTION = r"""(\w+)=(True|False|\d+|"[^"]+"|\(\d+, \d+\))"""
@@ -48,6 +54,22 @@ def advice_works(monkeypatch):
     """Whenever a test here meets a refusal that names an option, that option is tried."""
     for name in ("read_matrix", "read_design", "read_hadamard"):
         monkeypatch.setattr(ec, name, following_advice(getattr(ec, name)))
+
+
+@pytest.fixture
+def no_child(monkeypatch):
+    """For a test of what a workbook or a .mat file holds: the child's side runs here, as it starts slowly."""
+
+    def run(command, **_):
+        status, stdout = 0, io.TextIOWrapper(io.BytesIO())
+        with warnings.catch_warnings(), redirect_stdout(stdout):
+            try:
+                binary.serve(command[command.index("-c") + 2])
+            except SystemExit as stop:
+                status = stop.code
+        return subprocess.CompletedProcess(command, status, stdout.buffer.getvalue(), b"")
+
+    monkeypatch.setattr(binary, "subprocess", SimpleNamespace(run=run, DEVNULL=None))
 
 
 @pytest.fixture

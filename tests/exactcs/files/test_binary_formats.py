@@ -27,6 +27,7 @@ def contents(variables, path):
     return {name: (x.toarray() if scipy.sparse.issparse(x) else x).tolist() for name, x in loaded.items()}
 
 
+@pytest.mark.usefixtures("no_child")
 def test_stacks_of_arrays(tmp_path):
     np.save(tmp_path / "stack.npy", np.array([2 * M, M]))
     np.savez(tmp_path / "stack.npz", A=np.array([2 * M, M]), n=3, note="text")
@@ -52,6 +53,7 @@ def test_structs_and_cells(tmp_path, compressed):
     assert contents(mat.variables, tmp_path / "a.mat") == expected
 
 
+@pytest.mark.usefixtures("no_child")
 def test_a_mat_file_with_only_a_function_handle(tmp_path):
     """MATLAB keeps what its handles need in an array of bytes that has no name."""
     scipy.io.savemat(buffer := BytesIO(), {"w": np.arange(16, dtype=np.uint8)})
@@ -123,6 +125,7 @@ def edited(path, old, new):
     return path
 
 
+@pytest.mark.usefixtures("no_child")
 def test_workbooks(tmp_path):
     path = tmp_path / "a.xlsx"
     framed = [["Pools"], [], [None, "pool", 1, 2, 3], [None, "A", 1, 0, "1"], [None, "B", False, True, 1.0]]
@@ -140,6 +143,7 @@ def test_workbooks(tmp_path):
             ec.read_matrix(workbook(path, A=[[1, 0, 1], [0, cell, 1]]))
 
 
+@pytest.mark.usefixtures("no_child")
 def test_a_duration_is_called_one(tmp_path, saved):
     path = workbook(tmp_path / "a.xlsx", A=[[1, 0, 1], [0, 1, timedelta(hours=26, seconds=5)]])
     with pytest.raises(ec.ExactCSError, match=r"line 2, entry 3: '26:00:05' .* a duration"):
@@ -167,6 +171,7 @@ def test_no_child_imports_from_the_users_folders(tmp_path, monkeypatch, suffix):
     assert np.array_equal(ec.read_matrix(f"../data/A{suffix}").to_numpy(), M)
 
 
+@pytest.mark.usefixtures("no_child")
 def test_a_formula_is_its_saved_value_or_nothing(tmp_path):
     path = workbook(tmp_path / "a.xlsx", A=[[1, 0, 1], [0, 1, "=A1+B1"]])
     with pytest.raises(ec.ExactCSError, match="row 2, column 3: the formula has no saved value"):

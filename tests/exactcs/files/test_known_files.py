@@ -54,6 +54,7 @@ def test_files_that_are_read(name):
         ("pool_numbered.csv", "ambiguous.*row_labels=", {"row_labels": True}, M),
     ],
 )
+@pytest.mark.usefixtures("no_child")
 def test_files_that_need_an_option(name, question, options, expected):
     with pytest.raises(ec.ExactCSError, match=question):
         ec.read_matrix(INPUTS / name)
@@ -218,6 +219,7 @@ def test_a_npy_file_from_python_2(tmp_path):
         assert ec.read_matrix(path).to_sympy() == M
 
 
+@pytest.mark.usefixtures("no_child")
 def test_hdf5_under_an_older_banner(tmp_path):
     data = (INPUTS / "v73.mat").read_bytes()
     (path := tmp_path / "a.mat").write_bytes(data.replace(b"MATLAB 7.3", b"MATLAB 7.0", 1))

@@ -320,6 +320,7 @@ def test_words_are_no_measurements_for_other_solvers():
         results(INPUTS / "word_results.csv")
 
 
+@pytest.mark.usefixtures("no_child")
 def test_readings_in_a_workbook(tmp_path):
     book, readings = openpyxl.Workbook(), {"3": 0, "1": 31.5, "4": "No Ct", "2": 40, "5": None}
     for row in [("Pool number", "Ct"), *((int(pool), x) for pool, x in readings.items())]:

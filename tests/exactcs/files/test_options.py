@@ -164,6 +164,7 @@ def test_columns_are_picked_for_any_reader(saved, tmp_path):
     assert ec.read_hadamard(saved("1 9 1\n1 9 -1\n"), columns=[0, 2]) == ec.fourier(2)
 
 
+@pytest.mark.usefixtures("no_child")
 def test_the_options_cut_arrays_too(tmp_path):
     padded = np.pad(M, ((1, 2), (2, 0)), constant_values=7)
     np.save(tmp_path / "a.npy", padded)
@@ -266,6 +267,7 @@ def sheet_of(rows):
     return book
 
 
+@pytest.mark.usefixtures("no_child")
 def test_a_formula_that_was_never_calculated(tmp_path):
     """XlsxWriter saves 0 as its value, and asks for everything to be calculated on loading."""
     sheet_of([[1, "=1/SQRT(2)"], [0, 1]]).save(tmp_path / "plain.xlsx")
@@ -285,6 +287,7 @@ def test_a_formula_that_was_never_calculated(tmp_path):
             assert read(tmp_path / "a.xlsx")[0, 1] == Rational(value.decode())
 
 
+@pytest.mark.usefixtures("no_child")
 def test_styled_empty_cells_far_away(tmp_path):
     book = sheet_of(BITS)
     for place in ("XFD1", "A1048576"):
@@ -294,6 +297,7 @@ def test_styled_empty_cells_far_away(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["A.xlsx", "A.json"])
+@pytest.mark.usefixtures("no_child")
 def test_a_decimal_comma_is_for_text(tmp_path, name):
     sheet_of([[0.5, 0], [0, "0,25"]]).save(tmp_path / "A.xlsx")
     (tmp_path / "A.json").write_text("[[0.5, 0], [0, 0.25]]")
@@ -304,6 +308,7 @@ def test_a_decimal_comma_is_for_text(tmp_path, name):
     assert np.allclose(np.array(done.stdout.split(), dtype=float), [3, 2])
 
 
+@pytest.mark.usefixtures("no_child")
 def test_a_matrix_at_the_top_wins_over_structs(tmp_path):
     assert read(path := INPUTS / "matrix_and_options.mat") == Matrix(scipy.io.loadmat(path)["A"].astype(int))
     scipy.io.savemat(tmp_path / "a.mat", {"y": [1, 2], "prob": {"A": M}})
@@ -325,6 +330,7 @@ def test_a_binary_file_of_another_format(saved):
             read(saved(data))
 
 
+@pytest.mark.usefixtures("no_child")
 def test_a_group_that_holds_itself(tmp_path):
     with h5py.File(path := tmp_path / "a.mat", "w", userblock_size=512) as file:
         group = file.create_group("s")

@@ -229,6 +229,7 @@ def test_matrix_market_agrees_with_scipy(tmp_path, symmetry, form):
     assert np.array_equal(ec.read_matrix(tmp_path / "a.mtx").to_numpy(), a)
 
 
+@pytest.mark.usefixtures("no_child")
 def test_binary_files(tmp_path):
     a = np.arange(6).reshape(2, 3) / 10
     np.savez(tmp_path / "two.npz", A=a, B=a.T)
