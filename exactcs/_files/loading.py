@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from exactcs._files.entries.plain_rows import Decimals, decimal_texts
+from exactcs._files.entries.plain_rows import Decimals, as_decimals
 from exactcs._files.formats import variables_in
 from exactcs._files.grids import Grid, Line, Table, complex_cell, require_rectangle
 from exactcs._files.source import AmbiguousError, Request, Source
@@ -159,9 +159,8 @@ def _of_rows(lines: list[Line], separator: str, request: Request) -> Spelled | D
     may_be_quick = (
         request.wanted == "matrix" and not request.stack and _points_are_decimal(lines, separator, request)
     )
-    if may_be_quick and (texts := decimal_texts([line.cells for line in lines])):
-        return Decimals(texts, len(lines[0].cells))
-    return spell_rows(lines, request.decimal, separator)
+    decimals = as_decimals([line.cells for line in lines]) if may_be_quick else None
+    return decimals or spell_rows(lines, request.decimal, separator)
 
 
 def _points_are_decimal(lines: list[Line], separator: str, request: Request) -> bool:

@@ -17,6 +17,7 @@ from exactcs._matrices.entries.matrix import EntriesMatrix
 from exactcs._support.arrays import Array
 
 MIN_CHARACTERS = 2**9  # of a file in which such rows are looked for
+_MIN_CELLS = 2**6  # of any other rectangle that is converted in bulk
 _BATCH = 2**19  # characters that are converted at once
 # A strict part of what `decimals.ratio` reads, and within all its limits.
 _PLAIN = r"[-+]?+[0-9]{1,40}+(?:\.[0-9]{0,40}+)?+(?:[eE][-+]?+[0-9]{1,2}+)?+"
@@ -70,9 +71,10 @@ def is_bare(cells: Sequence[str]) -> TypeGuard[PlainRow]:
     return type(cells) is PlainRow and not cells.label
 
 
-def decimal_texts(rows: Sequence[Sequence[str]]) -> list[str] | None:
-    """Each row's text, if some row is a `PlainRow` and every cell is a plain decimal."""
-    if not any(isinstance(row, PlainRow) for row in rows):
+def as_decimals(rows: Sequence[Sequence[str]]) -> "Decimals | None":
+    """The rectangle, if every cell is a plain decimal, and there are many that differ or some `PlainRow`."""
+    is_large = len(rows[0]) > 1 and len(rows) * len(rows[0]) >= _MIN_CELLS
+    if not (any(isinstance(row, PlainRow) for row in rows) or (is_large and len({*rows[0], *rows[-1]}) > 3)):
         return None
     texts, is_plain = [], re.compile(_PLAIN).fullmatch
     for row in rows:
@@ -82,7 +84,7 @@ def decimal_texts(rows: Sequence[Sequence[str]]) -> list[str] | None:
             texts.append(" ".join(row))
         else:
             return None
-    return texts
+    return Decimals(texts, len(rows[0]))
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from operator import mul
 
 import numpy as np
 
+from exactcs._files.entries.plain_rows import as_decimals
 from exactcs._files.grids import Line, complex_cell, naturals
 from exactcs._files.source import Source
 from exactcs._files.spelled import Spelled, Value, parts, plain, positions_of, require_sides, spell
@@ -20,6 +21,7 @@ _BANNER = re.compile(
     "matrix (coordinate|array) (real|double|integer|unsigned-integer|complex|pattern) "
     "(general|symmetric|skew-symmetric|hermitian)"
 )
+_FLOAT_DIGITS = 15
 _MIRROR_SIGNS = {"symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
 
 
@@ -57,6 +59,13 @@ def read(source: Source) -> list[Variable]:
         columns, rows = np.divmod(np.arange(count), max(n, 1))
     else:
         columns, rows = np.triu_indices(n, is_skew)
+    is_full = count == n * m > 0 and symmetry == "general"
+    is_rounded = is_full and len(cells[0]) > _FLOAT_DIGITS  # Shorter numbers may be floats, and stay so.
+    if is_rounded and source.request.wanted == "matrix" and not source.request.changes_a_matrix:
+        table = np.full((n, m), "", dtype=object)  # A position that is given twice leaves another empty.
+        table[rows, columns] = cells
+        if decimals := as_decimals(table.tolist()):
+            return only(decimals)
     entries = spell(cells, lambda k: f"line {body[k].number}")
     if symmetry != "general":
         is_off = rows != columns

@@ -59,3 +59,13 @@ def test_savetxt_is_read_in_bulk_and_exactly(tmp_path, monkeypatch, form):
     monkeypatch.setattr("exactcs._files.loading.spell_rows", None)
     expected = [list(map(Fraction, line.split(","))) for line in path.read_text().split()]
     assert ec.read_matrix(path).to_sympy().tolist() == expected
+
+
+def test_a_full_matrix_market_file_is_read_in_bulk(tmp_path, monkeypatch):
+    ec.write_matrix(a := np.random.default_rng(0).normal(size=(3, 90)), path := tmp_path / "a.mtx")
+    with monkeypatch.context() as patch:
+        patch.setattr("exactcs._files.formats.matrix_market.spell", None)
+        assert list(ec.read_matrix(path).to_sympy()) == [Fraction(repr(x)) for x in a.ravel().tolist()]
+    path.write_text(path.read_text().replace("\n1 2 ", "\n1 1 "))
+    with pytest.raises(ec.ExactCSError, match="given twice"):
+        ec.read_matrix(path)
