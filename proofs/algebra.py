@@ -52,15 +52,19 @@ def prove(covers: str, *steps: Step) -> Finding:
     require(bool(steps), "a proof has a step")
     finding = Finding("proved", covers)
     for step in steps:
-        try:
-            decision = ec.prove(step.claim, step.where)
-        except ec.ExactCSError as error:
-            raise BrokenCheck(str(error)) from error
+        decision = _decided(step.claim, step.where)
         if decision.answer == "refuted":
             return Finding("refuted", _failure(step, decision))
         if decision.answer == "unknown":
             finding = Finding("not decidable here", f"For {step.claim}, {decision.reason}.")
     return finding
+
+
+def _decided(claim: Any, where: Any) -> ec.Decision:
+    try:
+        return ec.prove(claim, where)
+    except ec.ExactCSError as error:
+        raise BrokenCheck(str(error)) from error
 
 
 def _inequality(kind: Any, left: Any, right: Any, where: Where) -> Step:
@@ -73,6 +77,9 @@ def _inequality(kind: Any, left: Any, right: Any, where: Where) -> Step:
 def _substituted(kind: Any, left: Any, right: Any, where: Where) -> Step:
     """Substitute in order. A symbol's assumptions become a condition on what is put for it."""
     claim, conditions = kind(_expression(left), _expression(right), evaluate=False), list[Any]()
+    if any(getattr(symbol, "is_integer", False) for symbol in where or {}):
+        # A form that SymPy may have miswritten is refused now, as substituting could hide it.
+        _decided([sympy.Lt(1, 0, evaluate=False), claim], None)
     named = {symbol: symbol for symbol in sorted(claim.free_symbols, key=str)}
     for symbol, given in (where or {}).items():
         require(isinstance(symbol, sympy.Symbol), "the keys of where are symbols")

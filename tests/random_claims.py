@@ -128,7 +128,8 @@ def written(tree, symbol):
     if kind in RELATIONS:
         return RELATIONS[kind][0](*parts, evaluate=False)
     names = {"+": "Add", "*": "Mul", "abs": "Abs", "max": "Max", "mod": "Mod"}
-    return getattr(sympy, names.get(kind, kind))(*parts, evaluate=False)
+    node = getattr(sympy, names.get(kind, kind))(*parts, evaluate=False)
+    return sympy.UnevaluatedExpr(node) if kind == "mod" else node  # a bare one is refused in a product
 
 
 def _polynomial(random):

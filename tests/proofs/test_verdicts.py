@@ -82,6 +82,12 @@ def test_a_symbol_keeps_its_own_sign(assumption):
     assert (finding.verdict, finding.detail) == ("refuted", "At x = -1 it would need 0 ≤ -1.")
 
 
+def test_a_substitution_does_not_hide_what_sympy_miswrites():
+    q = sympy.Symbol("q", integer=True)
+    with pytest.raises(BrokenCheck, match="miswrites"):
+        prove("A step.", at_most(q % 3, 2 * (q % 3), {q: a + 1}))
+
+
 def test_a_counterexample_meets_the_assumptions():
     assert prove("A step.", less(0, sympy.Symbol("x", positive=True))).verdict == "proved"
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from exactcs._certify.symbolic.decide import EmptyRangeError, decide, is_shown
+from exactcs._certify.symbolic.decide import EmptyRangeError, decide, is_shown, refuse_miswritten
 from exactcs._certify.symbolic.results import Decision
 from exactcs._certify.symbolic.statement import conditions_of, read
 from exactcs._certify.symbolic.work import FULL_EFFORT
@@ -38,6 +38,7 @@ class Counts:
         self.points, self.blocks = _table("points", points), _table("blocks", blocks)
         self.kinds: list[tuple[dict[Any, Any], Any]] | None = None
         self._conditions = conditions_of(where)
+        refuse_miswritten(self._conditions)
         figures = [x for table in (self.points, self.blocks) for pair in table.items() for x in pair]
         self.symbols = sorted({s for x in figures for s in x.free_symbols}, key=sympy.default_sort_key)
         self.v, self.n = sum(self.points.values()), sum(self.blocks.values())

@@ -19,7 +19,7 @@ from exactcs._certify.symbolic.statement import FLOORS, Failure, Statement, admi
 from exactcs._certify.symbolic.sweep import Sweep
 from exactcs._certify.symbolic.terms import Undefined
 from exactcs._certify.symbolic.work import FULL_EFFORT, Undecided, Work
-from exactcs._support.errors import ExactCSError
+from exactcs._support.errors import ExactCSError, brief
 
 Point = dict[Any, Fraction]
 _OPEN_CASES = 20
@@ -39,8 +39,8 @@ def prove(claim: Basic | Sequence[Basic], where: Basic | Sequence[Basic] | None 
     range is refuted there. For one whole variable the counterexample is the least, if there is a least.
 
     Only exact arithmetic decides. So a claim that SymPy has already made True is refused: write it as
-    `sympy.Le(left, right, evaluate=False)`. A range that is seen to be empty is refused too.
-    docs/families.md says what is always decided, and why.
+    `sympy.Le(left, right, evaluate=False)`. A range that is seen to be empty is refused too, and so is a form
+    that SymPy may have written by mistake. docs/families.md says what is always decided, and why.
 
     >>> q = sympy.Symbol("q", integer=True)
     >>> prove(q**2 - 5 * q + 7 > 0).answer
@@ -48,12 +48,14 @@ def prove(claim: Basic | Sequence[Basic], where: Basic | Sequence[Basic] | None 
     >>> prove(q**2 <= 1000 * q, where=q >= 2).counterexample
     {q: 1001}
     """
-    return decide(claim, where, FULL_EFFORT)
+    return decide(claim, where, FULL_EFFORT, is_typed=True)
 
 
-def decide(claim: object, where: object, effort: int) -> Decision:
+def decide(claim: object, where: object, effort: int, is_typed: bool = False) -> Decision:
     try:
         statement = read(claim, where)
+        if is_typed:
+            refuse_miswritten(statement.claims + statement.conditions)
         if any(map(is_complex, statement.claims)):
             failure = _with_phases(statement, effort)
         else:
@@ -67,6 +69,33 @@ def decide(claim: object, where: object, effort: int) -> Decision:
         return Decision("refuted", f"it {failure.how}{place and ' at '}{place}", failure.point)
     kinds = ", ".join(f"{'whole' if s in statement.whole else 'real'} {s}" for s in statement.symbols)
     return Decision("proved", f"it holds for all {kinds} in the range" if kinds else "it holds")
+
+
+def refuse_miswritten(relations: Iterable[Any]) -> None:
+    """Refuse the forms that SymPy's mistakes with whole numbers come out as. It makes them as a user types.
+
+    It turns (2·(a % 3)) % 3 into 2·(a % 3), and (2·(a % 3)) % 5 into (2·(a % 3)²) % 5. It also takes any
+    even number over 6 for a whole one, and so drops the floor of q(2q + 2)/6.
+    """
+    for node in (node for part in relations for node in sympy.ordered(part.atoms(sympy.Mul, sympy.Pow))):
+        if _scales_a_remainder(node) or _only_seems_whole(node):
+            raise ExactCSError(
+                f"SymPy miswrites some remainders and floors of whole numbers, and {brief(node)} may have "
+                "come from one. Declare each whole q with no assumptions, as sympy.Symbol('q'), and put "
+                "sympy.Eq(q % 1, 0) in `where`"
+            )
+
+
+def _scales_a_remainder(node: Any) -> bool:
+    remainders = [part for part in node.args if type(part) is sympy.Mod and part.is_integer]
+    return any(node.args != (-1, part) or not part.args[1].is_positive for part in remainders)
+
+
+def _only_seems_whole(node: Any) -> bool:
+    if not (any(part.is_Rational and part.q > 2 for part in node.args) and node.is_integer):
+        return False
+    is_whole = sympy.Eq(sympy.Mod(node, 1, evaluate=False), 0, evaluate=False)
+    return decide(is_whole, None, FULL_EFFORT // 20).answer != "proved"
 
 
 def _short(value: Any) -> str:

@@ -35,7 +35,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class Statement:
-    """All `claims` hold wherever all `conditions` are met. Those include the symbols' signs and parities."""
+    """All `claims` hold wherever all `conditions` are met. Those include the symbols' signs."""
 
     claims: tuple[Any, ...]
     conditions: tuple[Any, ...]
@@ -92,11 +92,6 @@ def _relations(name: str, given: object) -> list[Any]:
         raise ExactCSError(f"{name} must be a SymPy relation, such as q**2 >= q, got {brief(given)}")
     if floats := given.atoms(sympy.Float):
         raise ExactCSError(f"{name} holds the float {floats.pop()}: write it with sympy.Rational")
-    if suspects := sorted(filter(_may_be_miswritten, given.atoms(sympy.Mod)), key=str):
-        raise ExactCSError(
-            f"{name} holds {brief(suspects[0])}, and SymPy may have put in that square by mistake. "
-            "Write the inner remainder a % m as a - m * sympy.floor(a / m)"
-        )
     if type(given) is sympy.Eq and any(isinstance(side, sympy.MatrixBase) for side in given.args):
         if len({getattr(side, "shape", None) for side in given.args}) > 1 or 0 in given.lhs.shape:
             raise ExactCSError(
@@ -107,25 +102,20 @@ def _relations(name: str, given: object) -> list[Any]:
     return [given]
 
 
-def _may_be_miswritten(remainder: Any) -> bool:
-    """For whole numbers, SymPy 1.14 turns (c·(a % m)) % n into (c·(a % m)²) % n."""
-    dividend, modulus = remainder.args
-    squared = (x.base for x in sympy.Mul.make_args(dividend) if x.is_Pow and x.exp == 2)
-    return bool(modulus.is_Integer) and any(type(base) is sympy.Mod for base in squared)
-
-
 def _assumed(symbol: Any) -> list[Any]:
-    """The sign and the parity that a symbol was declared with. One with no assumption is taken as real."""
+    """The sign that a symbol was declared with. One with no assumption is taken as real."""
     facts = symbol.assumptions0 if isinstance(symbol, sympy.Symbol) else {}
     if not facts.get("real") and facts != {"commutative": True}:
         raise ExactCSError(f"{brief(symbol)} must be a symbol that is real or whole, or has no assumptions")
+    if facts.get("even") or facts.get("odd"):  # often the symbol is the only trace of this mistake
+        raise ExactCSError(
+            f"{brief(symbol)} is declared even or odd, and SymPy takes an even number for a multiple of 6. "
+            f"Leave that out, and put sympy.Eq({symbol} % 2, {int(facts['odd'])}) in `where`"
+        )
     signs = {
         s for s in (-1, 0, 1) if all(facts.get(name, s in of) == (s in of) for name, of in _SIGNS.items())
     }
-    conditions = [kind(symbol, 0, evaluate=False) for kind, allowed in RELATIONS.items() if allowed == signs]
-    if facts.get("even") or facts.get("odd"):
-        conditions.append(sympy.Eq(sympy.Mod(symbol, 2, evaluate=False), int(facts["odd"]), evaluate=False))
-    return conditions
+    return [kind(symbol, 0, evaluate=False) for kind, allowed in RELATIONS.items() if allowed == signs]
 
 
 def _is_congruence(condition: Any) -> bool:

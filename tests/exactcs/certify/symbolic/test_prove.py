@@ -156,8 +156,7 @@ def test_a_counterexample_is_one(claim, where):
         ({"negative": True, "integer": True}, [-3, -2, -1]),
         ({"nonpositive": True}, [-3, -2, -1, -HALF, 0]),
         ({"positive": True}, [HALF, 1, 2, 3, 4]),
-        ({"nonzero": True, "even": True}, [-2, 2, 4]),
-        ({"odd": True}, [-3, -1, 1, 3]),
+        ({"nonzero": True, "integer": True}, [-3, -2, -1, 1, 2, 3, 4]),
         ({"prime": True}, [2, 3]),
         ({"composite": True}, [4]),
         ({"real": True, "integer": False}, [-HALF, HALF]),
@@ -177,13 +176,30 @@ def test_a_counterexample_that_the_assumptions_rule_out_is_not_given():
     assert ec.prove(s > -3, where=[Eq(Mod(s, 1), 0), s > -11]).counterexample == {s: -9}
 
 
-def test_a_remainder_of_a_remainder_that_sympy_miswrites_is_not_proved():
-    """The value is 4 at q = 2. SymPy 1.14 squares the inner remainder, and then it is at most 3."""
+@pytest.mark.parametrize(
+    "claim",
+    [
+        lambda n: (2 * (n % 3)) % 5 <= 3,
+        lambda n: (2 * (n % 3)) % 3 >= n % 3,
+        lambda n: (2 * (n % -3)) % -3 >= 0,
+        lambda n: ((4 * (n % 3)) % 3 + (4 * (n % 5)) % 3) % 3 <= 1,
+        lambda n: (7 * (n % 4)) % 3 <= 1,
+        lambda n: 2 * (n + 1) * n // 6 >= 2 * (n + 1) * n / 6 - 1 / (n * n + 5),
+    ],
+)
+def test_what_sympy_miswrites_is_not_proved_and_the_advice_works(claim):
+    """The claim is typed in three ways: on Python's numbers, on a whole symbol, and as the error advises."""
+    first = next(n for n in range(10) if not claim(Fraction(n)))
     with suppress(ec.ExactCSError):
-        assert not ec.prove((2 * (q % 3)) % 5 <= 3)
-    kept = 2 * (q - 3 * floor(q / 3))
-    assert ec.prove(kept % 5 <= 3, where=q >= 0).counterexample == {q: 2}
-    assert ec.prove(kept % 3 >= q % 3, where=q >= 0).counterexample == {q: 2}
+        assert not ec.prove(claim(q), where=q >= 0)
+    n = sympy.Symbol("n")
+    assert ec.prove(claim(n), where=[n >= 0, sympy.Eq(n % 1, 0)]).counterexample == {n: first}
+
+
+def test_forms_beside_the_refused_ones_are_proved():
+    assert ec.prove(Eq(q - q % 3, 3 * (q // 3)))
+    assert ec.prove(Le(2 * (x % 1), 2))
+    assert ec.prove((6 * q + 2) * (6 * q + 3) / 6 >= q)  # SymPy takes it to be whole, and it is
 
 
 def fourier_family(angle):
@@ -257,7 +273,10 @@ def test_what_is_out_of_reach_is_unknown_at_once(claim, cause):
         (p < 5, [p > 23, p < 29], "no values"),
         ([q**2 >= q, None], None, "got None"),  # as `is_tight` may be
         (q**2 >= q, [None], "got None"),
-        (Le(Mod(2 * Mod(q, 3) ** 2, 5), 3), None, "inner remainder"),
+        (Le(Mod(2 * Mod(q, 3) ** 2, 5), 3), None, "miswrites"),
+        (q > 0, Eq(2 * Mod(q, 3), 4), "miswrites"),
+        (sympy.Symbol("o", odd=True) > 0, None, r"Eq\(o % 2, 1\)"),
+        (sympy.Symbol("e", even=True) > 0, None, r"Eq\(e % 2, 0\)"),
         (q > 0, sympy.Symbol("q") > 0, "two symbols"),
         (Ne(sympy.Symbol("w", complex=True) ** 2, -1), None, "real"),
         (Le(0, Pow(sympy.Symbol("w", imaginary=True), 2)), None, "real"),
