@@ -20,6 +20,7 @@ from exactcs._support.recipe import Recipe
 
 _EFFORT = 25_000_000  # group elements transformed
 _MOST_EXCHANGES = 2000
+_LARGE_ORDER, _MANY_ROWS = 2**14, 32
 _DISCOURAGED = 2.0**60  # above any pressure, and below that of a row that is not allowed
 _MEMORY = 7  # a row that is exchanged stays so for this many exchanges
 
@@ -96,8 +97,16 @@ def _pressure(group: _Group, sums: Array) -> tuple[float, Array]:
 
 
 def expected_coherence(shape: Shape) -> float:
-    """A little below what the search has reached on any shape."""
-    return shape.welch_bound * (0.5 if shape.real else 0.42) * sqrt(log(shape.columns))
+    """A little below what the search has reached on any shape.
+
+    With many rows of a large group it is never lucky. It then reaches √log(order/rows) times the Welch bound,
+    times 0.90 to 0.95, or 1.12 to 1.22 if it is real, and more as the shape nears a square.
+    """
+    ratio = (0.5 if shape.real else 0.42) * sqrt(log(shape.columns))
+    order = 1 << (shape.columns - 1).bit_length()
+    if order >= _LARGE_ORDER and shape.rows >= _MANY_ROWS:
+        ratio = max(ratio, (1.05 if shape.real else 0.87) * sqrt(log(order / shape.rows)))
+    return shape.welch_bound * ratio
 
 
 def exchange_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
