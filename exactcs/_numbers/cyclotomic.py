@@ -100,6 +100,8 @@ class Cyclotomic:
 
     def _align(self, other: Operand) -> tuple[int, fmpq_poly, fmpq_poly]:
         other = exact(other)
+        if other._order in (1, self._order):
+            return self._order, self._poly, other._poly
         order = lcm(self._order, other._order)
         minimal_polynomial(order)  # refuses an order past the limit before memory is taken
         return order, self._over(order), other._over(order)

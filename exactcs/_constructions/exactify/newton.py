@@ -15,25 +15,27 @@ from exactcs._support.arrays import Array
 
 MAX_UNKNOWNS, MAX_GUESSED_DEGREE = 600, 16
 _BITS_EACH = 64  # for each number in a relation
-_BITS = _BITS_EACH * (2 * MAX_GUESSED_DEGREE + 2)
 _ZERO_OVERLAP = 1e-6
 
 
-def guessed_gram(unit: Array, tolerance: float) -> Table | None:
-    """Near that of these unit columns, up to a factor on each. Pairs within `tolerance` of the worst tie."""
+def tied_pairs(unit: Array, tolerance: float) -> Array:
+    """The pairs of these unit columns whose overlap is within `tolerance` of the worst."""
     sizes = np.triu(abs(unit.conj().T @ unit), 1)
-    pairs = np.argwhere(sizes > max(sizes.max() - tolerance, 0))
-    if 2 * unit.size > MAX_UNKNOWNS or not len(pairs):
-        return None
+    return np.argwhere(sizes > max(sizes.max() - tolerance, 0))
+
+
+def guessed_gram(unit: Array, pairs: Array, most_degree: int) -> Table | None:
+    """Near that of these unit columns, up to a factor on each, if the overlaps of the pairs are all equal."""
+    sizes, bits = abs(unit.conj().T @ unit), _BITS_EACH * (2 * most_degree + 2)
     first, second = np.concatenate([pairs, np.repeat(np.arange(len(sizes)), 2).reshape(-1, 2)]).T
-    if not _is_rigid(unit, first, second):
+    if not len(pairs) or not _is_rigid(unit, first, second):
         return None
-    with precision(_BITS + 128):
-        if (gram := _refined(unit, first, second)) is None:
+    with precision(bits + 128):
+        if (gram := _refined(unit, first, second, bits)) is None:
             return None
-        field, (i, j) = _Field(), pairs[0]
+        field, (i, j) = _Field(most_degree), pairs[0]
         parts = [(gram[i, j] * gram[j, i]).real]  # the squared coherence, which is likely to be simple
-        parts += [part for z in _rescaled(gram, sizes + sizes.T).flat for part in (z.real, z.imag)]
+        parts += [part for z in _rescaled(gram, sizes).flat for part in (z.real, z.imag)]
         found = []
         for x in parts:
             if (number := field.guess(x)) is None:
@@ -52,7 +54,7 @@ def _is_rigid(unit: Array, first: Array, second: Array) -> bool:
     return bool(np.linalg.matrix_rank(_jacobian(unit, first, second), 1e-4) > freedom)
 
 
-def _refined(unit: Array, first: Array, second: Array) -> Array | None:
+def _refined(unit: Array, first: Array, second: Array, bits: int) -> Array | None:
     """The Gram matrix in balls, by Newton's method. The residuals are precise, and the steps are floats."""
     count, frame = unit.shape[1], acb_mat(unit.tolist())
     square, last, inverse = arb(float(abs(np.vdot(unit[:, first[0]], unit[:, second[0]]))) ** 2), arb(1), None
@@ -63,7 +65,7 @@ def _refined(unit: Array, first: Array, second: Array) -> Array | None:
             for i, j in zip(first.tolist(), second.tolist(), strict=True)
         ]
         size = max(abs(x).mid() for x in residuals)
-        if size < arb(2) ** -(_BITS + 32):
+        if size < arb(2) ** -(bits + 32):
             return np.array(gram.tolist(), dtype=object)
         if not size < last / 100:  # the equalities cannot all hold, or they fix no simple solution
             return None
@@ -102,13 +104,14 @@ def _rescaled(gram: Array, sizes: Array) -> Array:
 class _Field:
     """A real field that grows until it seems to hold each number that it is shown."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_degree: int) -> None:
+        self._most_degree = most_degree
         self._basis: list[tuple[Exact, arb]] = [(ONE, arb(1))]
         self._known: dict[object, Exact] = {0: ZERO}
 
     def guess(self, x: arb) -> Exact | None:
         key = (x * 2**100 + 0.5).mid().floor().unique_fmpz()
-        for degree in range(1, MAX_GUESSED_DEGREE // len(self._basis) + 1):
+        for degree in range(1, self._most_degree // len(self._basis) + 1):
             if key not in self._known and (f := self._polynomial(x, degree)):
                 self._known[key] = number = _root(f, x)
                 self._basis = [(b * number**e, ball * x**e) for e in range(degree) for b, ball in self._basis]

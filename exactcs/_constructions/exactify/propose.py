@@ -14,7 +14,7 @@ from exactcs._constructions.exactify.entries import (
     guessed_integer_columns,
     guessed_tables,
 )
-from exactcs._constructions.exactify.newton import guessed_gram
+from exactcs._constructions.exactify.newton import MAX_GUESSED_DEGREE, MAX_UNKNOWNS, guessed_gram, tied_pairs
 from exactcs._constructions.exactify.switching import matching_order, switched
 from exactcs._matrices.convert import MatrixLike, as_frame
 from exactcs._matrices.entries.matrix import written_out
@@ -76,7 +76,7 @@ def exactify(matrix: MatrixLike, *, gram: bool = False) -> Frame:
     return propose(matrix, gram).frame
 
 
-def propose(matrix: MatrixLike, gram: bool) -> Proposal:
+def propose(matrix: MatrixLike, gram: bool, most_degree: int = MAX_GUESSED_DEGREE) -> Proposal:
     gram = flag("gram", gram)
     floats = as_frame(matrix).to_numpy()
     if gram:
@@ -95,10 +95,8 @@ def propose(matrix: MatrixLike, gram: bool) -> Proposal:
         for proposal in (each for search in searches for each in search(margin * tolerance)):
             if proposal.distance <= 2 * tolerance * (4 if proposal.compared == _SWITCHED else size):
                 return proposal
-    for tolerance in () if gram else (t for t in _PACKING_TOLERANCES if t >= min(rounding, _TOLERANCES[-1])):
-        with suppress(ExactCSError):
-            if (packing := _as_packing(floats, tolerance)) is not None:
-                return packing
+    if not gram and (packing := next(_as_packing(floats, rounding, most_degree), None)):
+        return packing
     raise NoConstructionError(
         f"found no exact frame within {tolerances[-1]:.0e} of this one, by its entries or by its Gram matrix"
     )
@@ -159,17 +157,20 @@ def _up_to_phases(floats: Array, is_gram: bool, tolerance: float) -> Iterator[Pr
         yield from _from_atlas(gram, rows, tolerance)
 
 
-def _as_packing(floats: Array, tolerance: float) -> Proposal | None:
-    if not (norms := np.linalg.norm(floats, axis=0)).all():
-        return None
+def _as_packing(floats: Array, rounding: float, most_degree: int) -> Iterator[Proposal]:
+    """Tolerances that see the same ties give the same guess, so only the widest of them is tried."""
+    if 2 * floats.size > MAX_UNKNOWNS or not (norms := np.linalg.norm(floats, axis=0)).all():
+        return
     unit = floats / norms
-    if (table := guessed_gram(unit, 4 * tolerance)) is None:
-        return None
-    matrix = verified_gram(table, "").normalize_columns().renamed("")
-    guess, given = (switched(g, _ORTHOGONAL) for g in (exact_gram(matrix).to_numpy(), unit.conj().T @ unit))
-    distance = float(abs(guess - given).max())
-    is_near = matrix.shape[0] <= len(floats) and distance <= 8 * tolerance
-    return Proposal(matrix, _SWITCHED, distance) if is_near else None
+    given = switched(unit.conj().T @ unit, _ORTHOGONAL)
+    tolerances = [t for t in _PACKING_TOLERANCES if t >= min(rounding, _TOLERANCES[-1])]
+    for tolerance in {len(tied_pairs(unit, 4 * t)): t for t in tolerances}.values():
+        with suppress(ExactCSError):
+            if (table := guessed_gram(unit, tied_pairs(unit, 4 * tolerance), most_degree)) is not None:
+                matrix = verified_gram(table, "").normalize_columns().renamed("")
+                distance = float(abs(switched(exact_gram(matrix).to_numpy(), _ORTHOGONAL) - given).max())
+                if matrix.shape[0] <= len(floats) and distance <= 8 * tolerance:
+                    yield Proposal(matrix, _SWITCHED, distance)
 
 
 def _rows_if_equiangular_and_tight(gram: Array, tolerance: float) -> int | None:

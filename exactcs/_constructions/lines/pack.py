@@ -14,7 +14,7 @@ from exactcs._certify.search.running import Budget, deadline_of, spending
 from exactcs._claims import spelling
 from exactcs._claims.gram import Coherence
 from exactcs._constructions.etf.atlas import etf, etf_exists
-from exactcs._constructions.exactify.propose import exactify
+from exactcs._constructions.exactify.propose import propose
 from exactcs._constructions.lines.descent import compile_kernel
 from exactcs._constructions.lines.pool import Pool
 from exactcs._constructions.lines.space import Space
@@ -33,6 +33,7 @@ MAX_COLUMNS, MAX_ENTRIES = 2**10, 2**16
 _AT_THE_BOUND = 1e-9  # a float frame this near to a lower bound ends the search
 _ROUNDING = 1e-14  # a smaller gain is not worth an exact frame
 _MOST_COLUMNS_TO_EXACTIFY = 128
+_QUICK_DEGREE = 4  # at the full degree, `exactify` can take far longer than the search
 
 
 class NothingSearchedError(ExactCSError):
@@ -64,8 +65,8 @@ def pack(
 
     The result is a frame of floats, with columns of norm 1 to within rounding, and `certify` gives its exact
     coherence. If the search does not beat `start`, `sensing_matrix` or the atlas's ETF, then the best of
-    those is returned, with unit columns. The `name` says which, and whether `exactify` finds an exact frame
-    that is as good.
+    those is returned, with unit columns. The `name` says which, and whether a quick `exactify`, up to
+    degree 4, finds an exact frame that is as good.
 
     It ends after `seconds`, on Ctrl-C, or when the coherence is within 1e-9 of `Certificate.coherence_bound`.
     The result depends on the machine, so keep it. There may be 1,024 columns and 65,536 entries. The first
@@ -184,7 +185,7 @@ def _named(found: Certificate, seed: int) -> Packed:
     frame, name, exact = found.frame, f"packing found by a search with seed {seed}", None
     if frame.shape[1] <= _MOST_COLUMNS_TO_EXACTIFY:
         with suppress(ExactCSError, KeyboardInterrupt), stoppable():
-            guess = certify(exactify(frame))
+            guess = certify(propose(frame, False, _QUICK_DEGREE).frame)
             exact = guess if _squared_coherence(guess) <= _squared_coherence(found) else None
     if exact:
         name += f"; exactify finds an exact frame of coherence {spelling.root(_squared_coherence(exact))}"
