@@ -35,10 +35,8 @@ def bounds_for(n: int, columns: int, real: bool) -> Iterator[BoundByFormula]:
 
     k, t = columns - n, 2 if real else 1
     if columns > gerzon(n):
-        yield OrthoplexBound(real, Fraction(0), Fraction(n), False)
-        yield LevensteinBound(
-            real, Fraction(0), Fraction((n + t) * k, (t + 1) * columns - n * (n + t)), False
-        )
+        yield OrthoplexBound(real, Fraction(0), Fraction(n))
+        yield LevensteinBound(real, Fraction(0), Fraction((n + t) * k, (t + 1) * columns - n * (n + t)))
     if columns > gerzon(k):
         excess = Fraction(columns, gerzon(k))
-        yield BukhCoxBound(real, excess - 1, (excess * (k - 1) / t) ** 2 * (k + t), False)
+        yield BukhCoxBound(real, excess - 1, (excess * (k - 1) / t) ** 2 * (k + t))

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from fractions import Fraction
-from typing import ClassVar, NamedTuple, Self, TypeVar, get_type_hints
+from typing import ClassVar, NamedTuple, TypeVar, dataclass_transform
 
-from exactcs._claims.encoding import Json, decode, encode
+from exactcs._claims.encoding import Json, encode
 
 C = TypeVar("C", bound="Claim")
 B = TypeVar("B", bound="Bound")
@@ -41,11 +41,13 @@ class Line(NamedTuple):
         return self._replace(detail=Detail.FULL) if says_nothing else self
 
 
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
 @dataclass(frozen=True)
 class Claim:
     """A proved statement. Its JSON has `tag`, any `reason`, and its fields.
 
-    A field declared with `compare=False` is a remark for the table or the searches, and is not saved.
+    Each subclass is a frozen dataclass. A field declared with `compare=False` is a remark for the table or
+    the searches, and is not saved.
     """
 
     tag: ClassVar[str]
@@ -53,15 +55,26 @@ class Claim:
     section: ClassVar[Section] = Section.RECOVERY
     is_derived: ClassVar[bool] = True  # `certify` always makes it, so that a stored copy is not needed
 
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True)(cls)
+
+    def line(self, ledger: Ledger) -> Line | None:
+        """What the table says of this claim."""
+        return None
+
+    def entries(self, ledger: Ledger) -> dict[str, Json]:
+        """What it adds to the summary for programs."""
+        return {}
+
     @classmethod
     def lines(cls, ledger: Ledger) -> Iterable[Line]:
-        """What the table says of the ledger's claims with this tag, however many there are."""
-        return ()
+        """Of all the claims with this tag. A kind whose claims print together has its own `lines`."""
+        return filter(None, (claim.line(ledger) for claim in ledger.tagged(cls.tag)))
 
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:
-        """What they add to the summary for programs."""
-        return {}
+        """Likewise, their `entries`."""
+        return {key: x for claim in ledger.tagged(cls.tag) for key, x in claim.entries(ledger).items()}
 
     def supersedes(self, other: Claim) -> bool:
         """Whether `other` would only cost the checker time, once this is proved."""
@@ -76,18 +89,12 @@ class Claim:
         return False
 
     def to_json(self) -> dict[str, Json]:
-        saved = {field.name: encode(getattr(self, field.name)) for field in fields(self) if field.compare}
+        saved = encode(self)
         statement: dict[str, Json] = {key: saved.pop(key) for key in ("order", "value") if key in saved}
         reason = {} if self.reason is None else {"reason": self.reason}
         return {"claim": self.tag, **statement, **reason, **saved}
 
-    @classmethod
-    def from_json(cls, saved: dict[str, Json]) -> Self:
-        types = get_type_hints(cls)
-        return cls(**{f.name: decode(types[f.name], saved[f.name]) for f in fields(cls) if f.compare})
 
-
-@dataclass(frozen=True)
 class Bound(Claim):
     """One end of an interval. A subclass for each reason adds its witnesses."""
 
@@ -98,7 +105,6 @@ class Bound(Claim):
     value: int | Fraction
 
 
-@dataclass(frozen=True)
 class WholeBound(Bound):
     value: int
 
@@ -119,6 +125,9 @@ class Ledger:
 
     def all(self, kind: type[C]) -> list[C]:
         return [claim for claim in self.claims if isinstance(claim, kind)]
+
+    def tagged(self, tag: str) -> list[Claim]:
+        return [claim for claim in self.all(Claim) if claim.tag == tag]
 
     def one(self, kind: type[C]) -> C:
         """The claim of a kind that every certificate has."""

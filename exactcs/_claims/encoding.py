@@ -4,13 +4,20 @@ Decoding is for JSON that the checker's parser has accepted, so it tests nothing
 """
 
 from collections.abc import Callable
+from dataclasses import fields, is_dataclass
 from fractions import Fraction
+from functools import cache
+from operator import attrgetter
 from types import UnionType
-from typing import Any, get_args, get_origin
+from typing import Any, get_args, get_origin, get_type_hints
 
-from exactcs._claims.witnesses import DyadicVectors, FrozenVector, NullVector, Symmetry
+import numpy as np
+
+from exactcs._claims.witnesses import FrozenVector, NullVector
 from exactcs._numbers.algebraic import Algebraic, Exact, Root, as_exact, at, roots_of
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, rational
+from exactcs._numbers.integer_arrays import compact
+from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
 Json = Any
@@ -18,7 +25,7 @@ MAX_DIGITS, MAX_ROOTS = 4000, 32
 _TOO_LONG = 10**MAX_DIGITS
 
 
-def encode(value: object) -> Json:
+def encode(value: Any) -> Json:
     match value:
         case Cyclotomic(is_rational=True):
             return encode(rational(value))
@@ -43,13 +50,20 @@ def encode(value: object) -> Json:
             return value.numerator if value.denominator == 1 else str(value)
         case FrozenVector():
             return [[column, encode(value[column])] for column in sorted(value)]
-        case DyadicVectors():
-            return {"shift": value.shift, "real": encode(value.real), "imaginary": encode(value.imaginary)}
-        case Symmetry():
-            return {key: encode(item) for key, item in vars(value).items()}
         case list() | tuple():
-            return [encode(item) for item in value]
+            return [item if type(item) is int else encode(item) for item in value]
+        case np.ndarray():
+            return value.tolist()
+        case _ if hasattr(value, "__dataclass_fields__"):
+            return {name: encode(getattr(value, name)) for name in _saved_fields(type(value))}
     return value
+
+
+@cache
+def _saved_fields(kind: Any) -> dict[str, Any]:
+    """The names and types of a dataclass's fields, in the order of its arguments, without its remarks."""
+    types = get_type_hints(kind)
+    return {f.name: types[f.name] for f in sorted(fields(kind), key=attrgetter("kw_only")) if f.compare}
 
 
 def _in_roots(x: Exact, roots: list[Root]) -> Json:
@@ -85,16 +99,6 @@ def decode_scales(values: Json) -> tuple[Fraction, ...]:
     return tuple(shared[value] for value in values)
 
 
-def _decode_dyadic(value: Json) -> DyadicVectors:
-    imaginary = value["imaginary"] and tuple(map(tuple, value["imaginary"]))
-    return DyadicVectors(value["shift"], tuple(map(tuple, value["real"])), imaginary)
-
-
-def _decode_symmetry(value: Json) -> Symmetry:
-    lists = (value[key] for key in ("rows", "columns", "row_turns", "column_turns"))
-    return Symmetry(value["order"], *map(tuple, lists))
-
-
 _DECODERS: dict[object, Callable[[Json], object]] = {
     bool: bool,
     int: int,
@@ -104,17 +108,22 @@ _DECODERS: dict[object, Callable[[Json], object]] = {
     Algebraic: decode_exact,
     FrozenVector: lambda pairs: FrozenVector({j: decode_number(x) for j, x in pairs}),
     NullVector: lambda pairs: NullVector({j: decode_exact(x) for j, x in pairs}),
-    DyadicVectors: _decode_dyadic,
-    Symmetry: _decode_symmetry,
+    Array: lambda rows: compact(np.array(rows, dtype=object)),
 }
 
 
-def decode(annotation: object, value: Json) -> object:
+def decode(annotation: object, value: Json) -> Any:
     """The value of a field with this type annotation."""
     if value is None:
         return None
     if isinstance(annotation, UnionType):  # the widest type is the last, but for None
         return decode([option for option in get_args(annotation) if option is not type(None)][-1], value)
+    if annotation == tuple[int, ...]:  # there may be millions
+        return tuple(value)
     if get_origin(annotation) is tuple:
         return tuple(decode(get_args(annotation)[0], item) for item in value)
+    if isinstance(annotation, type) and is_dataclass(annotation):
+        return annotation(
+            **{key: decode(kind, value[key]) for key, kind in _saved_fields(annotation).items()}
+        )
     return _DECODERS[annotation](value)

@@ -1,8 +1,6 @@
 """Claims that are read off the Gram matrix. Each value is the true one, and not a bound."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 
 from exactcs._claims import spelling
@@ -12,29 +10,10 @@ from exactcs._numbers.algebraic import Exact
 from exactcs._numbers.cyclotomic import exact
 
 
-@dataclass(frozen=True)
-class GramClaim(Claim, ABC):
-    """A claim that a certificate makes once, in one line of the table."""
-
+class GramClaim(Claim):
     section = Section.GRAM
 
-    @abstractmethod
-    def line(self, ledger: Ledger) -> Line: ...
 
-    def entries(self) -> dict[str, Json]:
-        """Its part of the summary."""
-        return {}
-
-    @classmethod
-    def lines(cls, ledger: Ledger) -> list[Line]:
-        return [claim.line(ledger) for claim in ledger.all(cls)]
-
-    @classmethod
-    def summary(cls, ledger: Ledger) -> dict[str, Json]:
-        return {key: value for claim in ledger.all(cls) for key, value in claim.entries().items()}
-
-
-@dataclass(frozen=True)
 class Rank(GramClaim):
     tag = "rank"
 
@@ -43,11 +22,10 @@ class Rank(GramClaim):
     def line(self, ledger: Ledger) -> Line:
         return _matrix_line(ledger, str(self.value))
 
-    def entries(self) -> dict[str, Json]:
+    def entries(self, ledger: Ledger) -> dict[str, Json]:
         return {"rank": self.value}
 
 
-@dataclass(frozen=True)
 class RankBetween(GramClaim):
     """It stands in place of `Rank` for a sparse matrix, with the evidence of docs/format.md."""
 
@@ -60,11 +38,10 @@ class RankBetween(GramClaim):
     row_combinations: tuple[tuple[tuple[int, int], ...], ...]
 
     def line(self, ledger: Ledger) -> Line:
-        return _matrix_line(
-            ledger, str(self.most) if self.least == self.most else f"{self.least} to {self.most}"
-        )
+        rank = str(self.most) if self.least == self.most else f"{self.least} to {self.most}"
+        return _matrix_line(ledger, rank)
 
-    def entries(self) -> dict[str, Json]:
+    def entries(self, ledger: Ledger) -> dict[str, Json]:
         exact = self.most if self.least == self.most else None
         return {"rank": exact, "rank_bounds": {"lower": self.least, "upper": self.most}}
 
@@ -80,7 +57,6 @@ def rank_range(ledger: Ledger) -> tuple[int, int]:
     return ledger.one(Rank).value, ledger.one(Rank).value
 
 
-@dataclass(frozen=True)
 class ColumnNorms(GramClaim):
     tag = "column_norms"
 
@@ -95,15 +71,12 @@ class ColumnNorms(GramClaim):
         low, high = spelling.root(self.least_squared), spelling.root(self.greatest_squared)
         if self.are_equal:
             return Line("column norms", f"all {low}")
-        if low.removeprefix("≈ ") != high.removeprefix("≈ "):
+        if (digits := low.removeprefix("≈ ")) != high.removeprefix("≈ "):
             return Line("column norms", f"unequal: {low} to {high}")
         gap = spelling.gap_between_roots(self.least_squared, self.greatest_squared)
-        return Line(
-            "column norms", f"unequal: all within {gap} of each other, and ≈ {low.removeprefix('≈ ')}"
-        )
+        return Line("column norms", f"unequal: all within {gap} of each other, and ≈ {digits}")
 
 
-@dataclass(frozen=True)
 class Coherence(GramClaim):
     """`squared` is None if a column is zero or alone. `closest` attains it, where such a pair is known."""
 
@@ -117,11 +90,10 @@ class Coherence(GramClaim):
         cause = "" if self.zero_column is None else f": column {self.zero_column} is zero"
         return Line("coherence", spelling.root(self.squared) + cause)
 
-    def entries(self) -> dict[str, Json]:
+    def entries(self, ledger: Ledger) -> dict[str, Json]:
         return {"coherence": spelling.for_programs(spelling.root(self.squared))}
 
 
-@dataclass(frozen=True)
 class WelchBound(GramClaim):
     tag = "welch_bound"
 
@@ -130,11 +102,10 @@ class WelchBound(GramClaim):
     def line(self, ledger: Ledger) -> Line:
         return Line("Welch bound", spelling.root(self.squared)).idle_if(is_binary(ledger) or not self.squared)
 
-    def entries(self) -> dict[str, Json]:
+    def entries(self, ledger: Ledger) -> dict[str, Json]:
         return {"welch_bound": spelling.for_programs(spelling.root(self.squared))}
 
 
-@dataclass(frozen=True)
 class Epsilon(GramClaim):
     """The least ε is |√ratio_squared - 1|."""
 
@@ -149,11 +120,10 @@ class Epsilon(GramClaim):
     def line(self, ledger: Ledger) -> Line:
         return Line("least ε", self.spelled, Detail.PAPERS)
 
-    def entries(self) -> dict[str, Json]:
+    def entries(self, ledger: Ledger) -> dict[str, Json]:
         return {"epsilon": spelling.for_programs(self.spelled)}
 
 
-@dataclass(frozen=True)
 class Tight(GramClaim):
     tag = "tight"
 
@@ -164,13 +134,12 @@ class Tight(GramClaim):
             return Line("tight", "no").idle_if(is_binary(ledger))
         return Line("tight", f"yes, with frame bound {spelling.number(self.frame_bound)}")
 
-    def entries(self) -> dict[str, Json]:
+    def entries(self, ledger: Ledger) -> dict[str, Json]:
         if self.frame_bound is None:
             return {"is_tight": False, "frame_bound": None}
         return {"is_tight": True, "frame_bound": spelling.for_programs(spelling.number(self.frame_bound))}
 
 
-@dataclass(frozen=True)
 class Etf(GramClaim):
     tag = "etf"
 
@@ -186,11 +155,10 @@ class Etf(GramClaim):
         excess = spelling.gap_between_roots(exact(welch), coherence)
         return Line("ETF", f"no: the coherence is {excess} above the Welch bound").idle_if(is_binary(ledger))
 
-    def entries(self) -> dict[str, Json]:
+    def entries(self, ledger: Ledger) -> dict[str, Json]:
         return {"is_etf": self.holds}
 
 
-@dataclass(frozen=True)
 class Binary(Claim):
     """Iwen's (K, α) of a 0/1 matrix: the least column sum and the greatest inner product."""
 
@@ -205,13 +173,11 @@ class Binary(Claim):
             return 0
         return min(columns - 1, (self.ones - 1) // self.overlap) if self.overlap else columns - 1
 
-    @classmethod
-    def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        for claim in ledger.all(cls):
-            disjunctness = claim.disjunctness(ledger.shape[1])
-            consequence = f"; so {disjunctness}-disjunct" if disjunctness else ""
-            ones = f"ones in a column: at least K = {claim.ones}; shared by two: at most α = {claim.overlap}"
-            yield Line("binary", ones + consequence)
+    def line(self, ledger: Ledger) -> Line:
+        disjunctness = self.disjunctness(ledger.shape[1])
+        consequence = f"; so {disjunctness}-disjunct" if disjunctness else ""
+        ones = f"ones in a column: at least K = {self.ones}; shared by two: at most α = {self.overlap}"
+        return Line("binary", ones + consequence)
 
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:

@@ -1,7 +1,5 @@
 """Claims about errors with noise: before measuring, and for one recovered signal."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 
 from exactcs._claims import spelling
@@ -12,7 +10,6 @@ from exactcs._claims.witnesses import DyadicVectors, FrozenVector
 from exactcs._numbers.cyclotomic import Cyclotomic
 
 
-@dataclass(frozen=True)
 class ErrorBound(Claim):
     """BPDN is within `value` of a signal with `sparsity` entries and a `tail`, with noise up to `sigma`."""
 
@@ -28,16 +25,14 @@ class ErrorBound(Claim):
         """Whether the bound scales with the noise."""
         return bool(self.sigma) and not self.tail
 
-    @classmethod
-    def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        for claim in ledger.all(ErrorBound):
-            if claim.is_proportional:
-                bound = f"{spelling.brief_bound(claim.value / claim.sigma)}·σ, for noise of norm at most σ"
-            else:
-                noise, tail = spelling.number(claim.sigma), spelling.number(claim.tail)
-                bound = f"{spelling.brief_bound(claim.value)}, with noise {noise} and tail {tail}"
-            because = "RIP" if claim.reason == "rip" else claim.reason
-            yield Line(f"BPDN error at t = {claim.sparsity}", f"≤ {bound}  (by {because})")
+    def line(self, ledger: Ledger) -> Line:
+        if self.is_proportional:
+            bound = f"{spelling.brief_bound(self.value / self.sigma)}·σ, for noise of norm at most σ"
+        else:
+            noise, tail = spelling.number(self.sigma), spelling.number(self.tail)
+            bound = f"{spelling.brief_bound(self.value)}, with noise {noise} and tail {tail}"
+        because = "RIP" if self.reason == "rip" else self.reason
+        return Line(f"BPDN error at t = {self.sparsity}", f"≤ {bound}  (by {because})")
 
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:
@@ -48,7 +43,6 @@ class ErrorBound(Claim):
         return {"error_bounds": list(map(entry, ledger.all(ErrorBound)))}
 
 
-@dataclass(frozen=True)
 class ErrorBoundByCoherence(ErrorBound):
     """It carries rational bounds on the column norms and the coherence."""
 
@@ -59,12 +53,10 @@ class ErrorBoundByCoherence(ErrorBound):
     coherence: Fraction
 
 
-@dataclass(frozen=True)
 class ErrorBoundByRip(ErrorBound):
     reason = "rip"
 
 
-@dataclass(frozen=True)
 class EstimateBound(Claim):
     """Each signal that meets the assumption, and fits to within `sigma`, is within `value` of `estimate`.
 
@@ -87,16 +79,11 @@ class EstimateBound(Claim):
     def assumption(self) -> str:
         raise NotImplementedError
 
-    @classmethod
-    def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        for claim in ledger.all(EstimateBound):
-            condition = (
-                f"the signal {claim.assumption}, and the noise is at most {spelling.size(claim.sigma)}"
-            )
-            yield Line("error of an estimate", f"≤ {spelling.brief_bound(claim.value)}, if {condition}")
+    def line(self, ledger: Ledger) -> Line:
+        condition = f"the signal {self.assumption}, and the noise is at most {spelling.size(self.sigma)}"
+        return Line("error of an estimate", f"≤ {spelling.brief_bound(self.value)}, if {condition}")
 
 
-@dataclass(frozen=True)
 class SparseBound(EstimateBound):
     sparsity: int
 
@@ -105,12 +92,10 @@ class SparseBound(EstimateBound):
         return f"has at most {self.sparsity} non-zero {'entry' if self.sparsity == 1 else 'entries'}"
 
 
-@dataclass(frozen=True)
 class SparseBoundByCoherence(SparseBound):
     reason = "coherence"
 
 
-@dataclass(frozen=True)
 class SparseBoundByRip(SparseBound):
     reason = "rip"
 
@@ -120,7 +105,6 @@ class SparseBoundByRip(SparseBound):
         return isinstance(other, RipAtMost) and other.value <= self.delta
 
 
-@dataclass(frozen=True)
 class NonnegativeBound(EstimateBound):
     reason = "nonnegativity"
 

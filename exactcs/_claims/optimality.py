@@ -1,7 +1,7 @@
 """Lower bounds on the coherence of every frame of a shape, where they beat the Welch bound."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import field
 from fractions import Fraction
 from math import sqrt
 from typing import ClassVar
@@ -22,7 +22,7 @@ class CoherenceBound(Claim):
     title: ClassVar[str]
 
     real: bool
-    attained: bool
+    attained: bool = field(default=False, kw_only=True)
 
     def __float__(self) -> float:
         raise NotImplementedError
@@ -47,14 +47,11 @@ class CoherenceBound(Claim):
         return {"coherence_bound": spelling.for_programs(bound), "is_optimal": is_optimal(ledger)}
 
 
-@dataclass(frozen=True)
 class BoundByFormula(CoherenceBound):
     """The bound is 1/(offset + √radicand) (lemma L40)."""
 
-    real: bool
     offset: Fraction
     radicand: Fraction
-    attained: bool
 
     def __float__(self) -> float:
         return 1 / (self.offset + sqrt(self.radicand))
@@ -69,32 +66,26 @@ class BoundByFormula(CoherenceBound):
             return f"≈ {spelling.decimal(1 / (ball(self.offset) + ball(self.radicand).sqrt()))}"
 
 
-@dataclass(frozen=True)
 class OrthoplexBound(BoundByFormula):
     reason, title = "orthoplex", "the orthoplex bound"
 
 
-@dataclass(frozen=True)
 class LevensteinBound(BoundByFormula):
     reason, title = "levenstein", "Levenstein's bound"
 
 
-@dataclass(frozen=True)
 class BukhCoxBound(BoundByFormula):
     reason, title = "bukh_cox", "the Bukh–Cox bound"
 
 
-@dataclass(frozen=True)
 class DelsarteBound(CoherenceBound):
     """The bound is √squared, by a polynomial whose sign is shown between the cuts (lemma L73)."""
 
     reason, title, is_derived = "delsarte", "Delsarte's linear program", False
 
-    real: bool
     squared: Cyclotomic
     coefficients: tuple[Cyclotomic, ...]
     cuts: tuple[Cyclotomic, ...]
-    attained: bool
 
     def __float__(self) -> float:
         return sqrt(self.squared)

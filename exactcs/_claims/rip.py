@@ -1,7 +1,6 @@
 """Claims about restricted isometry constants, and the stability that follows from them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 
 from exactcs._claims import spelling
@@ -10,7 +9,6 @@ from exactcs._claims.encoding import Json
 from exactcs._claims.witnesses import FrozenVector, Symmetry
 
 
-@dataclass(frozen=True)
 class RipAtLeast(Bound):
     """`vector` has at most `order` entries, and is stretched or shrunk by at least `value`."""
 
@@ -21,7 +19,6 @@ class RipAtLeast(Bound):
     vector: FrozenVector
 
 
-@dataclass(frozen=True)
 class RipAtMost(Bound):
     tag, is_lower = "rip_at_most", False
 
@@ -40,25 +37,20 @@ class RipAtMost(Bound):
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:
         def ends(order: int) -> dict[str, str | None]:
-            lower, upper = (
-                spelling.in_full(claim.value) if claim else None for claim in rip_ends(ledger, order)
-            )
+            lower, upper = (spelling.in_full(end.value) if end else None for end in rip_ends(ledger, order))
             return {"lower": lower, "upper": upper}
 
         return {"rip_constants": {str(claim.order): ends(claim.order) for claim in ledger.all(RipAtMost)}}
 
 
-@dataclass(frozen=True)
 class RipByGershgorin(RipAtMost):
     reason, because = "gershgorin", "Gershgorin's discs"
 
 
-@dataclass(frozen=True)
 class RipByEnumeration(RipAtMost):
     reason, because = "enumeration", "enumeration"
 
 
-@dataclass(frozen=True)
 class RipByPruning(RipAtMost):
     reason, because = "pruning", "pruned enumeration"
 
@@ -78,7 +70,6 @@ def rip_ends(ledger: Ledger, order: int) -> tuple[RipAtLeast | None, RipAtMost |
     )
 
 
-@dataclass(frozen=True)
 class Stability(Claim):
     """δ of order 2·sparsity is at most `delta`, and `c0` and `c1` bound the constants of Candès's theorem."""
 
@@ -89,8 +80,6 @@ class Stability(Claim):
     c0: Fraction
     c1: Fraction
 
-    @classmethod
-    def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        for claim in ledger.all(cls):
-            c0, c1 = (spelling.bound(constant, upwards=True) for constant in (claim.c0, claim.c1))
-            yield Line(f"stable at t = {claim.sparsity}", f"C0 ≤ {c0}, C1 ≤ {c1}")
+    def line(self, ledger: Ledger) -> Line:
+        c0, c1 = (spelling.bound(constant, upwards=True) for constant in (self.c0, self.c1))
+        return Line(f"stable at t = {self.sparsity}", f"C0 ≤ {c0}, C1 ≤ {c1}")

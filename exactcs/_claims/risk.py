@@ -1,7 +1,6 @@
 """Claims that rest on a random draw. None is ever shown without its risk."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable
 from fractions import Fraction
 from math import floor
 
@@ -16,7 +15,6 @@ _COUNTED = {"positive": "positive {}", "real": "{} of random sign", "complex": "
 _ONLY_AN_ESTIMATE = "this certificate is only about an estimate: `certify` its frame for anything else"
 
 
-@dataclass(frozen=True)
 class TypicalRecovery(Claim):
     """At least `rate` of the signed supports are recovered. A draw that is not shown to be has no dual."""
 
@@ -42,9 +40,8 @@ class TypicalRecovery(Claim):
     def sentence(self) -> str:
         return f"Without noise, ℓ1 minimisation recovers {self.statement} for each try."
 
-    @classmethod
-    def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        return (Line("typical recovery", claim.statement) for claim in ledger.all(cls))
+    def line(self, ledger: Ledger) -> Line:
+        return Line("typical recovery", self.statement)
 
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:
@@ -56,7 +53,6 @@ class TypicalRecovery(Claim):
         return {"typical_recovery": entries} if entries else {}
 
 
-@dataclass(frozen=True)
 class EstimateError(Claim):
     """The signal is within `value` of an estimate, whose parts are stored as multiples of `unit`."""
 
@@ -81,9 +77,8 @@ class EstimateError(Claim):
             f"{spelling.brief_bound(self.risk)} for each estimate that is tried."
         )
 
-    @classmethod
-    def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        return (Line("error of an estimate", claim.sentence.replace("\n", " ")) for claim in ledger.all(cls))
+    def line(self, ledger: Ledger) -> Line:
+        return Line("error of an estimate", self.sentence.replace("\n", " "))
 
 
 class EstimateLedger(Ledger):

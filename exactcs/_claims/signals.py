@@ -1,20 +1,17 @@
 """Claims about whether ℓ1 minimisation recovers one signal."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from exactcs._claims.claim import Claim, Ledger, Line
 from exactcs._claims.witnesses import DyadicVectors, FrozenVector, NullVector
 
 
-@dataclass(frozen=True)
 class SignalClaim(Claim):
     is_derived = False
 
     signal: FrozenVector
 
 
-@dataclass(frozen=True)
 class NotUniqueMinimiser(SignalClaim):
     """A step along the null vector does not raise the ℓ1 norm."""
 
@@ -23,7 +20,6 @@ class NotUniqueMinimiser(SignalClaim):
     null_vector: NullVector
 
 
-@dataclass(frozen=True)
 class UniqueMinimiser(SignalClaim):
     """`dual` nearly attains the signs, and `multipliers` are nearly a left inverse on the support."""
 

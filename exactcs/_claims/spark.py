@@ -1,7 +1,6 @@
 """Claims about the least number of dependent columns."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar
 
@@ -10,31 +9,26 @@ from exactcs._claims.encoding import Json
 from exactcs._claims.witnesses import NullVector, Symmetry
 
 
-@dataclass(frozen=True)
 class Independent(Claim):
     """The rank is the number of columns. It stands in place of all bounds on spark and sparsity."""
 
     tag = "independent"
 
 
-@dataclass(frozen=True)
 class SparkAtMost(WholeBound):
     tag, is_lower = "spark_at_most", False
 
 
-@dataclass(frozen=True)
 class SparkByRank(SparkAtMost):
     reason, because = "rank", "the rank"
 
 
-@dataclass(frozen=True)
 class SparkByNullVector(SparkAtMost):
     reason, because = "null_vector", "a null vector"
 
     null_vector: NullVector
 
 
-@dataclass(frozen=True)
 class SparkAtLeast(WholeBound):
     tag, is_lower = "spark_at_least", True
     is_slow_to_check: ClassVar[bool] = False
@@ -56,12 +50,10 @@ class SparkAtLeast(WholeBound):
         return isinstance(other, SparkAtLeast) and other.is_slow_to_check and other.value <= self.value
 
 
-@dataclass(frozen=True)
 class SparkByCoherence(SparkAtLeast):
     reason, because = "coherence", "coherence"
 
 
-@dataclass(frozen=True)
 class SparkByCounting(SparkAtLeast):
     reason, because = "counting", "counting over the design"
 
@@ -69,12 +61,10 @@ class SparkByCounting(SparkAtLeast):
         return not any(isinstance(other, SparkByCoherence) and other.value >= self.value for other in others)
 
 
-@dataclass(frozen=True)
 class SparkByNonnegativity(SparkAtLeast):
     reason, because = "nonnegativity", "coherence and non-negative entries"
 
 
-@dataclass(frozen=True)
 class SparkByBases(SparkAtLeast):
     """No overlap within one of the `bases` exceeds `leak`. None stands for a harmonic frame's layers."""
 
@@ -84,34 +74,28 @@ class SparkByBases(SparkAtLeast):
     leak: Fraction
 
 
-@dataclass(frozen=True)
 class SparkByPrimeOrder(SparkAtLeast):
     reason, because = "prime_order", "Fourier rows of prime order"
 
 
-@dataclass(frozen=True)
 class SparkByProgression(SparkAtLeast):
     reason, because = "progression", "Fourier rows in progression"
 
     rows: tuple[int, ...]
 
 
-@dataclass(frozen=True)
 class SparkByRecovery(SparkAtLeast):
     reason, because = "recovery", "the recovery guarantee"
 
 
-@dataclass(frozen=True)
 class SparkByEnumeration(SparkAtLeast):
     reason, because, is_slow_to_check = "enumeration", "enumeration", True
 
 
-@dataclass(frozen=True)
 class SparkByPointSets(SparkAtLeast):
     reason, because, is_slow_to_check = "point_enumeration", "enumeration of point sets", True
 
 
-@dataclass(frozen=True)
 class SparkByOrbits(SparkAtLeast):
     reason, because, is_slow_to_check = "orbit_enumeration", "enumeration up to symmetry", True
 

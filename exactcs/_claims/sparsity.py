@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Self
 
 import numpy as np
 
@@ -11,11 +10,9 @@ from exactcs._claims.claim import Claim, Ledger, Line, WholeBound, interval
 from exactcs._claims.encoding import Json
 from exactcs._claims.spark import SparkByRecovery
 from exactcs._claims.witnesses import DyadicVectors, FrozenVector, NullVector
-from exactcs._numbers.integer_arrays import compact
 from exactcs._support.arrays import Array, frozen
 
 
-@dataclass(frozen=True)
 class SparsityAtLeast(WholeBound):
     tag, is_lower = "sparsity_at_least", True
 
@@ -30,17 +27,14 @@ class SparsityAtLeast(WholeBound):
         return {"recoverable_sparsity": {"lower": lower, "upper": upper}}
 
 
-@dataclass(frozen=True)
 class SparsityByCoherence(SparsityAtLeast):
     reason, because = "coherence", "coherence"
 
 
-@dataclass(frozen=True)
 class SparsityByNonnegativity(SparsityAtLeast):
     reason, because = "nonnegativity", "coherence and non-negative entries"
 
 
-@dataclass(frozen=True)
 class SparsityByBases(SparsityAtLeast):
     """The fields are those of `SparkByBases`."""
 
@@ -50,19 +44,16 @@ class SparsityByBases(SparsityAtLeast):
     leak: Fraction
 
 
-@dataclass(frozen=True)
 class SparsityByLinearProgram(SparsityAtLeast):
     reason, because = "linear_program", "a linear program"
 
     multipliers: DyadicVectors
 
 
-@dataclass(frozen=True)
 class SparsityByRip(SparsityAtLeast):
     reason, because = "rip", "the RIP constant"
 
 
-@dataclass(frozen=True)
 class SparsityByEnumeration(SparsityAtLeast):
     reason, because = "enumeration", "enumeration"
 
@@ -80,15 +71,14 @@ class Leaves:
         frozen(self.duals)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Leaves) and all(
-            map(np.array_equal, vars(self).values(), vars(other).values())
-        )
+        if not isinstance(other, Leaves):
+            return False
+        return all(map(np.array_equal, vars(self).values(), vars(other).values()))
 
     def __hash__(self) -> int:
         return hash((self.shift, self.duals.shape))
 
 
-@dataclass(frozen=True)
 class SparsityByTree(SparsityAtLeast):
     reason, because = "tree", "branch and bound"
 
@@ -100,33 +90,15 @@ class SparsityByTree(SparsityAtLeast):
             return other.value < 2 * self.value + 1
         return isinstance(other, SparsityByTree) and other.value < self.value
 
-    def to_json(self) -> dict[str, Json]:
-        leaves = [
-            {"supports": each.supports.tolist(), "shift": each.shift, "duals": each.duals.tolist()}
-            for each in self.leaves
-        ]
-        return {"claim": self.tag, "value": self.value, "reason": self.reason, "leaves": leaves}
 
-    @classmethod
-    def from_json(cls, saved: dict[str, Json]) -> Self:
-        leaves = (
-            Leaves(np.array(each["supports"]), each["shift"], compact(np.array(each["duals"], dtype=object)))
-            for each in saved["leaves"]
-        )
-        return cls(saved["value"], tuple(leaves))
-
-
-@dataclass(frozen=True)
 class SparsityAtMost(WholeBound):
     tag, is_lower = "sparsity_at_most", False
 
 
-@dataclass(frozen=True)
 class SparsityBySpark(SparsityAtMost):
     reason, because = "spark", "the spark"
 
 
-@dataclass(frozen=True)
 class SparsityByNullSpace(SparsityAtMost):
     """A step from `signal` along the null vector does not raise the ℓ1 norm."""
 
@@ -145,7 +117,6 @@ def sparsity_range(ledger: Ledger) -> tuple[int, int]:
     return (lower.value, upper.value) if lower and upper else (ledger.shape[1], ledger.shape[1])
 
 
-@dataclass(frozen=True)
 class RoundedSparsity(Claim):
     """A lower bound that holds for every float export. Each certificate has one."""
 
@@ -153,11 +124,9 @@ class RoundedSparsity(Claim):
 
     value: int
 
-    @classmethod
-    def lines(cls, ledger: Ledger) -> Iterator[Line]:
+    def line(self, ledger: Ledger) -> Line:
         has_no_guarantee = sparsity_range(ledger)[0] == 0
-        yield Line("rounded to float64", f"t ≥ {ledger.one(cls).value}").idle_if(has_no_guarantee)
+        return Line("rounded to float64", f"t ≥ {self.value}").idle_if(has_no_guarantee)
 
-    @classmethod
-    def summary(cls, ledger: Ledger) -> dict[str, Json]:
-        return {"rounded_sparsity": ledger.one(cls).value}
+    def entries(self, ledger: Ledger) -> dict[str, Json]:
+        return {"rounded_sparsity": self.value}

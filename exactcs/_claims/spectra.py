@@ -1,7 +1,6 @@
 """Claims that are made on request: the frame bounds, and every overlap."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 
 from exactcs._claims import spelling
@@ -11,35 +10,22 @@ from exactcs._numbers.algebraic import Exact
 _MOST_SHOWN = 8
 
 
-@dataclass(frozen=True)
 class FrameBounds(Claim):
     """The least and the greatest eigenvalue of A·A*."""
 
     tag, section, is_derived = "frame_bounds", Section.GRAM, False
 
-    @classmethod
-    def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        for exact in ledger.all(ExactFrameBounds):
-            yield Line(
-                "frame bounds", f"{spelling.number(exact.least)} and {spelling.number(exact.greatest)}"
-            )
-        for claim in ledger.all(EnclosedFrameBounds):
-            ends = (
-                f"{spelling.size(low)} to {spelling.size(high)}"
-                for low, high in (claim.least, claim.greatest)
-            )
-            yield Line("frame bounds", ", and ".join(ends))
 
-
-@dataclass(frozen=True)
 class ExactFrameBounds(FrameBounds):
     reason = "orthogonal_rows"
 
     least: Exact
     greatest: Exact
 
+    def line(self, ledger: Ledger) -> Line:
+        return Line("frame bounds", f"{spelling.number(self.least)} and {spelling.number(self.greatest)}")
 
-@dataclass(frozen=True)
+
 class EnclosedFrameBounds(FrameBounds):
     """Each has the two ends of an interval, which are decimals of 12 digits."""
 
@@ -48,8 +34,11 @@ class EnclosedFrameBounds(FrameBounds):
     least: tuple[Fraction, ...]
     greatest: tuple[Fraction, ...]
 
+    def line(self, ledger: Ledger) -> Line:
+        least, greatest = (" to ".join(map(spelling.size, ends)) for ends in (self.least, self.greatest))
+        return Line("frame bounds", f"{least}, and {greatest}")
 
-@dataclass(frozen=True)
+
 class OverlapCounts(Claim):
     """The squared overlaps in rising order, and how many pairs of columns have each."""
 
@@ -63,8 +52,7 @@ class OverlapCounts(Claim):
         for claim in ledger.all(cls):
             shown = zip(claim.squares[:_MOST_SHOWN], claim.pairs, strict=False)
             for k, (square, pairs) in enumerate(shown):
-                yield Line(
-                    "" if k else "overlaps", f"{pairs:,} pair{'s' * (pairs > 1)} at {spelling.root(square)}"
-                )
+                text = f"{pairs:,} pair{'s' * (pairs > 1)} at {spelling.root(square)}"
+                yield Line("" if k else "overlaps", text)
             if (more := len(claim.pairs) - _MOST_SHOWN) > 0:
                 yield Line("", f"and {more:,} greater")

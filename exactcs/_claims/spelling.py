@@ -40,10 +40,8 @@ def _formula(x: Exact, form: Callable[[Exact], Any]) -> str:
     if x.is_rational or not short_polynomial(x, 4):
         return ""
     formula = form(x)
-    text = re.sub(r"sqrt\((\d+)\)", r"√\1", str(formula.together() if formula.is_Add else formula)).replace(
-        "sqrt", "√"
-    )
-    text = text.replace("**", "^").replace("*", "·").replace("-", "−")
+    text = re.sub(r"sqrt\((\d+)\)", r"√\1", str(formula.together() if formula.is_Add else formula))
+    text = text.replace("sqrt", "√").replace("**", "^").replace("*", "·").replace("-", "−")
     return f"{text} " if len(text) <= _LONGEST_FORMULA else ""
 
 

@@ -1,65 +1,40 @@
 """Every kind of claim, in the order in which they are printed."""
 
+from typing import cast
+
 from exactcs._claims import gram, noise, optimality, rip, risk, signals, spark, sparsity, spectra, theorem
 from exactcs._claims.claim import Claim
-from exactcs._claims.encoding import Json
+from exactcs._claims.encoding import Json, decode
 
-CLAIMS: tuple[type[Claim], ...] = (
-    gram.Rank,
-    gram.RankBetween,
-    gram.ColumnNorms,
-    gram.Coherence,
-    gram.WelchBound,
-    gram.Epsilon,
-    gram.Tight,
-    gram.Etf,
-    spectra.ExactFrameBounds,
-    spectra.EnclosedFrameBounds,
+
+def _kinds(family: type[Claim]) -> list[type[Claim]]:
+    """Its subclasses that have none of their own, in the order in which they are defined."""
+    return [kind for subclass in family.__subclasses__() for kind in _kinds(subclass)] or [family]
+
+
+_FAMILIES: tuple[type[Claim], ...] = (
+    gram.GramClaim,
+    spectra.FrameBounds,
     spectra.OverlapCounts,
-    optimality.OrthoplexBound,
-    optimality.LevensteinBound,
-    optimality.BukhCoxBound,
-    optimality.DelsarteBound,
+    optimality.CoherenceBound,
     gram.Binary,
     spark.Independent,
-    spark.SparkByCoherence,
-    spark.SparkByCounting,
-    spark.SparkByNonnegativity,
-    spark.SparkByBases,
-    spark.SparkByPrimeOrder,
-    spark.SparkByProgression,
-    spark.SparkByRecovery,
-    spark.SparkByOrbits,
-    spark.SparkByEnumeration,
-    spark.SparkByPointSets,
-    spark.SparkByRank,
-    spark.SparkByNullVector,
-    sparsity.SparsityByCoherence,
-    sparsity.SparsityByLinearProgram,
-    sparsity.SparsityByNonnegativity,
-    sparsity.SparsityByBases,
-    sparsity.SparsityByTree,
-    sparsity.SparsityByRip,
-    sparsity.SparsityByEnumeration,
-    sparsity.SparsityBySpark,
-    sparsity.SparsityByNullSpace,
+    spark.SparkAtLeast,
+    spark.SparkAtMost,
+    sparsity.SparsityAtLeast,
+    sparsity.SparsityAtMost,
     sparsity.RoundedSparsity,
-    rip.RipByGershgorin,
-    rip.RipByEnumeration,
-    rip.RipByPruning,
+    rip.RipAtMost,
     rip.RipAtLeast,
     rip.Stability,
-    noise.ErrorBoundByCoherence,
-    noise.ErrorBoundByRip,
-    noise.SparseBoundByCoherence,
-    noise.SparseBoundByRip,
-    noise.NonnegativeBound,
+    noise.ErrorBound,
+    noise.EstimateBound,
     risk.TypicalRecovery,
     risk.EstimateError,
-    signals.UniqueMinimiser,
-    signals.NotUniqueMinimiser,
+    signals.SignalClaim,
     theorem.TheoremClaim,
 )
+CLAIMS = tuple(kind for family in _FAMILIES for kind in _kinds(family))
 
 
 def one_of_each_tag() -> list[type[Claim]]:
@@ -69,4 +44,4 @@ def one_of_each_tag() -> list[type[Claim]]:
 
 def claim_from_json(saved: dict[str, Json]) -> Claim:
     (kind,) = (kind for kind in CLAIMS if (kind.tag, kind.reason) == (saved["claim"], saved.get("reason")))
-    return kind.from_json(saved)
+    return cast(Claim, decode(kind, saved))

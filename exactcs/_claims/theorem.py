@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import field
 from fractions import Fraction
 
 from exactcs._claims.claim import Claim, Detail, Ledger, Line, Section
@@ -15,7 +15,6 @@ Hypotheses = list[tuple[bool, str]]  # whether each holds, and what to say if it
 _ABOUT_EPSILON = ("BO Proposition 9", "BO Proposition 20")  # the others bound the sparsity
 
 
-@dataclass(frozen=True)
 class TheoremClaim(Claim):
     """`promise` is None if a hypothesis fails."""
 
@@ -44,23 +43,15 @@ class TheoremClaim(Claim):
             return f"promises {self.promise[0]} ≤ t ≤ {self.promise[1]}; proved {lower} ≤ t ≤ {upper}"
         return f"promises t ≥ {self.promise[0]}; proved t ≥ {lower}"
 
-    @classmethod
-    def lines(cls, ledger: Ledger) -> Iterator[Line]:
-        for claim in ledger.all(cls):
-            yield Line(claim.name, claim._beside_the_truth(ledger), Detail.PAPERS).idle_if(
-                claim.promise is None
-            )
+    def line(self, ledger: Ledger) -> Line:
+        return Line(self.name, self._beside_the_truth(ledger), Detail.PAPERS).idle_if(self.promise is None)
 
     @classmethod
     def summary(cls, ledger: Ledger) -> dict[str, Json]:
-        theorems = {
-            claim.name: {
-                "applies": claim.promise is not None,
-                "promises": list(map(str, claim.promise or ())),
-            }
-            for claim in ledger.all(cls)
-        }
-        return {"theorems": theorems}
+        def entry(claim: TheoremClaim) -> dict[str, Json]:
+            return {"applies": claim.promise is not None, "promises": list(map(str, claim.promise or ()))}
+
+        return {"theorems": {claim.name: entry(claim) for claim in ledger.all(cls)}}
 
 
 def usual_detail(ledger: Ledger) -> Detail:

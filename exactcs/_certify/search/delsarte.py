@@ -156,4 +156,4 @@ def _claim(
     if (cuts := zonal.cuts_that_show_sign(coefficients, ends)) is None:
         return None
     exact_coefficients, exact_cuts = (tuple(map(exact, each)) for each in (coefficients, cuts))
-    return DelsarteBound(zonal.real, exact(ends[-1]), exact_coefficients, exact_cuts, attained)
+    return DelsarteBound(zonal.real, exact(ends[-1]), exact_coefficients, exact_cuts, attained=attained)

@@ -1,6 +1,6 @@
 import json
 import pickle
-from dataclasses import FrozenInstanceError, dataclass
+from dataclasses import FrozenInstanceError
 from pathlib import Path
 
 import pytest
@@ -42,18 +42,15 @@ def test_a_better_bound_spares_the_checker_an_enumeration():
 
 
 def test_a_new_kind_needs_only_its_class_and_a_line_in_the_table(monkeypatch):
-    @dataclass(frozen=True)
     class Girth(Claim):
         tag = "girth"
         value: int
 
-        @classmethod
-        def lines(cls, ledger):
-            return [Line("girth", str(claim.value)) for claim in ledger.all(cls)]
+        def line(self, ledger):
+            return Line("girth", str(self.value))
 
-        @classmethod
-        def summary(cls, ledger):
-            return {"girth": ledger.one(cls).value}
+        def entries(self, ledger):
+            return {"girth": self.value}
 
     monkeypatch.setattr(table, "CLAIMS", (*table.CLAIMS, Girth))
     plain = ec.certify([[1, 0, 1], [0, 1, 1]])
