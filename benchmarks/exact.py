@@ -14,7 +14,7 @@ import numpy as np
 import exactcs as ec
 from benchmarks._harness import compare, in_process, in_sage, timed
 from exactcs._designs import planes
-from exactcs._designs.hadamard import characters
+from exactcs._designs.hadamard import matrix as hadamards
 from exactcs._matrices.frame import matrix_of
 from exactcs._numbers import fields
 
@@ -69,7 +69,7 @@ result = timed(lambda a: int(Matroid(matrix(QQ, a)).girth()), [row[:6] for row i
 
 
 def cold_plane(q: int) -> ec.Design:
-    for cache in (planes._coordinates, fields._field, characters._fourier):
+    for cache in (planes._coordinates, fields._field, hadamards._fourier):
         cache.cache_clear()
     return ec.projective_plane(q)
 

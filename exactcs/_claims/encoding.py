@@ -55,7 +55,7 @@ def encode(value: Any) -> Json:
         case np.ndarray():
             return value.tolist()
         case _ if hasattr(value, "__dataclass_fields__"):
-            return {name: encode(getattr(value, name)) for name in _saved_fields(type(value))}
+            return {name: encode(getattr(value, name)) for name in _saved_fields(value.__class__)}
     return value
 
 

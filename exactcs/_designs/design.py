@@ -14,11 +14,13 @@ from exactcs._support.arguments import integer, listed
 from exactcs._support.arrays import Array, frozen
 from exactcs._support.compile import compiled
 from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.existence import Existence
 from exactcs._support.runs import offsets_of, owners
 
 MAX_POINTS = 70_000
 MAX_INCIDENCES = 20_000_000
 _COMPILE_ABOVE = 4_000_000  # pairs of points: below this, loading the compiler costs more than it saves
+TOO_LARGE = Existence("unknown", f"past the limit of {MAX_POINTS} points or {MAX_INCIDENCES} incidences")
 
 
 class Design:
@@ -250,3 +252,12 @@ def _repeated_pair(offsets: Any, starts: Any, block_ends: Any, members: Any, see
                     return x, int(y)
                 seen[y] = x
     return -1, -1
+
+
+def blocks_of(design: Design) -> Array:
+    """One row per block, each in increasing order, if the blocks have one size."""
+    return design._members.reshape(len(design._offsets) - 1, -1)
+
+
+def fits(points: int, incidences: int) -> bool:
+    return points <= MAX_POINTS and incidences <= MAX_INCIDENCES

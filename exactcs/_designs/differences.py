@@ -113,9 +113,8 @@ def _cyclotomic_family(field: Field, k: int, roots: int, cosets: int) -> Array |
     c = field.powers[1:index, None]
     differences = inner[None]
     if cosets == 2:
-        differences = np.hstack(
-            (np.tile(inner, (len(c), 1)), field.multiply(c, inner), field.subtract(c, units))
-        )
+        first = np.tile(inner, (len(c), 1))
+        differences = np.hstack((first, field.multiply(c, inner), field.subtract(c, units)))
     logs = field.logs[differences] - field.logs[inner[0]]
     d = logs.shape[1]
     count = index // (2 * d)

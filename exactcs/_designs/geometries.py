@@ -6,9 +6,8 @@ import numpy as np
 
 from exactcs._designs.design import MAX_POINTS, Design, within_limits
 from exactcs._designs.planes import plane_exists, projective_plane
-from exactcs._numbers.fields import Field, finite_field
+from exactcs._numbers.fields import Field, UsersField, finite_field, order_of
 from exactcs._numbers.integers import prime_power
-from exactcs._numbers.users_fields import UsersField, order_of
 from exactcs._support.arguments import integer
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError

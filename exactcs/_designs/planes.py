@@ -1,21 +1,21 @@
-"""The Desarguesian planes PG(2,q), labelled by a Singer cycle, and their ovals."""
+"""The Desarguesian planes PG(2,q), labelled by a Singer cycle, and the ovals of any plane."""
 
 from __future__ import annotations
 
+import time
 from functools import lru_cache
 from itertools import product
+from numbers import Real
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from exactcs._designs.design import Design, within_limits
-from exactcs._designs.ovals import search_for_oval
-from exactcs._numbers.fields import finite_field
+from exactcs._numbers.fields import UsersField, elements_in, finite_field, order_of
 from exactcs._numbers.integers import factorise, prime_power
-from exactcs._numbers.users_fields import UsersField, elements_in, order_of
 from exactcs._support.arguments import integer
 from exactcs._support.arrays import Array, frozen
-from exactcs._support.errors import ExactCSError, brief
+from exactcs._support.errors import CannotExistError, ExactCSError, NoConstructionError, brief
 from exactcs._support.existence import Existence, require
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def oval(
     if isinstance(order, Design):
         if kind != "conic":
             raise ExactCSError("kind is for the order of a plane, and a Design is searched for any oval")
-        return search_for_oval(order, seconds)
+        return _search_for_oval(order, seconds)
     x, y, z = _coordinates(_plane_order(order)).T
     if kind == "singer":
         return tuple(sorted(-d % len(x) for d in singer_difference_set(order)))
@@ -144,3 +144,45 @@ def _coordinates(q: int) -> Array:
         if len(points) == q * q + q + 1:
             return frozen(np.array(points))
     raise AssertionError("every finite field has a primitive cubic")
+
+
+def _search_for_oval(plane: Design, seconds: float) -> tuple[int, ...]:
+    """Backtracking. Of the lines through a point of an oval, one is a tangent, and the others have one more.
+
+    Sets of points are the bits of integers.
+    """
+    if isinstance(seconds, bool) or not isinstance(seconds, Real) or not seconds > 0:
+        raise ExactCSError(f"seconds must be a positive number, not {brief(seconds)}")
+    size, deadline = len(plane.blocks[0]), time.monotonic() + seconds
+    is_plane = plane.is_pbd and len(plane.blocks) == len(plane.points) == size * size - size + 1
+    if not is_plane or size < 3 or set(plane.block_sizes) != {size}:
+        raise ExactCSError(f"an oval needs a projective plane, and {plane!r} is not one")
+    lines = [sum(1 << x for x in block) for block in plane.blocks]
+    through = [[lines[b] for b in plane._blocks_through(x)] for x in plane.points]
+
+    def extend(arc: list[int], free: int) -> list[int] | None:
+        """`free` has the points that are still to be tried."""
+        while len(arc) < size:
+            if time.monotonic() > deadline:
+                raise NoConstructionError(f"found no oval in {seconds} seconds; there may be one")
+            choices = [part for line in through[arc[0]] if (part := line & free)]
+            if len(arc) + len(choices) < size:
+                return None
+            x = min(choices, key=int.bit_count).bit_length() - 1
+            free ^= 1 << x
+            if found := extend([*arc, x], free & ~_joined(through[x], arc)):
+                return found
+        return arc
+
+    for x in reversed(plane.points):  # as the last point of the oval
+        if found := extend([x], (1 << x) - 1):
+            return tuple(sorted(found))
+    raise CannotExistError("this plane has no oval, by an exhaustive search")
+
+
+def _joined(lines: list[int], arc: list[int]) -> int:
+    """The points of those lines that meet the arc."""
+    members, covered = sum(1 << x for x in arc), 0
+    for line in lines:
+        covered |= line if line & members else 0
+    return covered

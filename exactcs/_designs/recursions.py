@@ -9,8 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from exactcs._designs.design import Design
-from exactcs._designs.recipe import blocks_of
+from exactcs._designs.design import Design, blocks_of
 from exactcs._designs.transversal import orthogonal_array, transversal_recipe
 from exactcs._support.arrays import Array
 from exactcs._support.recipe import Recipe
@@ -22,7 +21,7 @@ def product_recipe(steiner: Lookup, v: int, k: int) -> Recipe[Design] | None:
     """Moore's product: v = um + s, from S(2,k,u), TD(k,m) and S(2,k,m+s), where s is 0, 1 or k."""
 
     def build(master: Recipe[Design], filler: Recipe[Design], u: int, m: int, shared: int) -> Design:
-        across = blocks_of(master)[:, None] * m + orthogonal_array(k, m)
+        across = blocks_of(master.build())[:, None] * m + orthogonal_array(k, m)
         return _design(k, across, _fill(filler, np.arange(u) * m, m, shared, v), _common(shared, v, k))
 
     for shared in (0, 1, k):
@@ -75,7 +74,7 @@ def truncation_recipe(steiner: Lookup, v: int, k: int) -> Recipe[Design] | None:
 
 def _inflate(master: Array, ingredient: Recipe[Design]) -> Array:
     """Put on each master block the ingredient less point 0, whose blocks through 0 become the groups."""
-    blocks = blocks_of(ingredient)
+    blocks = blocks_of(ingredient.build())
     through = blocks[:, 0] == 0
     groups = blocks[through, 1:]
     weight = groups.shape[1]
@@ -85,7 +84,7 @@ def _inflate(master: Array, ingredient: Recipe[Design]) -> Array:
 
 def _fill(filler: Recipe[Design], starts: Array, size: int, shared: int, v: int) -> Array:
     """The filler on each run of `size` points and the last `shared` of all v, less any block of those."""
-    blocks = blocks_of(filler)
+    blocks = blocks_of(filler.build())
     if shared > 1:  # renumber so that the first block has the last points, and leave it out
         order = np.argsort(np.isin(np.arange(size + shared), blocks[0]), kind="stable")
         blocks = np.argsort(order)[blocks[1:]]

@@ -5,11 +5,10 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from exactcs._designs.design import MAX_POINTS, Design, within_limits
+from exactcs._designs.design import MAX_POINTS, TOO_LARGE, Design, fits, within_limits
 from exactcs._designs.differences import cyclotomic_recipe, tabulated_recipe
 from exactcs._designs.geometries import affine_recipe, denniston_recipe, projective_recipe, unital_recipe
 from exactcs._designs.planes import plane_exists
-from exactcs._designs.recipe import TOO_LARGE, fits
 from exactcs._designs.recursions import product_recipe, truncation_recipe
 from exactcs._designs.triple_systems import steiner_triple_system
 from exactcs._support.arguments import integer

@@ -5,10 +5,9 @@ from math import isqrt
 
 import numpy as np
 
-from exactcs._designs.design import Design, within_limits
+from exactcs._designs.design import TOO_LARGE, Design, blocks_of, fits, within_limits
 from exactcs._designs.differences import add
 from exactcs._designs.planes import plane_exists
-from exactcs._designs.recipe import TOO_LARGE, blocks_of, fits
 from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import prime_power
 from exactcs._support.arguments import integer
@@ -17,22 +16,16 @@ from exactcs._support.errors import brief
 from exactcs._support.existence import Existence, require
 from exactcs._support.recipe import Recipe
 
+_ROWS_OF_TWELVE = (
+    (0, 2, 1, 6, 8, 7, 10, 9, 11, 4, 3, 5),
+    (0, 3, 8, 10, 1, 9, 2, 6, 5, 7, 11, 4),
+    (0, 4, 10, 9, 7, 1, 11, 5, 3, 2, 8, 6),
+    (0, 8, 6, 4, 3, 10, 9, 11, 2, 5, 1, 7),
+)
 _CYCLED_COLUMNS = ((0, 1, 3, 6, 10), (0, 5, 11, 4, 13), (0, 7, 1, 17, 9), (0, 10, 6, 3, 1))
 # m: a group of order m, and rows of which any two differ by every element once. Found by computer search.
 _DIFFERENCE_MATRICES = {
-    12: (
-        (2, 6),
-        np.array(
-            [
-                [0] * 12,
-                range(12),
-                [0, 2, 1, 6, 8, 7, 10, 9, 11, 4, 3, 5],
-                [0, 3, 8, 10, 1, 9, 2, 6, 5, 7, 11, 4],
-                [0, 4, 10, 9, 7, 1, 11, 5, 3, 2, 8, 6],
-                [0, 8, 6, 4, 3, 10, 9, 11, 2, 5, 1, 7],
-            ]
-        ),
-    ),
+    12: ((2, 6), np.array([[0] * 12, range(12), *_ROWS_OF_TWELVE])),
     21: ((21,), np.array([[0, *np.roll(_CYCLED_COLUMNS, i, axis=1).flat] for i in range(5)])),
 }
 
@@ -88,7 +81,7 @@ def orthogonal_array(k: int, m: int) -> Array:
     """The blocks of a TD(k,m) that has a recipe, as rows of k symbols below m."""
     recipe = transversal_recipe(k, m)
     assert recipe is not None
-    return blocks_of(recipe) % m
+    return blocks_of(recipe.build()) % m
 
 
 def _design(rows: Array, m: int) -> Design:
@@ -100,10 +93,8 @@ def _design(rows: Array, m: int) -> Design:
 
 def _field(k: int, m: int) -> Recipe[Design] | None:
     def build() -> Design:
-        field = finite_field(m)
-        a, b = np.divmod(np.arange(m * m), m)
-        values = field.add(field.multiply(a[:, None], np.arange(k - 1)), b[:, None])
-        return _design(np.column_stack((a, values)), m)
+        lines = np.arange(m * m)
+        return _design(np.column_stack((lines // m, finite_field(m).polynomials(lines, np.arange(k - 1)))), m)
 
     return Recipe(build, f"lines over GF({m})") if prime_power(m) else None
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from exactcs._designs.annealing import anneal
 from exactcs._designs.block_types import pair_count, points_for
-from exactcs._designs.design import MAX_INCIDENCES, MAX_POINTS, Design
+from exactcs._designs.design import MAX_INCIDENCES, MAX_POINTS, Design, blocks_of
 from exactcs._designs.planes import hyperoval, oval, projective_plane
 from exactcs._designs.steiner import steiner_system, steiner_system_exists
 from exactcs._support.arguments import integer
@@ -78,7 +78,7 @@ def _less_an_arc(v: int, counts: dict[int, int], rng: np.random.Generator) -> De
 
 def _random_arc(design: Design, size: int, rng: np.random.Generator) -> list[int] | None:
     """`size` points with no three in a block, chosen greedily, or None if the choice gets stuck."""
-    blocks = design._members.reshape(len(design._offsets) - 1, -1)
+    blocks = blocks_of(design)
     met, allowed = np.zeros(len(blocks), dtype=bool), np.ones(len(design.points), dtype=bool)
     arc: list[int] = []
     while len(arc) < size and allowed.any():

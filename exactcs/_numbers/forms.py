@@ -27,13 +27,7 @@ from exactcs._numbers.algebraic import (
 from exactcs._numbers.balls import fraction, precision
 from exactcs._numbers.cyclotomic import Cyclotomic, coefficients_over, enclosure, exact, rational
 from exactcs._numbers.integers import rational_sqrt
-from exactcs._numbers.radicals import (
-    SMALL_ORDER,
-    real_root,
-    root_balls,
-    sqrt,
-    vanishing_factor,
-)
+from exactcs._numbers.radicals import SMALL_ORDER, real_root, root_balls, sqrt, vanishing_factor
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -43,11 +37,16 @@ _SHORT = 24  # operations, in a formula that is preferred to a root of a polynom
 _DEGREES = (2, 4, 8, 16)
 
 
-def relation(numbers: Sequence[arb], bits: int) -> list[int] | None:
-    """Integers that seem to combine numbers to 0, which are known to so many places. It proves nothing."""
+def short_combination(numbers: Sequence[arb], bits: int) -> list[int]:
+    """Small multipliers by LLL, and after them the sum that they make of the numbers, in units of 2^-bits."""
     scaled = [floor(fraction(x.mid()) * 2**bits) for x in numbers]
     lattice = fmpz_mat([[int(j == k) for j in range(len(scaled))] + [x] for k, x in enumerate(scaled)])
-    *found, rest = map(int, lattice.lll().tolist()[0])
+    return list(map(int, lattice.lll().tolist()[0]))
+
+
+def relation(numbers: Sequence[arb], bits: int) -> list[int] | None:
+    """Integers that seem to combine numbers to 0, which are known to so many places. It proves nothing."""
+    *found, rest = short_combination(numbers, bits)
     is_too_short_for_chance = max(map(abs, [*found, rest])).bit_length() * len(numbers) < 0.8 * bits
     return found if is_too_short_for_chance else None
 
@@ -57,14 +56,10 @@ def short_polynomial(x: Exact, degree: int) -> fmpz_poly | None:
     bits = (degree + 1) * _HEIGHT * 5 // 4
     with precision(2 * bits):
         value = enclosure(x).real
-        found = (
-            relation([value**e for e in range(degree + 1)], bits)
-            if 2.0**-_HEIGHT < abs(value) < 2.0**_HEIGHT
-            else None
-        )
-    if found is None:
-        return None
-    with precision(2 * bits):
+        if not 2.0**-_HEIGHT < abs(value) < 2.0**_HEIGHT:
+            return None
+        if (found := relation([value**e for e in range(degree + 1)], bits)) is None:
+            return None
         factors = [f for f, _ in fmpz_poly(found).factor()[1] if 0 in at(f.coeffs(), value)]
     return next((f for f in factors if not at([exact(int(c)) for c in f.coeffs()], x)), None)
 
@@ -87,12 +82,10 @@ def expression(x: Exact) -> Expr:
 
     if isinstance(x, Cyclotomic):
         return x.to_sympy()
-    terms = (
-        sympy.expand_mul(
-            sympy.Mul(c.to_sympy(), *(_root_expression(root) ** e for root, e in monomial)), deep=False
-        )
-        for monomial, c in terms_of(x).items()
-    )
+    terms = []
+    for monomial, c in terms_of(x).items():
+        powers = (_root_expression(root) ** e for root, e in monomial)
+        terms.append(sympy.expand_mul(sympy.Mul(c.to_sympy(), *powers), deep=False))
     return sympy.Add(*terms)
 
 
@@ -163,11 +156,8 @@ def simplest(value: Value) -> Expr:
     if f.degree() == 4 and not (f[1] or f[3]):
         square = _as_quadratic(x * x)
         root = sqrt(square)
-        form = (
-            expression(root)
-            if all(c.is_rational for c in terms_of(root).values())
-            else sympy.sqrt(expression(square))
-        )
+        is_denested = all(c.is_rational for c in terms_of(root).values())
+        form = expression(root) if is_denested else sympy.sqrt(expression(square))
         return form if x > 0 else -form
     own = expression(x)
     is_radical = not own.has(sympy.CRootOf, sympy.cos)

@@ -52,14 +52,11 @@ def nth_root(x: Exact, n: int) -> Exact:
     """The principal value, as every algebra system takes it: (-1)^(1/3) is exp(πi/3)."""
     if n == 1 or not x:
         return x
-    if (
-        isinstance(x, Cyclotomic)
-        and x.order <= SMALL_ORDER
-        and not (x.is_real and x > 0)
-        and (polar := polar_form(x))
-    ):
-        square, turn = polar
-        return nth_root(exact(square), 2 * n) * root_of_unity(n * turn.denominator, turn.numerator)
+    if isinstance(x, Cyclotomic) and x.order <= SMALL_ORDER:
+        polar = None if x.is_real and x > 0 else polar_form(x)
+        if polar:
+            square, turn = polar
+            return nth_root(exact(square), 2 * n) * root_of_unity(n * turn.denominator, turn.numerator)
     if x == 1:
         return ONE
     require_degree(n // 2 if x.is_rational else n)
@@ -121,11 +118,8 @@ def _denested(x: Exact) -> Exact | None:
 
     terms = terms_of(x)
     monomial, *others = terms.keys() - {()} or [()]
-    if (
-        others
-        or not all(root.prime for root, _ in monomial)
-        or not all(c.is_rational for c in terms.values())
-    ):
+    is_plain = all(root.prime for root, _ in monomial) and all(c.is_rational for c in terms.values())
+    if others or not is_plain:
         return None
     if (found := attempt(x)) or not (cosine := _COSINES.get(primes_in(monomial))):
         return found
@@ -168,9 +162,8 @@ def real_root(f: fmpz_poly, enclose: Callable[[], arb]) -> Exact:
     if len(coefficients) == 3:
         c, b, a = coefficients
         if (discriminant := b * b - 4 * a * c).bit_length() <= MAX_RADICAND_BITS:
-            return (sqrt(discriminant) * (sign_by_refinement(lambda: 2 * a * enclose() + b) or 0) - b) / (
-                2 * a
-            )
+            side = sign_by_refinement(lambda: 2 * a * enclose() + b) or 0
+            return (sqrt(discriminant) * side - b) / (2 * a)
     return root_near(list(map(exact, coefficients)), enclose)
 
 
@@ -179,9 +172,8 @@ def complex_root(f: fmpz_poly, enclose: Callable[[], acb]) -> Exact:
     require_degree(f.degree() * (f.degree() - 1))
     z, mean = fmpz_mpoly_ctx.get(("z", "mean")).gens()
     sums = at(f.coeffs(), z).resultant(at(f.coeffs(), 2 * mean - z), "z").to_dict()
-    x = real_root(
-        fmpz_poly([sums.get((0, e), 0) for e in range(f.degree() ** 2 + 1)]), lambda: enclose().real
-    )
+    of_means = fmpz_poly([sums.get((0, e), 0) for e in range(f.degree() ** 2 + 1)])
+    x = real_root(of_means, lambda: enclose().real)
     shifted = [  # f(x + iy) is the sum of shifted[k]·(-1)^(k // 2)·(iy)^k
         at([exact(int(c) * comb(e, k) * (-1) ** (k // 2)) for e, c in enumerate(f.coeffs())][k:], x)
         for k in range(f.degree() + 1)

@@ -6,8 +6,7 @@ from typing import Any
 
 import sympy
 
-from exactcs._certify.symbolic.decide import EmptyRangeError, decide, is_shown, refuse_miswritten
-from exactcs._certify.symbolic.results import Decision
+from exactcs._certify.symbolic.decide import Decision, EmptyRangeError, decide, is_shown, refuse_miswritten
 from exactcs._certify.symbolic.statement import conditions_of, read
 from exactcs._certify.symbolic.work import FULL_EFFORT
 from exactcs._support.errors import ExactCSError, brief

@@ -2,19 +2,18 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain, islice, product
-from typing import Any
+from typing import Any, Literal
 
 import sympy
-from sympy import Basic
+from sympy import Basic, Expr, Symbol
 
 from exactcs._certify.symbolic.cases import Cases
 from exactcs._certify.symbolic.phases import Phases, is_complex
 from exactcs._certify.symbolic.point import AtPoint
 from exactcs._certify.symbolic.reals import RealLine
-from exactcs._certify.symbolic.results import Decision
 from exactcs._certify.symbolic.statement import FLOORS, Failure, Statement, admits, read
 from exactcs._certify.symbolic.sweep import Sweep
 from exactcs._certify.symbolic.terms import Undefined
@@ -23,6 +22,24 @@ from exactcs._support.errors import ExactCSError, brief
 
 Point = dict[Any, Fraction]
 _OPEN_CASES = 20
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`answer` is "proved", "refuted" or "unknown", and `reason` says more in a sentence.
+
+    A refuted claim is false or undefined at `counterexample`, which maps each symbol to an exact value.
+    "unknown" is neither true nor false, so `bool()` raises.
+    """
+
+    answer: Literal["proved", "refuted", "unknown"]
+    reason: str
+    counterexample: dict[Symbol, Expr] | None = None
+
+    def __bool__(self) -> bool:
+        if self.answer == "unknown":
+            raise ExactCSError(f"the claim is undecided ({self.reason}): test `.answer` instead")
+        return self.answer == "proved"
 
 
 class EmptyRangeError(ExactCSError):

@@ -7,8 +7,7 @@ from collections.abc import Mapping, Sequence
 from sympy import Basic, Expr
 
 from exactcs._certify.symbolic.counts import Counts, at_most, expression
-from exactcs._certify.symbolic.formulas import formulas_of
-from exactcs._certify.symbolic.results import FamilyFormulas
+from exactcs._certify.symbolic.formulas import FamilyFormulas, formulas_of
 
 
 class DesignFamily:

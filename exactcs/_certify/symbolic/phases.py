@@ -162,12 +162,8 @@ class Phases:
         """exp(i·angle)."""
         exponents = {}
         for (powers, turn), c in angle.items():
-            if (
-                turn
-                or not c.bottom.is_one()
-                or not c.top.is_constant()
-                or any(type(b) is frozenset for b, _ in powers)
-            ):
+            is_rational = not turn and c.bottom.is_one() and c.top.is_constant()
+            if not is_rational or any(type(base) is frozenset for base, _ in powers):
                 raise Undecided("an angle is not a rational polynomial in π and the symbols")
             exponents[powers] = to_fraction(c.top.leading_coefficient())
         turn = exponents.pop(_PI, Fraction(0))

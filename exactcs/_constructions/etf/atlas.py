@@ -6,14 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from exactcs._constructions.etf.circulants import circulant_etf
-from exactcs._constructions.etf.conference import conference_etf
+from exactcs._constructions.etf.conference import conference_etf, two_graph_etf
 from exactcs._constructions.etf.designs import hyperoval_etf, steiner_etf, tremain_etf
-from exactcs._constructions.etf.fiducials import heisenberg_etf
 from exactcs._constructions.etf.harmonic import difference_set_etf
-from exactcs._constructions.etf.obstructions import obstruction
-from exactcs._constructions.etf.recipe import Construction, helmert
-from exactcs._constructions.etf.sics import sic_etf
-from exactcs._constructions.etf.two_graphs import two_graph_etf
+from exactcs._constructions.etf.recipe import Construction, helmert, obstruction
+from exactcs._constructions.etf.sics import heisenberg_etf, sic_etf
 from exactcs._matrices.entries.matrix import EntriesMatrix
 from exactcs._matrices.entries.planes import Planes
 from exactcs._matrices.frame import Frame

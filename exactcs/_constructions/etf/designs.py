@@ -7,8 +7,7 @@ import numpy as np
 
 from exactcs._constructions.etf.recipe import helmert, squared_welch_bound, whole_root
 from exactcs._constructions.families.design_frame import simplex_frame
-from exactcs._designs.hadamard.characters import fourier, sylvester
-from exactcs._designs.hadamard.matrix import MAX_HADAMARD_ORDER, Hadamard
+from exactcs._designs.hadamard.matrix import MAX_HADAMARD_ORDER, Hadamard, fourier, sylvester
 from exactcs._designs.hadamard.real import real_hadamard, real_hadamard_exists
 from exactcs._designs.planes import hyperoval, projective_plane
 from exactcs._designs.steiner import steiner_system, steiner_system_exists
@@ -77,12 +76,8 @@ def _tremain(v: int) -> Matrix:
 def hyperoval_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
     """(q² + q - 1) × q(q² + q - 1), for q a power of 2 (Fickus, Mixon and Jasper)."""
     q = columns // rows
-    if (
-        real
-        or q.bit_count() != 1
-        or (rows, columns) != (q * q + q - 1, q * rows)
-        or columns > MAX_GRAM_COLUMNS
-    ):
+    has_the_shape = q.bit_count() == 1 and (rows, columns) == (q * q + q - 1, q * rows)
+    if real or not has_the_shape or columns > MAX_GRAM_COLUMNS:
         return None
     return Recipe(lambda: _hyperoval(q), f"hyperoval ETF, from PG(2,{q})")
 

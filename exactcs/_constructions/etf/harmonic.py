@@ -5,7 +5,7 @@ from functools import partial
 
 from exactcs._constructions.etf.recipe import whole_root
 from exactcs._constructions.families.chirps import Frequencies
-from exactcs._constructions.families.difference_sets import (
+from exactcs._constructions.families.harmonic import (
     hall_set,
     paley_set,
     residue_set,

@@ -1,7 +1,5 @@
 """Iwen's (K, α)-coherent matrices: 0/1 columns with at least K ones, any two sharing at most α."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from exactcs._matrices.convert import MatrixLike, as_matrix, require_shape
@@ -26,18 +24,10 @@ def polynomial_matrix(q: int, columns: int) -> Frame:
     field = finite_field(q)
     q, columns = field.order, integer("columns", columns, 1, field.order ** min(field.order, 64))
     require_shape((q * q, columns))
-    x, index, values, degree = (
-        np.arange(q)[:, None],
-        np.arange(columns),
-        np.zeros((q, columns), dtype=np.int64),
-        0,
-    )
-    while q**degree < columns:
-        values = field.add(values, field.multiply(index // q**degree % q, field.power(x, degree)))
-        degree += 1
+    x, index = np.arange(q), np.arange(columns)
     matrix = np.zeros((q * q, columns), dtype=np.int8)
-    matrix[q * x + values, index] = 1
-    return Frame(replace(written_out(as_matrix(matrix)), name=f"polynomials over GF({q})"))
+    matrix[q * x + field.polynomials(index, x), index[:, None]] = 1
+    return Frame(written_out(as_matrix(matrix)).renamed(f"polynomials over GF({q})"))
 
 
 def coherent_submatrix(matrix: MatrixLike, ones: int, column: int, *, delete_column: bool = False) -> Frame:
@@ -54,4 +44,4 @@ def coherent_submatrix(matrix: MatrixLike, ones: int, column: int, *, delete_col
     kept = [j for j in range(whole.shape[1]) if not (delete_column and j == column)]
     require_shape((ones, len(kept)))
     name = f"A{'′' * delete_column}({ones}, {column}) of {whole.name}"
-    return Frame(replace(written_out(whole.take_rows(rows[:ones]), kept), name=name))
+    return Frame(written_out(whole.take_rows(rows[:ones]), kept).renamed(name))

@@ -1,6 +1,5 @@
 """Polynomial phases over a finite field: chirp frames and mutually unbiased bases."""
 
-from dataclasses import replace
 from fractions import Fraction
 from itertools import count, islice
 from math import lcm, prod
@@ -40,9 +39,8 @@ def chirps(q: int, degree: int) -> Frequencies:
     field = finite_field(q)
     moduli, higher = monomials(q, degree - 1)
     roots = field.power(np.arange(q), q // 2)
-    return (4,) * field.degree + moduli[field.degree :], np.hstack(
-        (_lifted_squares(field, roots), higher[:, field.degree :])
-    )
+    frequencies = np.hstack((_lifted_squares(field, roots), higher[:, field.degree :]))
+    return (4,) * field.degree + moduli[field.degree :], frequencies
 
 
 def _lifted_squares(field: Field, elements: Array) -> Array:
@@ -94,11 +92,9 @@ def mutually_unbiased_bases(q: int) -> Frame:
     within_storage(q**3, f"the bases of dimension {q}", MAX_EXACT_NUMBERS // 8)
     exponents, m = _bases(q, q)
     table = np.hstack((np.where(np.eye(q, dtype=bool), 0, m), exponents))
-    values, scales = (
-        [*(root_of_unity(m, e) for e in range(m)), exact(0)],
-        [Fraction(1)] * q + [Fraction(1, q)] * q**2,
-    )
-    return Frame(replace(from_palette(values, table, None, scales), name=f"{q + 1} mutually unbiased bases"))
+    values = [*(root_of_unity(m, e) for e in range(m)), exact(0)]
+    scales = [Fraction(1)] * q + [Fraction(1, q)] * q**2
+    return Frame(from_palette(values, table, None, scales).renamed(f"{q + 1} mutually unbiased bases"))
 
 
 def extended_frame(design: Design, bases: int) -> Frame:
@@ -127,7 +123,6 @@ def extended_frame(design: Design, bases: int) -> Frame:
         start += r
     used, table = np.unique(table.reshape(n, -1), return_inverse=True)
     values = [root_of_unity(m, e) if e < m else exact(0) for e in used.tolist()]
-    matrix = from_palette(
-        values, table.reshape(n, -1), None, [Fraction(1, r) for r in sizes for _ in range(r)] * bases
-    )
-    return Frame(replace(matrix, name=f"BO §4.1 with {bases} bases on a {repr(design)[1:-1]}"))
+    scales = [Fraction(1, r) for r in sizes for _ in range(r)] * bases
+    matrix = from_palette(values, table.reshape(n, -1), None, scales)
+    return Frame(matrix.renamed(f"BO §4.1 with {bases} bases on a {repr(design)[1:-1]}"))

@@ -12,7 +12,7 @@ from exactcs._matrices.entries.matrix import written_out
 from exactcs._matrices.frame import Frame
 from exactcs._matrices.harmonic.characters import within_harmonic_limits
 from exactcs._matrices.harmonic.matrix import unit_harmonic
-from exactcs._numbers.users_fields import is_users_field
+from exactcs._numbers.fields import is_users_field
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, brief
 

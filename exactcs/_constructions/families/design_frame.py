@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from exactcs._designs.design import Design, require_design
-from exactcs._designs.hadamard.characters import fourier
-from exactcs._designs.hadamard.matrix import Hadamard
+from exactcs._designs.hadamard.matrix import Hadamard, fourier
 from exactcs._matrices.algebraic_design import AlgebraicDesign
 from exactcs._matrices.convert import as_matrix
 from exactcs._matrices.design.matrix import DesignMatrix, assemble

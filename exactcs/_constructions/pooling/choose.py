@@ -8,7 +8,7 @@ from math import comb
 import numpy as np
 
 from exactcs._constructions.pooling.pairs import constructed, part, random_columns, searched
-from exactcs._constructions.pooling.request import Request
+from exactcs._constructions.pooling.starts import Request
 from exactcs._matrices.convert import as_matrix
 from exactcs._matrices.matrix import Matrix
 from exactcs._matrices.sparse.matrix import MAX_NONZEROS

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from exactcs._constructions.pooling.request import Request
-from exactcs._constructions.pooling.starts import STARTS
+from exactcs._constructions.pooling.starts import STARTS, Request
 from exactcs._support.arrays import Array
 from exactcs._support.runs import offsets_of, places
 

@@ -1,11 +1,11 @@
-"""Columns from designs and codes. They have the overlap asked for, and rows that are even or nearly so."""
+"""What is asked of a pooling design, and the designs and codes that have its overlap and nearly even rows."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
+from math import comb
 
 import numpy as np
 
-from exactcs._constructions.pooling.request import Request
-from exactcs._designs.design import Design
+from exactcs._designs.design import blocks_of
 from exactcs._designs.steiner import steiner_system, steiner_system_exists
 from exactcs._designs.transversal import transversal_design, transversal_design_exists
 from exactcs._numbers.fields import MAX_FIELD_ORDER, finite_field
@@ -14,6 +14,30 @@ from exactcs._support.arrays import Array
 
 _MOST_BLOCKS = 2**17  # to choose among
 _EFFORT = 2**25  # incidences read while choosing
+
+
+@dataclass(frozen=True)
+class Request:
+    """Each column has `weight` of the rows, and two columns share at most `overlap`."""
+
+    rows: int
+    columns: int
+    weight: int
+    overlap: int
+
+    @property
+    def meetings(self) -> int:
+        """The pairs of ones within a row, when the rows are as even as can be."""
+        size, larger = divmod(self.columns * self.weight, self.rows)
+        return larger * comb(size + 1, 2) + (self.rows - larger) * comb(size, 2)
+
+    @property
+    def passes_counting(self) -> bool:
+        """Johnson's two bounds, which every such matrix meets."""
+        most = 1
+        for fixed in range(self.overlap, -1, -1):
+            most = most * (self.rows - fixed) // (self.weight - fixed)
+        return self.columns <= most and self.meetings <= self.overlap * comb(self.columns, 2)
 
 
 def reed_solomon(request: Request) -> Array | None:
@@ -29,14 +53,11 @@ def reed_solomon(request: Request) -> Array | None:
     is_extended = request.weight > q
     if is_extended and words > _MOST_BLOCKS:
         return None
-    field, x = finite_field(q), np.arange(min(q, request.weight))
-    index = np.arange(words if is_extended else request.columns)[:, None]
-    values, digit = np.zeros((len(index), len(x)), dtype=np.int64), index
-    for degree in range(request.overlap + 1):
-        index, digit = np.divmod(index, q)
-        values = field.add(values, field.multiply(digit, field.power(x, degree)))
-    supports = (np.hstack((values, digit)) if is_extended else values) + q * np.arange(request.weight)
-    return _even_part(supports, request.columns)
+    index = np.arange(words if is_extended else request.columns)
+    values = finite_field(q).polynomials(index, np.arange(min(q, request.weight)))
+    if is_extended:
+        values = np.column_stack((values, index // q**request.overlap))
+    return _even_part(values + q * np.arange(request.weight), request.columns)
 
 
 def steiner_blocks(request: Request) -> Array | None:
@@ -45,7 +66,7 @@ def steiner_blocks(request: Request) -> Array | None:
         if not request.columns <= v * (v - 1) // (k * (k - 1)) <= _MOST_BLOCKS:
             break
         if steiner_system_exists(v, k).answer == "yes":
-            return _even_part(_blocks(steiner_system(v, k)), request.columns)
+            return _even_part(blocks_of(steiner_system(v, k)), request.columns)
     return None
 
 
@@ -53,15 +74,11 @@ def transversal_blocks(request: Request) -> Array | None:
     k, m = request.weight, request.rows // request.weight
     fits = request.overlap == 1 and request.columns <= m * m <= _MOST_BLOCKS
     if fits and transversal_design_exists(k, m).answer == "yes":
-        return _even_part(_blocks(transversal_design(k, m)), request.columns)
+        return _even_part(blocks_of(transversal_design(k, m)), request.columns)
     return None
 
 
-STARTS: tuple[Callable[[Request], Array | None], ...] = (reed_solomon, steiner_blocks, transversal_blocks)
-
-
-def _blocks(design: Design) -> Array:
-    return np.array(design.blocks)
+STARTS = (reed_solomon, steiner_blocks, transversal_blocks)
 
 
 def _even_part(blocks: Array, count: int) -> Array:

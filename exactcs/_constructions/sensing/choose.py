@@ -3,15 +3,12 @@
 from bisect import bisect_left
 from dataclasses import replace
 from functools import cache
+from itertools import product
 from typing import Any, Literal
 
 from exactcs._constructions.pooling.choose import MAX_WEIGHT, fewest_rows, least_overlap
-from exactcs._constructions.sensing.catalogue import (
-    ALPHABETS,
-    MAX_HARMONIC_WORK,
-    best_of_shape,
-)
-from exactcs._constructions.sensing.on_designs import design_plans
+from exactcs._constructions.sensing.catalogue import ALPHABETS, MAX_HARMONIC_WORK, best_of_shape
+from exactcs._constructions.sensing.on_designs import from_designs
 from exactcs._constructions.sensing.plan import Alphabet, Shape
 from exactcs._matrices.frame import Frame
 from exactcs._matrices.matrix import Matrix
@@ -140,19 +137,13 @@ def _fewest_rows(shape: Shape, t: int) -> Matrix:
 def better_shapes(rows: int, columns: int, real: bool, coherence: float) -> list[dict[str, Any]]:
     """The nearest shapes, with up to 5% more rows or 5% fewer columns, where a design is 6% better."""
     tallest = min(rows + 1 + rows // 20, columns - 1, MAX_ROWS)
-    taller = [
-        Shape(n, columns, real) for n in range(rows + 1, tallest + 1, 1 + rows // (20 * _MOST_NEARBY + 1))
-    ]
+    taller = range(rows + 1, tallest + 1, 1 + rows // (20 * _MOST_NEARBY + 1))
     fewest = max(rows + 1, columns - 1 - columns // 20)
-    narrower = [Shape(rows, m, real) for m in range(columns - 1, fewest - 1, -1 - columns // 40_000)]
+    narrower = range(columns - 1, fewest - 1, -1 - columns // 40_000)
     found = []
-    for shapes in (taller, narrower):
-        built = ((s, p) for s in shapes for p in design_plans(s, 0.94 * min(coherence, 1)) if p.build())
-        if (first := next(built, None)) is not None:
-            found.append(
-                {
-                    "shape": [first[0].rows, first[0].columns],
-                    "coherence": f"1/{round(1 / first[1].coherence)}",
-                }
-            )
+    for shapes in (product(taller, [columns]), product([rows], narrower)):
+        for n, m in shapes:
+            if best := from_designs(Shape(n, m, real), 0.94 * min(coherence, 1)):
+                found.append({"shape": [n, m], "coherence": f"1/{round(1 / best.coherence)}"})
+                break
     return found

@@ -1,28 +1,32 @@
-"""Rows of a Walsh matrix, or of its analogue over Z4, chosen by a long search of exchanges.
+"""Rows of a Hadamard matrix, chosen at random or by a long search of exchanges.
 
-Every transform is of integers that float64 holds exactly, and is rounded to them besides, so the result
-does not depend on the BLAS.
+The search is in a Walsh matrix, or its analogue over Z4. Every transform is of integers that float64 holds
+exactly, and is rounded to them besides, so the result does not depend on the BLAS.
 """
 
 from collections import deque
-from collections.abc import Iterator
-from functools import partial, reduce
+from dataclasses import replace
+from functools import reduce
 from math import log, prod, sqrt
 
 import numpy as np
 
-from exactcs._constructions.sensing.plan import Plan, Shape
+from exactcs._constructions.sensing.plan import Best, Shape
+from exactcs._constructions.sensing.repulsion import unit_columns
+from exactcs._designs.hadamard.matrix import MAX_HADAMARD_ORDER
+from exactcs._designs.hadamard.real import real_hadamard, real_hadamard_exists
 from exactcs._matrices.harmonic.characters import group_name
 from exactcs._matrices.harmonic.matrix import unit_harmonic
 from exactcs._numbers.mixed_radix import mixed_digits
 from exactcs._support.arrays import Array
-from exactcs._support.recipe import Recipe
 
 _EFFORT = 25_000_000  # group elements transformed
 _MOST_EXCHANGES = 2000
 _LARGE_ORDER, _MANY_ROWS = 2**14, 32
 _DISCOURAGED = 2.0**60  # above any pressure, and below that of a row that is not allowed
 _MEMORY = 7  # a row that is exchanged stays so for this many exchanges
+_MOST_ENTRIES = 2**26
+_ATTEMPTS = 32  # at a choice of columns that has full rank
 
 
 class _Group:
@@ -109,7 +113,7 @@ def expected_coherence(shape: Shape) -> float:
     return shape.welch_bound * ratio
 
 
-def exchange_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
+def by_exchanges(shape: Shape, to_beat: float) -> Best | None:
     """Rows that differ before the last factor, a Z2, are independent however many columns are dropped."""
     bits = (shape.columns - 1).bit_length()
     fours = 0 if shape.real else (bits - 1) // 2
@@ -119,7 +123,41 @@ def exchange_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
         coherence, rows = spread_rows(moduli, shape.rows, classes)
         if coherence < to_beat - 1e-9:
             name = f"harmonic frame on {group_name(moduli)}, from a search of exchanges"
-            yield Recipe(
-                partial(unit_harmonic, moduli, mixed_digits(rows, moduli), shape.columns, name),
-                coherence=coherence,
-            )
+            return Best(unit_harmonic(moduli, mixed_digits(rows, moduli), shape.columns, name), coherence)
+    return None
+
+
+def from_hadamards(shape: Shape, to_beat: float) -> Best | None:
+    """Nearly square signs, by their entries. Two columns meet at no more than the rows that are left out."""
+    n, columns = shape.rows, shape.columns
+    if not shape.real or columns > 2 * n or n * columns > _MOST_ENTRIES:
+        return None
+    orders, best = range(columns, min(2 * columns, MAX_HADAMARD_ORDER) + 1), None
+    order = next((m for m in orders if real_hadamard_exists(m).answer == "yes"), None)
+    if order and min((order - n) / n, 2 * shape.welch_bound) < to_beat:
+        rows = np.random.default_rng(0).permutation(order)[:n]
+        signs = real_hadamard(order).to_numpy()[rows]
+        if best := _with_full_rank(signs, columns, to_beat, f"part of a Hadamard matrix of order {order}"):
+            to_beat = best.coherence
+    bits = (columns - 1).bit_length()
+    if expected_coherence(replace(shape, columns=2**bits)) < to_beat:
+        _, rows = spread_rows((2,) * bits, n, 2**bits)
+        parities = np.bitwise_count(rows[:, None].astype(np.uint16) & np.arange(2**bits, dtype=np.uint16)) % 2
+        signs = 1 - 2 * parities.astype(np.int8)
+        best = (
+            _with_full_rank(signs, columns, to_beat, f"part of the Walsh matrix of order {2**bits}") or best
+        )
+    return best
+
+
+def _with_full_rank(signs: Array, columns: int, to_beat: float, name: str) -> Best | None:
+    """The rows of `signs` are orthogonal, so few choices of columns fail."""
+    rng = np.random.default_rng(0)
+    for _ in range(_ATTEMPTS):
+        part = signs[:, np.sort(rng.permutation(signs.shape[1])[:columns])].astype(np.float32)
+        coherence = round(float(abs(np.triu(part.T @ part, 1)).max())) / len(part)
+        if coherence >= to_beat - 1e-9:
+            break
+        if np.linalg.eigvalsh((part @ part.T).astype(float))[0] > 1e-6:
+            return Best(unit_columns(part.astype(np.int8), name), coherence)
+    return None

@@ -4,16 +4,16 @@ Each step leaves a packing in which every point has r blocks, so the coherence s
 """
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import count
 from math import isqrt
 
 import numpy as np
 
-from exactcs._constructions.sensing.plan import Plan, Shape
+from exactcs._constructions.sensing.plan import Best, Shape
 from exactcs._designs.design import MAX_INCIDENCES, MAX_POINTS, Design
-from exactcs._designs.hadamard.characters import fourier
+from exactcs._designs.hadamard.matrix import fourier
 from exactcs._designs.hadamard.real import real_hadamard, real_hadamard_exists
 from exactcs._designs.steiner import steiner_system, steiner_system_exists
 from exactcs._designs.transversal import transversal_design, transversal_design_exists
@@ -23,8 +23,8 @@ from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import prime_power
 from exactcs._support.recipe import Recipe
 
-Blocks = list[list[int]]
-Packing = tuple[str, Callable[[], Blocks]]
+Blocks = Sequence[Sequence[int]]
+Packing = Recipe[Blocks]
 
 
 def steiner_systems(r: int, points: int, rows: int) -> Iterator[Packing]:
@@ -33,10 +33,11 @@ def steiner_systems(r: int, points: int, rows: int) -> Iterator[Packing]:
         if v * r > k * rows:
             return
         if v * r % k == 0 and steiner_system_exists(v, k).answer == "yes":
-            yield (
-                f"the Steiner system S(2,{k},{v})",
-                partial(lambda v, k: list(map(list, steiner_system(v, k).blocks)), v, k),
-            )
+            yield Recipe(partial(_steiner, v, k), f"the Steiner system S(2,{k},{v})")
+
+
+def _steiner(v: int, k: int) -> Blocks:
+    return steiner_system(v, k).blocks
 
 
 def nets(r: int, points: int, rows: int) -> Iterator[Packing]:
@@ -45,7 +46,7 @@ def nets(r: int, points: int, rows: int) -> Iterator[Packing]:
         if (r - 1) * q >= rows:
             return
         if (r - 1) * q - (-points // q) <= rows and prime_power(q):
-            yield f"{r} parallel classes of AG(2,{q})", partial(_net, q, r, points)
+            yield Recipe(partial(_net, q, r, points), f"{r} parallel classes of AG(2,{q})")
             return
 
 
@@ -60,22 +61,19 @@ def transversal_designs(r: int, points: int, rows: int) -> Iterator[Packing]:
     for m in (r, r - 1):
         k = max(2, -(-points // m))
         if m > 1 and m * m + k * (m < r) <= rows and transversal_design_exists(k, m).answer == "yes":
-            yield f"TD({k},{m}){' and its groups' * (m < r)}", partial(_transversal, k, m, m < r)
+            yield Recipe(partial(_transversal, k, m, m < r), f"TD({k},{m}){' and its groups' * (m < r)}")
 
 
 def _transversal(k: int, m: int, groups: bool) -> Blocks:
-    return [
-        *map(list, transversal_design(k, m).blocks),
-        *np.arange(k * m).reshape(k, m)[: k * groups].tolist(),
-    ]
+    return [*transversal_design(k, m).blocks, *np.arange(k * m).reshape(k, m)[: k * groups].tolist()]
 
 
 #: Each gives packings with r blocks through each of at least `points` points, in at most `rows` blocks.
 SOURCES = (steiner_systems, nets, transversal_designs)
 
 
-def design_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
-    """By increasing coherence. Construction 7 comes first, as its spark is the greater."""
+def from_designs(shape: Shape, to_beat: float) -> Best | None:
+    """The first that can be built, by increasing coherence. Construction 7 leads, for its greater spark."""
     for r in range(isqrt(2 * shape.rows), max(1, int(1 / to_beat)), -1):
         for order in (r, r + 1):
             points = -(-shape.columns // order)
@@ -83,11 +81,19 @@ def design_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
             if fits and (not shape.real or real_hadamard_exists(order).answer == "yes"):
                 for source in SOURCES:
                     for packing in source(r, points, shape.rows):
-                        yield Recipe(partial(_build, shape, r, order, packing), coherence=1 / r)
+                        if (matrix := _build(shape, r, order, packing)) is not None:
+                            return Best(matrix, 1 / r)
+    return None
+
+
+def real_from_designs(shape: Shape, to_beat: float) -> Best | None:
+    """The real form of one of half the shape, where no real Hadamard matrix has the order."""
+    half = shape.half if shape.columns % 2 == 0 else None
+    found = from_designs(half, to_beat) if half else None
+    return Best(found.matrix.realify(), found.coherence) if found and found.matrix else None
 
 
 def _build(shape: Shape, r: int, order: int, packing: Packing) -> Matrix | None:
-    name, make = packing
     points = -(-shape.columns // order)
     widths = np.full(points, order)
     excess = points * order - shape.columns
@@ -98,7 +104,7 @@ def _build(shape: Shape, r: int, order: int, packing: Packing) -> Matrix | None:
     spanning = points - int(widths[-1] < r)
     if spanning * r < shape.rows:
         return None
-    whole = make()
+    whole = packing.build()
     blocks = [kept for block in whole if (kept := [x for x in block if x < spanning])]
     changes = [f"{points} points kept"] * (max(map(max, whole)) >= points)
     changes += [f"{shape.rows - len(blocks)} blocks split off"] * (len(blocks) < shape.rows)
@@ -108,13 +114,12 @@ def _build(shape: Shape, r: int, order: int, packing: Packing) -> Matrix | None:
     if spanning < points and not _add_point(blocks, spanning, r, former):
         return None
     hadamard = real_hadamard(order) if shape.real else fourier(order)
-    title = f"BO Construction {7 if order == r else 19} on {name}" + (
-        f" ({', '.join(changes)})" if changes else ""
-    )
+    title = f"BO Construction {7 if order == r else 19} on {packing.name}"
+    title += f" ({', '.join(changes)})" if changes else ""
     return assemble(Design(blocks, packing=True), [hadamard] * points, title, widths)
 
 
-def _split(blocks: Blocks, count: int) -> None:
+def _split(blocks: list[list[int]], count: int) -> None:
     """Halve the largest block until there are `count` blocks."""
     largest = [(-len(block), b) for b, block in enumerate(blocks)]
     heapq.heapify(largest)
@@ -127,7 +132,7 @@ def _split(blocks: Blocks, count: int) -> None:
             heapq.heappush(largest, (-len(blocks[changed]), changed))
 
 
-def _add_point(blocks: Blocks, x: int, r: int, former: list[bool]) -> bool:
+def _add_point(blocks: list[list[int]], x: int, r: int, former: list[bool]) -> bool:
     """Put a point that has too few columns to span on r disjoint blocks that other points do span."""
     met: set[int] = set()
     for b in sorted(range(len(blocks)), key=lambda b: (not (b < len(former) and former[b]), len(blocks[b]))):

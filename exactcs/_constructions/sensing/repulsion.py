@@ -4,18 +4,13 @@ Every matrix product here is of integers that float64 holds exactly, and is roun
 All else is entry by entry, so the result does not depend on the BLAS.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
-
 import numpy as np
 
-from exactcs._constructions.sensing.plan import Plan, Shape
+from exactcs._constructions.sensing.plan import Best, Shape
 from exactcs._matrices.convert import as_matrix
 from exactcs._matrices.entries.matrix import written_out
 from exactcs._matrices.matrix import Matrix
 from exactcs._support.arrays import Array
-from exactcs._support.recipe import Recipe
 
 MAX_COLUMNS = 128
 _LENGTH = 2.0**13
@@ -23,10 +18,10 @@ _STEPS = 50  # at each power of the potential
 _HANDICAP = 1.02  # a structured frame within this factor is preferred, for its simpler certificate
 
 
-def repulsion_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
+def by_repulsion(shape: Shape, to_beat: float) -> Best | None:
     """Descent on Σ |<a, b>|^p, for p = 4, 8, …, 256."""
     if shape.columns > MAX_COLUMNS or to_beat <= shape.welch_bound * _HANDICAP:
-        return
+        return None
     parts = np.random.default_rng(0).integers(-999, 1000, (1 if shape.real else 2, shape.rows, shape.columns))
     matrix = _rounded(parts[0] + (0.0 if shape.real else 1j * parts[1]))
     best = (np.inf, matrix)
@@ -43,11 +38,11 @@ def repulsion_plans(shape: Shape, to_beat: float) -> Iterator[Plan]:
             push = np.rint(matrix @ np.round(gram * (weights / 2**14)))
             push -= matrix * np.round((matrix.conj() * push).real.sum(axis=0) / norms)
             longest = max(float(np.sqrt(_squared_norms(np.round(push / 2**8)).max())) * 2**8, 1)
-            matrix = _rounded(
-                np.round(matrix - push * (0.3 * _LENGTH / longest / 1.8**squarings * (1.02 - step / _STEPS)))
-            )
+            length = 0.3 * _LENGTH / longest / 1.8**squarings * (1.02 - step / _STEPS)
+            matrix = _rounded(np.round(matrix - push * length))
     if best[0] * _HANDICAP < to_beat and np.linalg.cond(best[1]) < 1e3:
-        yield Recipe(partial(_build, best[1]), coherence=best[0] * _HANDICAP)
+        return Best(unit_columns(best[1], "integer columns spread by a seeded descent"), best[0] * _HANDICAP)
+    return None
 
 
 def _squared_norms(integers: Array) -> Array:
@@ -58,7 +53,5 @@ def _rounded(integers: Array) -> Array:
     return np.asarray(np.round(integers * (_LENGTH / np.sqrt(_squared_norms(integers)))))
 
 
-def _build(matrix: Array) -> Matrix:
-    return replace(
-        written_out(as_matrix(matrix).normalize_columns()), name="integer columns spread by a seeded descent"
-    )
+def unit_columns(integers: Array, name: str) -> Matrix:
+    return written_out(as_matrix(integers).normalize_columns()).renamed(name)

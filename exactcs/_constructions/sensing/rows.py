@@ -33,26 +33,22 @@ class RowChoice:
         self._rng = np.random.default_rng(0)
 
     def _orbit(self, element: int) -> list[int]:
-        negative = (
-            int(-mixed_digits(np.array([element]), self.moduli)[0] % self.moduli @ self._places)
-            if self.hartley
-            else element
-        )
-        return sorted({element, negative})
+        if not self.hartley:
+            return [element]
+        negative = -mixed_digits(np.array([element]), self.moduli)[0] % self.moduli
+        return sorted({element, int(negative @ self._places)})
 
     def _sums(self, chosen: Array) -> Array:
         """The character sum at each difference of two columns, with 0 at the difference 0."""
         top, lower = np.divmod(chosen, self._layer)
         if 8 * self._reach < self.moduli[-1]:  # most of the last factor is not needed
             layers = np.zeros((self._layer, self._reach), dtype=complex)
-            np.add.at(
-                layers, lower, np.exp(-2j * np.pi / self.moduli[-1] * np.outer(top, np.arange(self._reach)))
-            )
+            waves = np.exp(-2j * np.pi / self.moduli[-1] * np.outer(top, np.arange(self._reach)))
+            np.add.at(layers, lower, waves)
             sums = _transform(layers.T, self.moduli[:-1])
         else:
-            sums = _transform(np.bincount(chosen, minlength=self._size), self.moduli)[
-                : self._reach * self._layer
-            ]
+            everywhere = _transform(np.bincount(chosen, minlength=self._size), self.moduli)
+            sums = everywhere[: self._reach * self._layer]
         sums[0] = 0
         return sums
 
@@ -87,18 +83,15 @@ class RowChoice:
         if pressure is not None:
             scores = np.where(np.tile(crowds < self._room, self.moduli[-1]), pressure, np.inf)
             scores[[*chosen, *banned]] = np.inf
-            pool = np.flatnonzero(
-                scores <= np.partition(scores, min(8, self._size - 1))[min(8, self._size - 1)]
-            )
+            last = min(8, self._size - 1)
+            pool = np.flatnonzero(scores <= np.partition(scores, last)[last])
             pool = pool[np.argsort(scores[pool], kind="stable")][:64]
         elif self._size <= 4 * self._rows:
             pool = self._rng.permutation(self._size)
+        elif len(free):
+            pool = self._rng.choice(free, 64) + self._layer * self._rng.integers(self.moduli[-1], size=64)
         else:
-            pool = (
-                self._rng.choice(free, 64) + self._layer * self._rng.integers(self.moduli[-1], size=64)
-                if len(free)
-                else free
-            )
+            pool = free
         return [0] * (self.hartley and (self._rows - len(chosen)) % 2) + list(pool.tolist())
 
     def best(self, start: Array | None) -> tuple[float, Array] | None:
@@ -123,18 +116,16 @@ class RowChoice:
                     break
             pressure = self._pressure(sums) if guided and sums is not None else None
             if gap > 0:
-                if not any(
-                    self._with(chosen, crowds, f) for f in self._offers(chosen, crowds, pressure, recent)
-                ):
+                offers = self._offers(chosen, crowds, pressure, recent)
+                if not any(self._with(chosen, crowds, f) for f in offers):
                     break
             elif self.hartley and gap % 2 and 0 in chosen:
                 self._without(chosen, crowds, 0)
             else:
-                order = (
-                    self._rng.permutation(len(members))
-                    if pressure is None
-                    else np.argsort(-pressure[members], kind="stable")
-                )
+                if pressure is None:
+                    order = self._rng.permutation(len(members))
+                else:
+                    order = np.argsort(-pressure[members], kind="stable")
                 pick = order[self._rng.integers(min(len(members), 4)) if not gap else 0]
                 recent = [*recent[-2:], *self._without(chosen, crowds, members[pick])]
         return (best[0], mixed_digits(np.sort(best[1]), self.moduli)) if best[1] else None

@@ -1,6 +1,6 @@
-"""Conference matrices: C has a zero diagonal, ±1 elsewhere, and C·Cᵀ = (order - 1)·I.
+"""Conference matrices, and Paley's Hadamard matrices, which are made from them.
 
-If C is skew, then C + I is a skew Hadamard matrix.
+C has a zero diagonal, ±1 elsewhere, and C·Cᵀ = (order - 1)·I. If it is skew, C + I is a skew Hadamard matrix.
 """
 
 from functools import partial
@@ -8,12 +8,13 @@ from math import isqrt
 
 import numpy as np
 
-from exactcs._designs.hadamard.matrix import MAX_HADAMARD_ORDER
-from exactcs._designs.hadamard.paley import conference_matrix
+from exactcs._designs.hadamard.matrix import MAX_HADAMARD_ORDER, Hadamard
 from exactcs._designs.hadamard.sequences import goethals_seidel, signs_of
 from exactcs._numbers.fields import finite_field
 from exactcs._numbers.integers import prime_power
+from exactcs._support.arguments import integer
 from exactcs._support.arrays import Array
+from exactcs._support.errors import ExactCSError
 from exactcs._support.recipe import Recipe
 
 # Four sequences whose periodic autocorrelations cancel, the first of them skew. They were found by computer
@@ -116,11 +117,8 @@ def _turyn(order: int) -> Recipe[Array] | None:
 
     def build() -> Array:
         assert skew is not None
-        core, identity, ones = (
-            core_of(skew.build()),
-            np.eye(m, dtype=np.int64),
-            np.ones((m, m), dtype=np.int64),
-        )
+        core = core_of(skew.build())
+        identity, ones = np.eye(m, dtype=np.int64), np.ones_like(core)
         matrix = np.pad(np.kron(core, core) + np.kron(identity, ones) - np.kron(ones, identity), (1, 0))
         matrix[0, 1:] = matrix[1:, 0] = 1
         return matrix
@@ -128,3 +126,28 @@ def _turyn(order: int) -> Recipe[Array] | None:
     m = isqrt(order - 1)
     skew = skew_conference(m + 1) if m * m == order - 1 else None
     return skew and Recipe(build, f"Turyn's, from a skew one of order {m + 1}")
+
+
+def paley(q: int) -> Hadamard:
+    """Paley I, of order q + 1, if the prime power q is 3 mod 4; Paley II, of order 2(q + 1), if 1 mod 4.
+
+    >>> paley(27).order, paley(25).order
+    (28, 52)
+    """
+    q = integer("q", q, 3)
+    if q % 2 == 0:
+        raise ExactCSError(f"Paley's constructions need an odd prime power, not {q}")
+    integer("the order of the Paley matrix", q + 1 if q % 4 == 3 else 2 * q + 2, 1, MAX_HADAMARD_ORDER)
+    conference, identity = conference_matrix(q), np.eye(q + 1, dtype=np.int64)
+    if q % 4 == 3:
+        return Hadamard(conference + identity)
+    return Hadamard(np.kron(conference, [[1, 1], [1, -1]]) + np.kron(identity, [[1, -1], [-1, -1]]))
+
+
+def conference_matrix(q: int) -> Array:
+    """C of order q + 1 with zero diagonal and C·Cᵀ = qI: skew if q is 3 mod 4, and symmetric if not."""
+    field, elements = finite_field(q), np.arange(q)
+    matrix = np.zeros((q + 1, q + 1), dtype=np.int64)
+    matrix[0, 1:], matrix[1:, 0] = 1, -1 if q % 4 == 3 else 1
+    matrix[1:, 1:] = field.quadratic_character(field.subtract(elements[:, None], elements))
+    return matrix

@@ -1,16 +1,17 @@
-"""Hadamard matrices whose entries are roots of unity."""
+"""Hadamard matrices whose entries are roots of unity, such as the character tables of abelian groups."""
 
 from __future__ import annotations
 
-from functools import cached_property
-from math import gcd, lcm
+from collections.abc import Iterable
+from functools import cached_property, lru_cache, reduce
+from math import gcd, lcm, prod
 from typing import Any
 
 import numpy as np
 
 from exactcs._numbers.integers import factorise, prime_with_root
 from exactcs._numbers.roots import root_table
-from exactcs._support.arguments import integer
+from exactcs._support.arguments import integer, listed
 from exactcs._support.arrays import Array, frozen
 from exactcs._support.errors import ExactCSError
 
@@ -69,10 +70,8 @@ class Hadamard:
 
     @cached_property
     def _is_fourier(self) -> bool:
-        steps = np.arange(self.order)
-        return self._root_order == self.order and np.array_equal(
-            self._exponents, np.outer(steps, steps) % self.order
-        )
+        n = self.order
+        return self._root_order == n and np.array_equal(self._exponents, np.outer(range(n), range(n)) % n)
 
     def to_numpy(self) -> Array:
         """The entries, as float64 if they are real and as complex128 if not."""
@@ -150,3 +149,40 @@ def _refuse_oblique_rows(exponents: Array, m: int) -> None:
             if len(wrong := np.argwhere(products.astype(np.int64) % p)):
                 i, j = sorted(wrong[0])
                 raise ExactCSError(f"this is not a Hadamard matrix: rows {i} and {j} are not orthogonal")
+
+
+@lru_cache(maxsize=32)
+def _fourier(order: int) -> Hadamard:
+    return Hadamard(np.outer(np.arange(order), np.arange(order)), root_order=order)
+
+
+def fourier(order: int) -> Hadamard:
+    """The Fourier matrix exp(2πi·jk/order), which exists in every order.
+
+    >>> fourier(3).exponents.tolist()
+    [[0, 0, 0], [0, 1, 2], [0, 2, 1]]
+    """
+    return _fourier(integer("the order of a Fourier matrix", order, 1, MAX_HADAMARD_ORDER))
+
+
+def character_table(moduli: Iterable[int]) -> Hadamard:
+    """The character table of the product of cyclic groups of these orders.
+
+    >>> character_table([2, 3])
+    <Butson BH(6,6) matrix of order 6>
+    """
+    orders = [integer("a modulus", m, 1) for m in listed("moduli", moduli)]
+    integer("the order of the group", prod(orders), 1, MAX_HADAMARD_ORDER)
+    return reduce(Hadamard.kronecker, map(fourier, orders), fourier(1))
+
+
+def sylvester(order: int) -> Hadamard:
+    """Sylvester's real matrix, for a power of 2: the character table of Z_2^k.
+
+    >>> sylvester(2).to_numpy().tolist()
+    [[1.0, 1.0], [1.0, -1.0]]
+    """
+    order = integer("the order of a Sylvester matrix", order, 1, MAX_HADAMARD_ORDER)
+    if order.bit_count() != 1:
+        raise ExactCSError(f"the order of a Sylvester matrix must be a power of 2, not {order}")
+    return character_table([2] * (order.bit_length() - 1))

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from functools import cache, lru_cache, partial
 from math import isqrt
 
-from exactcs._designs.hadamard.characters import sylvester
-from exactcs._designs.hadamard.matrix import MAX_HADAMARD_ORDER, Hadamard
-from exactcs._designs.hadamard.paley import paley
+from exactcs._designs.hadamard.conference import paley
+from exactcs._designs.hadamard.matrix import MAX_HADAMARD_ORDER, Hadamard, sylvester
 from exactcs._designs.hadamard.sequences import (
     goethals_seidel,
     golay_sequences,
@@ -73,14 +72,11 @@ def _sylvester(order: int) -> Recipe[Hadamard] | None:
     return Recipe(partial(sylvester, order), "Sylvester's matrix") if order.bit_count() == 1 else None
 
 
-def _paley_one(order: int) -> Recipe[Hadamard] | None:
-    q = order - 1
-    return Recipe(partial(paley, q), f"Paley I over GF({q})") if prime_power(q) else None
-
-
-def _paley_two(order: int) -> Recipe[Hadamard] | None:
-    q = order // 2 - 1
-    return Recipe(partial(paley, q), f"Paley II over GF({q})") if q % 4 == 1 and prime_power(q) else None
+def _paley(order: int) -> Recipe[Hadamard] | None:
+    for kind, q, remainder in (("I", order - 1, 3), ("II", order // 2 - 1, 1)):
+        if q % 4 == remainder and prime_power(q):
+            return Recipe(partial(paley, q), f"Paley {kind} over GF({q})")
+    return None
 
 
 def _kronecker(order: int) -> Recipe[Hadamard] | None:
@@ -103,8 +99,7 @@ def _goethals_seidel(name: str, source: Callable[[int], Array | None], order: in
 # Each is asked about admissible orders only, and the first that answers is used.
 _CONSTRUCTIONS: tuple[Callable[[int], Recipe[Hadamard] | None], ...] = (
     _sylvester,
-    _paley_one,
-    _paley_two,
+    _paley,
     _kronecker,
     partial(_goethals_seidel, "tabulated", tabulated_sequences),
     partial(_goethals_seidel, "Turyn-type", turyn_sequences),

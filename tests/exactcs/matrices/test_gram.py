@@ -10,7 +10,7 @@ from oracles import assert_accepted
 
 import exactcs as ec
 import float_backend as fb
-from exactcs._constructions.sensing.complements import complement_plans
+from exactcs._constructions.sensing.complements import from_complements
 from exactcs._constructions.sensing.plan import Shape
 from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.shuffled import shuffled
@@ -23,8 +23,7 @@ TURN = (1 + sympy.I * sympy.sqrt(sympy.sqrt(2))) / sympy.sqrt(1 + sympy.sqrt(2))
 
 
 def fitted_complement(rows, cols, seed):
-    *_, plan = complement_plans(Shape(rows, cols, real=False), 1)
-    return ec.Frame(shuffled(plan.build(), seed))
+    return ec.Frame(shuffled(from_complements(Shape(rows, cols, real=False), 1).matrix, seed))
 
 
 EXAMPLES = {
