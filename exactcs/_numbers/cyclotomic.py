@@ -10,7 +10,7 @@ from math import gcd, lcm, prod
 from numbers import Rational
 from typing import TYPE_CHECKING, Any, Protocol
 
-from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from exactcs._numbers.balls import precision, sign_by_refinement
 from exactcs._numbers.integers import factorise, rational_sqrt, spelled
@@ -188,12 +188,8 @@ class Cyclotomic:
         return Fraction(int(mean.p), int(mean.q))
 
     def _ball(self) -> acb:
-        total = acb(0)
-        for e, c in enumerate(self._poly.coeffs()):
-            if c:
-                sine, cosine = arb.sin_cos_pi_fmpq(fmpq(2 * e, self._order))
-                total += acb(cosine, sine) * arb(c)
-        return total
+        sine, cosine = arb.sin_cos_pi_fmpq(fmpq(2, self._order))
+        return acb(acb_poly(self._poly)(acb(cosine, sine)))
 
     def __complex__(self) -> complex:
         real, imaginary = accurate_parts(self)

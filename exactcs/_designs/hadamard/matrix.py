@@ -40,13 +40,15 @@ class Hadamard:
         else:
             root_order = integer("root_order", root_order, 1, MAX_BUTSON_ORDER)
             _refuse_where(~np.isfinite(table) | (table != np.round(table)), table, "an integer exponent")
-        exponents = (table.astype(np.int64) if table.dtype.itemsize < 8 else table) % root_order
+        self._set((table.astype(np.int64) if table.dtype.itemsize < 8 else table) % root_order, root_order)
+        if not self._is_fourier:
+            _refuse_oblique_rows(self._exponents, self._root_order)
+
+    def _set(self, exponents: Array, root_order: int) -> None:
         common = gcd(root_order, *np.unique(exponents).astype(int).tolist())
         self.__dict__.update(
             _exponents=frozen(exponents.astype(np.int64) // common), _root_order=root_order // common
         )
-        if not self._is_fourier:
-            _refuse_oblique_rows(self._exponents, self._root_order)
 
     @property
     def order(self) -> int:
@@ -83,9 +85,11 @@ class Hadamard:
         if not isinstance(other, Hadamard):
             raise ExactCSError(f"a Kronecker product needs a Hadamard, not a {type(other).__name__}")
         order = integer("the order of the product", self.order * other.order, 1, MAX_HADAMARD_ORDER)
-        m = lcm(self._root_order, other._root_order)
+        m = integer("root_order", lcm(self._root_order, other._root_order), 1, MAX_BUTSON_ORDER)
         a, b = (h._exponents * (m // h._root_order) for h in (self, other))
-        return Hadamard((a[:, None, :, None] + b[None, :, None, :]).reshape(order, order), root_order=m)
+        product = Hadamard.__new__(Hadamard)  # (A ⊗ B)(A ⊗ B)* = AA* ⊗ BB*, so it needs no test
+        product._set((a[:, None, :, None] + b[None, :, None, :]).reshape(order, order) % m, m)
+        return product
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Hadamard matrix is immutable")
