@@ -6,7 +6,7 @@ exactly, and is rounded to them besides, so the result does not depend on the BL
 
 from collections import deque
 from dataclasses import replace
-from functools import reduce
+from functools import lru_cache, reduce
 from math import log, prod, sqrt
 
 import numpy as np
@@ -18,10 +18,11 @@ from exactcs._designs.hadamard.real import real_hadamard, real_hadamard_exists
 from exactcs._matrices.harmonic.characters import group_name
 from exactcs._matrices.harmonic.matrix import unit_harmonic
 from exactcs._numbers.mixed_radix import mixed_digits
-from exactcs._support.arrays import Array
+from exactcs._support.arrays import Array, frozen
 
 _EFFORT = 25_000_000  # group elements transformed
 _MOST_EXCHANGES = 2000
+_MOST_KEPT = 2**18  # values of characters
 _LARGE_ORDER, _MANY_ROWS = 2**14, 32
 _DISCOURAGED = 2.0**60  # above any pressure, and below that of a row that is not allowed
 _MEMORY = 7  # a row that is exchanged stays so for this many exchanges
@@ -57,6 +58,7 @@ def _character_table(moduli: tuple[int, ...]) -> Array:
     return reduce(np.kron, tables)
 
 
+@lru_cache(maxsize=256)
 def spread_rows(moduli: tuple[int, ...], rows: int, classes: int) -> tuple[float, Array]:
     """The coherence and the indices of a good set of characters that are distinct modulo `classes`.
 
@@ -68,7 +70,11 @@ def spread_rows(moduli: tuple[int, ...], rows: int, classes: int) -> tuple[float
     is_taken = np.isin(np.arange(classes), chosen % classes)
     sums = group.transform(np.bincount(chosen, minlength=group.size).astype(float))
     best, recent = (np.inf, chosen.copy()), deque[tuple[int, int]](maxlen=min(_MEMORY, rows // 4))
+    seen, character = set[tuple[object, ...]](), lru_cache(_MOST_KEPT // group.size)(group.character)
     for _ in range(min(_MOST_EXCHANGES, _EFFORT // group.size)):
+        if (state := (chosen.tobytes(), *recent)) in seen:  # from here it would only go round again
+            break
+        seen.add(state)
         peak, pressure = _pressure(group, sums)
         if peak < best[0]:
             best = (peak, chosen.copy())
@@ -76,17 +82,17 @@ def spread_rows(moduli: tuple[int, ...], rows: int, classes: int) -> tuple[float
         of_members[[slot for slot, _ in recent]] = -np.inf
         slot = int(of_members.argmax())
         dropped = int(chosen[slot])
-        sums -= group.character(dropped)
+        sums -= character(dropped)
         is_taken[dropped % classes] = False
 
         _, pressure = _pressure(group, sums)
         pressure[[dropped, *(row for _, row in recent)]] = _DISCOURAGED
         pressure.reshape(-1, classes)[:, is_taken] = np.inf
         chosen[slot] = taken = int(pressure.argmin())
-        sums += group.character(taken)
+        sums += character(taken)
         is_taken[taken % classes] = True
         recent.append((slot, dropped))
-    return sqrt(best[0]) / rows, np.sort(best[1])
+    return sqrt(best[0]) / rows, frozen(np.sort(best[1]))
 
 
 def _pressure(group: _Group, sums: Array) -> tuple[float, Array]:
@@ -96,7 +102,7 @@ def _pressure(group: _Group, sums: Array) -> tuple[float, Array]:
     peak = float(squares.max())
     shares = squares / max(peak, 1)
     shares *= shares
-    weights = np.round(shares * shares * 2**16) * sums.conj()
+    weights = np.rint(shares * shares * 2**16) * sums.conj()
     return peak, np.ascontiguousarray(group.transform(weights).real)
 
 

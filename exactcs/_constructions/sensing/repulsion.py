@@ -35,11 +35,11 @@ def by_repulsion(shape: Shape, to_beat: float) -> Best | None:
             weights = squares / squares.max()
             for _ in range(squarings):
                 weights = np.where(weights < 1e-6, 0, weights * weights)
-            push = np.rint(matrix @ np.round(gram * (weights / 2**14)))
-            push -= matrix * np.round((matrix.conj() * push).real.sum(axis=0) / norms)
-            longest = max(float(np.sqrt(_squared_norms(np.round(push / 2**8)).max())) * 2**8, 1)
+            push = np.rint(matrix @ np.rint(gram * (weights / 2**14)))
+            push -= matrix * np.rint((matrix.conj() * push).real.sum(axis=0) / norms)
+            longest = max(float(np.sqrt(_squared_norms(np.rint(push / 2**8)).max())) * 2**8, 1)
             length = 0.3 * _LENGTH / longest / 1.8**squarings * (1.02 - step / _STEPS)
-            matrix = _rounded(np.round(matrix - push * length))
+            matrix = _rounded(np.rint(matrix - push * length))
     if best[0] * _HANDICAP < to_beat and np.linalg.cond(best[1]) < 1e3:
         return Best(unit_columns(best[1], "integer columns spread by a seeded descent"), best[0] * _HANDICAP)
     return None
@@ -50,7 +50,7 @@ def _squared_norms(integers: Array) -> Array:
 
 
 def _rounded(integers: Array) -> Array:
-    return np.asarray(np.round(integers * (_LENGTH / np.sqrt(_squared_norms(integers)))))
+    return np.asarray(np.rint(integers * (_LENGTH / np.sqrt(_squared_norms(integers)))))
 
 
 def unit_columns(integers: Array, name: str) -> Matrix:

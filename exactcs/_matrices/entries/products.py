@@ -93,7 +93,7 @@ class Products:
         planes, pairs = len(self._left), len(dot(left_limbs[0][0][:1], right_limbs[0][0][:1]))
         kind = np.int64 if len(left_limbs) < 1024 else object  # each limb adds less than 2^53 to a digit
         digits = np.zeros((len(left_limbs) + len(right_limbs) - 1, 2 * planes - 1, pairs), dtype=kind)
-        for (k, x), (m, y) in product(enumerate(left_limbs), enumerate(right_limbs)):
+        for (k, x), (m, y) in product(_in_use(left_limbs), _in_use(right_limbs)):
             for gap in range(1 - planes, planes):
                 low, high = max(0, -gap), planes - max(0, gap)
                 stacked_left = x[low:high].reshape(-1, x.shape[2])
@@ -148,6 +148,11 @@ def column_products(planes: Planes, row_scales: Sequence[Fraction]) -> Products:
 
 def row_products(planes: Planes, column_scales: Sequence[Fraction], stop: int | None = None) -> Products:
     return Products(planes.integers[:, :stop].transpose(0, 2, 1), planes.order, column_scales)
+
+
+def _in_use(limbs: list[Array]) -> list[tuple[int, Array]]:
+    """With their places. Between floats of very different sizes, most limbs are 0."""
+    return [(k, limb) for k, limb in enumerate(limbs) if len(limbs) < 4 or limb.any()]
 
 
 def _used(indices: Array) -> tuple[Array, Array]:
