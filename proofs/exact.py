@@ -69,18 +69,23 @@ def coherence_guarantee(squared_coherence: Any) -> int:
     return t
 
 
+def _plus(a: Column, factor: Any, b: Column) -> Column:
+    total = a | {i: a[i] + factor * z if i in a else factor * z for i, z in b.items()}
+    return {i: z for i, z in total.items() if z}
+
+
 def dependence(matrix: Matrix) -> Column | None:
     """A non-zero null vector, or None if the columns are independent."""
-    pivots: list[tuple[int, Column, Column]] = []
+    pivots: list[tuple[int, Any, Column, Column]] = []  # each with minus the inverse of its leading entry
     for j, column in enumerate(matrix):
         weights: Column = {j: Fraction(1)}
-        for row, pivot, pivot_weights in pivots:
+        for row, inverse, pivot, pivot_weights in pivots:
             if row in column:
-                step = {0: 1, 1: -column[row] / pivot[row]}
-                column, weights = apply([column, pivot], step), apply([weights, pivot_weights], step)
+                factor = column[row] * inverse
+                column, weights = _plus(column, factor, pivot), _plus(weights, factor, pivot_weights)
         if not column:
             return weights
-        pivots.append((min(column), column, weights))
+        pivots.append((min(column), Fraction(-1) / column[min(column)], column, weights))
     return None
 
 

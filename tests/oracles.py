@@ -53,7 +53,7 @@ def plain_gram(frame):
     return min(overlaps), max(overlaps), bounds[0] if tight else None
 
 
-def float_overlaps(matrix, tile=2000):
+def float_overlaps(matrix, tile=200):
     """The least and greatest normalised inner product, by NumPy."""
     unit, low, high = matrix / np.linalg.norm(matrix, axis=0), 1.0, 0.0
     for start in range(0, unit.shape[1], tile):

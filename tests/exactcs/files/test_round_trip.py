@@ -7,10 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import sympy
-from hypothesis import example, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactcs as ec
+from exactcs._checker.kernel.parsing import parse_json
+from exactcs._checker.supervisor.interface import check_document
+from exactcs._files.matrices import read_export
 from exactcs.strategies import frames, hadamard_matrices
 
 ROOTS = st.builds(ec.root_of_unity, st.sampled_from([3, 4, 5, 8, 12]), st.integers(0, 11))
@@ -48,26 +51,45 @@ MATRICES = st.one_of(
 )
 
 
+def check_here(saved, matrix=None):
+    """The reader and the checker of `ec.check`, without the cost of starting its child process."""
+    return check_document(parse_json(saved.read_bytes()), matrix and read_export(matrix))
+
+
 @settings(max_examples=80)
 @given(MATRICES, st.sampled_from([".npy", ".npz", ".mtx", ".csv", ".json"]))
-@example([[10**1900, 1], [0, Fraction(1, 3)]], ".json")
-@example([[10**2100, 1], [0, 1]], ".json")
-@example([[5e-324, 1.0, 1.7e308]], ".csv")
-@example([[0, 0]], ".csv")
 def test_what_is_saved_is_read_and_checked(matrix, suffix):
+    assert_round_trip(matrix, suffix, check_here)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "suffix"),
+    [
+        ([[10**1900, 1], [0, Fraction(1, 3)]], ".json"),
+        ([[10**2100, 1], [0, 1]], ".json"),
+        ([[5e-324, 1.0, 1.7e308]], ".csv"),
+        ([[0, 0]], ".csv"),
+    ],
+)
+def test_extreme_numbers_reach_the_child_process(matrix, suffix):
+    assert_round_trip(matrix, suffix, ec.check)
+
+
+def assert_round_trip(matrix, suffix, check):
     certificate = ec.certify(matrix)
     with tempfile.TemporaryDirectory() as folder:
         saved, export = Path(folder, "cert.json"), Path(folder, f"A{suffix}")
         if not saves(lambda: certificate.save(saved), saved):
             return
-        assert ec.check(saved).status == "valid"
-        assert str(ec.read_certificate(saved)).splitlines()[1:] == str(certificate).splitlines()[1:]
+        assert check(saved).status == "valid"
+        table = str(ec.read_certificate(saved))
+        assert table.splitlines()[1:] == str(certificate).splitlines()[1:]
         if not saves(lambda: ec.write_matrix(certificate, export), export):
             return
         if suffix == ".json":
-            assert str(ec.certify(ec.read_matrix(export))) == str(ec.read_certificate(saved))
+            assert str(ec.certify(ec.read_matrix(export))) == table
         else:
-            assert ec.check(saved, matrix=export).status == "valid"
+            assert check(saved, matrix=export).status == "valid"
             read = ec.read_matrix(export, **needed(suffix, certificate.shape)).to_numpy()
             assert np.allclose(read, certificate.frame.to_numpy(), rtol=2**-49, atol=0)
 
