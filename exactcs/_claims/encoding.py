@@ -123,7 +123,6 @@ def decode(annotation: object, value: Json) -> Any:
     if get_origin(annotation) is tuple:
         return tuple(decode(get_args(annotation)[0], item) for item in value)
     if isinstance(annotation, type) and is_dataclass(annotation):
-        return annotation(
-            **{key: decode(kind, value[key]) for key, kind in _saved_fields(annotation).items()}
-        )
+        types = _saved_fields(annotation)
+        return annotation(**{name: decode(kind, value[name]) for name, kind in types.items()})
     return _DECODERS[annotation](value)

@@ -174,9 +174,7 @@ class Algebraic:
         return not self._is_zero
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (
-            isinstance(other, Algebraic | Cyclotomic | int | Fraction) and not self - other
-        )
+        return self is other or (isinstance(other, Value) and not self - other)
 
     def __lt__(self, other: Value) -> bool:
         """For real numbers."""

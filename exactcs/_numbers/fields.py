@@ -51,11 +51,8 @@ class Field:
             return np.asarray(a ^ b)
         return np.asarray(sum((a // place + b // place) % p * place for place in self._places))
 
-    def negate(self, a: Elements) -> Array:
-        return self.multiply(a, self.characteristic - 1)
-
     def subtract(self, a: Elements, b: Elements) -> Array:
-        return self.add(a, self.negate(b))
+        return self.add(a, self.multiply(b, self.characteristic - 1))
 
     def multiply(self, a: Elements, b: Elements) -> Array:
         product = self.powers[(self.logs[a] + self.logs[b]) % (self.order - 1)]

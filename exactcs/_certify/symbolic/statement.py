@@ -64,9 +64,8 @@ def read(claim: object, where: object) -> Statement:
             "Write it as sympy.Le(left, right, evaluate=False), or with Lt, Eq or Ne"
         )
     conditions = conditions_of(where)
-    symbols = sorted(
-        {s for part in claims + conditions for s in part.free_symbols}, key=sympy.default_sort_key
-    )
+    free = {symbol for part in claims + conditions for symbol in part.free_symbols}
+    symbols = sorted(free, key=sympy.default_sort_key)
     names = [symbol.name for symbol in symbols if type(symbol) is sympy.Symbol]
     if twice := [name for name in names if names.count(name) > 1]:
         raise ExactCSError(f"two symbols are named {twice[0]}, with different assumptions")

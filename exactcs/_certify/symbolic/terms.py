@@ -185,9 +185,8 @@ class Evaluation(ABC):
         unit, factors = self.factors(self.product(x.top, x.bottom), Poly.factor_squarefree)
         outside = self.product_of(part for part, times in factors for _ in range(times // 2)) / unit.q
         inside = self.product_of(part for part, times in factors if times % 2) * unit.p * unit.q
-        return self._ratio(
-            self.product(outside, self._name(inside)) * self._signs(outside, x.bottom), x.bottom
-        )
+        top = self.product(outside, self._name(inside))
+        return self._ratio(top * self._signs(outside, x.bottom), x.bottom)
 
     def _name(self, radicand: Poly) -> Poly:
         if radicand == self.one * (root := isqrt(abs(int(radicand.leading_coefficient().p)))) ** 2:

@@ -39,9 +39,8 @@ def steiner_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
     k = (v - 1) // r + 1
     if k < 2 or (k - 1) * r != v - 1 or rows * k != v * r or steiner_system_exists(v, k).answer != "yes":
         return None
-    return Recipe(
-        lambda: matrix_of(simplex_frame(steiner_system(v, k), _hadamard)), f"Steiner ETF, on an S(2,{k},{v})"
-    )
+    name = f"Steiner ETF, on an S(2,{k},{v})"
+    return Recipe(lambda: matrix_of(simplex_frame(steiner_system(v, k), _hadamard)), name)
 
 
 def tremain_etf(rows: int, columns: int, real: bool) -> Recipe[Matrix] | None:
@@ -103,6 +102,5 @@ def _hyperoval(q: int) -> Matrix:
     entries, table = np.unique(planes.reshape(q + 2, -1), axis=1, return_inverse=True)
     values = [from_coefficients(q + 2, entry) for entry in entries.T.tolist()]
     scales = [Fraction(1)] * (q * q - 1) + basis_scales
-    return from_palette(
-        values, table.reshape(planes.shape[1:]), scales, [Fraction(1, q + 1)] * planes.shape[2]
-    )
+    column_scales = [Fraction(1, q + 1)] * planes.shape[2]
+    return from_palette(values, table.reshape(planes.shape[1:]), scales, column_scales)

@@ -1,6 +1,7 @@
 """A packing's own equalities fix it to any number of digits, and LLL then proposes its Gram matrix."""
 
 from collections.abc import Sequence
+from math import comb
 
 import numpy as np
 from flint import acb, acb_mat, arb
@@ -48,9 +49,7 @@ def guessed_gram(unit: Array, pairs: Array, most_degree: int) -> Table | None:
 def _is_rigid(unit: Array, first: Array, second: Array) -> bool:
     """Whether the equalities leave no freedom but a unitary map and the phases of the columns."""
     rows, count = unit.shape
-    freedom = (
-        unit.size - rows * (rows - 1) // 2 if np.isrealobj(unit) else 2 * unit.size - rows**2 - count + 1
-    )
+    freedom = unit.size - comb(rows, 2) if np.isrealobj(unit) else 2 * unit.size - rows**2 - count + 1
     return bool(np.linalg.matrix_rank(_jacobian(unit, first, second), 1e-4) > freedom)
 
 

@@ -30,9 +30,8 @@ def matching_order(gram: Array, model: Array, tolerance: float) -> Array | None:
         colours = _colours(np.array([gram, switched(model, tolerance, root)]), tolerance)
         if not np.array_equal(*np.sort(colours.reshape(2, -1))):
             continue
-        kinds = np.unique(np.sort(colours.reshape(-1, len(gram))), axis=0, return_inverse=True)[1].reshape(
-            2, -1
-        )
+        _, inverse = np.unique(np.sort(colours.reshape(-1, len(gram))), axis=0, return_inverse=True)
+        kinds = inverse.reshape(2, -1)
         order, steps = _isomorphism(colours[0], colours[1], kinds[0][:, None] == kinds[1], steps)
         if order is not None or steps <= 0:
             return order

@@ -59,10 +59,8 @@ def code_frame(code: Code | FieldArray) -> Frame:
     if len(distinct) == len(frequencies):
         return Frame(unit_harmonic(moduli, np.ascontiguousarray(frequencies), prod(moduli), name))
     # Coordinates that are alike in every word give equal rows, which a harmonic frame cannot have.
-    repeated = written_out(unit_harmonic(moduli, distinct, prod(moduli), name)).take_rows(
-        positions.ravel().tolist()
-    )
-    return Frame(repeated.normalize_columns().renamed(name))
+    plain = written_out(unit_harmonic(moduli, distinct, prod(moduli), name))
+    return Frame(plain.take_rows(positions.ravel().tolist()).normalize_columns().renamed(name))
 
 
 def _traces(generator: FieldArray) -> Array:

@@ -65,9 +65,8 @@ def _construct(
     orders = [r + spare for r in design.replication_numbers]
     matrices, name = _per_point(hadamard, orders), f"{name} on a {repr(design)[1:-1]}"
     standing_in = {h.order: fourier(h.order) for h in set(matrices) if isinstance(h, ComplexHadamard)}
-    layout = assemble(
-        design, [h if isinstance(h, Hadamard) else standing_in[h.order] for h in matrices], name
-    ).layout
+    butson = [h if isinstance(h, Hadamard) else standing_in[h.order] for h in matrices]
+    layout = assemble(design, butson, name).layout
     if rows is not None:
         layout = replace(layout, rows=_assigned_rows(rows, orders, spare))
     if not standing_in:
@@ -85,9 +84,8 @@ def _assigned_rows(rows: Iterable[Iterable[int]], orders: list[int], spare: int)
         )
     flat = []
     for x, (given, order) in enumerate(zip(assignment, orders, strict=True)):
-        chosen = [
-            integer(f"a Hadamard row at point {x}", row, 0, order - 1) for row in listed(f"rows[{x}]", given)
-        ]
+        what = f"a Hadamard row at point {x}"
+        chosen = [integer(what, row, 0, order - 1) for row in listed(f"rows[{x}]", given)]
         if len(chosen) != order - spare:
             raise ExactCSError(f"point {x} needs {order - spare} Hadamard rows, not {len(chosen)}")
         flat += chosen

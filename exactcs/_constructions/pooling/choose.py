@@ -103,7 +103,6 @@ def _matrix(supports: Array, rows: int, seed: int) -> Matrix:
 
     columns, weight = supports.shape
     shuffled = np.sort(supports[np.random.default_rng(seed).permutation(columns)], axis=1).ravel()
-    ones = csc_array(
-        (np.ones(len(shuffled), dtype=np.int8), shuffled, weight * np.arange(columns + 1)), (rows, columns)
-    )
+    starts = weight * np.arange(columns + 1)
+    ones = csc_array((np.ones(len(shuffled), dtype=np.int8), shuffled, starts), (rows, columns))
     return as_matrix(ones).renamed(f"{columns} samples, each in {weight} of {rows} pools, from seed {seed}")

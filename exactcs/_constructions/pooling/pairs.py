@@ -3,6 +3,7 @@
 import numpy as np
 
 from exactcs._constructions.pooling.starts import STARTS, Request
+from exactcs._constructions.pooling.swaps import part_columns
 from exactcs._support.arrays import Array
 from exactcs._support.runs import offsets_of, places
 
@@ -63,8 +64,6 @@ def part(
     supports: Array, request: Request, rng: np.random.Generator, haste: int = 1, rounds: int = 1
 ) -> bool:
     """Swap ones in place, and say whether that has reached the overlap."""
-    from exactcs._constructions.pooling.swaps import part_columns
-
     sizes = np.bincount(supports.ravel(), minlength=request.rows)
     swaps = max(1, _EFFORT // (haste * request.weight * int(sizes.max())))
     members, state = _members(supports, sizes), rng.integers(2**63, size=1).astype(np.uint64)

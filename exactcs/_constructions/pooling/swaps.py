@@ -1,4 +1,4 @@
-"""The compiled search that parts columns which overlap too much. Importing this module loads Numba.
+"""The compiled search that parts columns which overlap too much.
 
 `supports[j]` lists the rows of column j, and `members[i, :sizes[i]]` the columns of row i. A swap trades a
 row between two columns, so that every weight and every size stays as it is.

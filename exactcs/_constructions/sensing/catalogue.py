@@ -35,9 +35,8 @@ def best_of_shape(shape: Shape, to_beat: float, searches: tuple[Family, ...] = S
     if _affords_characters(shape, design):
         best = best.against([from_characters], shape)
     best = best.against(FAMILIES, shape)
-    return (
-        best.against((real_from_characters, *searches), shape) if _affords_characters(shape, best) else best
-    )
+    last = (real_from_characters, *searches) if _affords_characters(shape, best) else ()
+    return best.against(last, shape)
 
 
 def _best_in_alphabet(shape: Shape, widest: Alphabet, to_beat: float, searches: tuple[Family, ...]) -> Best:

@@ -150,9 +150,8 @@ def from_hadamards(shape: Shape, to_beat: float) -> Best | None:
         _, rows = spread_rows((2,) * bits, n, 2**bits)
         parities = np.bitwise_count(rows[:, None].astype(np.uint16) & np.arange(2**bits, dtype=np.uint16)) % 2
         signs = 1 - 2 * parities.astype(np.int8)
-        best = (
-            _with_full_rank(signs, columns, to_beat, f"part of the Walsh matrix of order {2**bits}") or best
-        )
+        name = f"part of the Walsh matrix of order {2**bits}"
+        return _with_full_rank(signs, columns, to_beat, name) or best
     return best
 
 
