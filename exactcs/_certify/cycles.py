@@ -26,7 +26,7 @@ def null_vector_on_cycles(
 
 def _neighbourhoods(pattern: Pattern, seeds: Iterable[int], size: int) -> Iterator[list[int]]:
     """Each grows by the column that brings the fewest new rows, and of those by the one met first."""
-    columns_by_row = owners(pattern.offsets)[np.argsort(pattern.rows, kind="stable")]
+    columns_by_row = owners(pattern.offsets)[np.argsort(pattern.rows)]
     starts = offsets_of(np.bincount(pattern.rows))
     for seed in seeds:
         is_covered, chosen = np.zeros(len(starts), dtype=bool), [seed]

@@ -4,18 +4,21 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import isqrt
 
+import numpy as np
+
 from exactcs._certify import fourier
 from exactcs._certify.cycles import null_vector_on_cycles
 from exactcs._certify.recovery import largest, roots_exceed
 from exactcs._claims import spark, sparsity
 from exactcs._claims.claim import Ledger, WholeBound
 from exactcs._claims.witnesses import Vector
-from exactcs._matrices.facts import Facts
+from exactcs._matrices.facts import Facts, classes_of
 from exactcs._matrices.matrix import Matrix
 from exactcs._matrices.structure import OrthogonalSets
 from exactcs._numbers.algebraic import Exact
 from exactcs._numbers.balls import fraction, precision
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, root_of
+from exactcs._numbers.integer_arrays import distinct
 
 _ROOM = Fraction(1, 2**100)  # so that a claim survives the checker's own rounding
 _LEAK = 0.01  # overlaps under this share of the coherence count as orthogonal: a rounded basis has them
@@ -39,8 +42,9 @@ class Structure:
             return
         spread2 = self._facts.greatest_norm / self._facts.least_norm
         if (sums := self._subject.nonnegative_sums()) is not None:
-            pairs = set(zip(sums.tolist(), map(self._subject.column_scale, range(columns)), strict=True))
-            squares = [total * total * scale for total, scale in pairs]
+            scales, classes = classes_of(map(self._subject.column_scale, range(columns)))
+            firsts = distinct(np.array([sums, classes]))[0]
+            squares = [int(sums[j]) ** 2 * scales[classes[j]] for j in firsts]
             yield from _by_signs(self._mu2, spread2, min(squares) / max(squares), columns)
         if self._sets:
             yield from _by_orthogonal_sets(self._sets, _above_root(self._mu2), _above_root(spread2), columns)

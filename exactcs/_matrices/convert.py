@@ -21,7 +21,7 @@ from exactcs._matrices.sparse.matrix import sparse_matrix
 from exactcs._numbers.algebraic import Exact
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, gaussian, root_of_unity
 from exactcs._numbers.from_sympy import read_sympy
-from exactcs._numbers.integer_arrays import compact, python_integers
+from exactcs._numbers.integer_arrays import binary_places, compact, python_integers
 from exactcs._support.arguments import listed
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError, brief
@@ -135,11 +135,8 @@ def _from_floats(array: Array) -> Matrix:
     shifts, tops = np.zeros((2, array.shape[1]), dtype=np.int64)
     flat = planes.reshape(-1, array.shape[1])
     for chunk in np.array_split(flat, min(len(flat), flat.size // 2**18 + 1)):
-        fractions, exponents = np.frexp(chunk)
-        mantissas = np.ldexp(fractions, 53).astype(np.int64)
-        lowest_bits = np.frexp(mantissas & -mantissas)[1] + exponents - 54
-        shifts = np.maximum(shifts, -np.where(mantissas == 0, 0, lowest_bits).min(axis=0))
-        tops = np.maximum(tops, exponents.max(axis=0))
+        shifts = np.maximum(shifts, binary_places(chunk).max(axis=0))
+        tops = np.maximum(tops, np.frexp(abs(chunk).max(axis=0))[1])
     if (shifts + tops).max() > 1000:
         return _from_rows(array.tolist())
     scale = {int(shift): Fraction(1, 4 ** int(shift)) for shift in np.unique(shifts)}

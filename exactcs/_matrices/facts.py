@@ -69,9 +69,13 @@ class Facts:
 
 def classes_of(values: Iterable[T]) -> tuple[list[T], Array]:
     """The distinct values, and the position of each value among them."""
-    position: dict[T, int] = {}
-    classes = np.array([position.setdefault(value, len(position)) for value in values])
-    return list(position), classes
+    listed, position = list(values), dict[T, int]()
+    identities = np.fromiter(map(id, listed), np.uint64)  # most objects are shared, and a hash may be slow
+    _, firsts, object_of = np.unique(identities, return_index=True, return_inverse=True)
+    classes = np.zeros(len(listed), dtype=np.int64)
+    for at in np.sort(firsts).tolist():
+        classes[at] = position.setdefault(listed[at], len(position))
+    return list(position), classes[firsts[object_of]]
 
 
 def squared_root_sum(order: int, coefficients: list[int], by_parts: bool = False) -> Cyclotomic:

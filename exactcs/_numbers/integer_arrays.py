@@ -53,3 +53,10 @@ def are_floats(integers: Array) -> bool:
     """Whether float64 holds each of them exactly, with room to be scaled."""
     bits = bit_length(integers)
     return bits <= 53 or (bits < 300 and all(float(k) == k for k in integers.ravel().tolist()))
+
+
+def binary_places(floats: Array) -> Array:
+    """For each finite float, the exponent of the least power of 2 that makes it an integer, or 0 for 0."""
+    fractions, exponents = np.frexp(floats)
+    mantissas = np.ldexp(fractions, 53).astype(np.int64)
+    return np.where(mantissas == 0, 0, 54 - exponents - np.frexp(mantissas & -mantissas)[1])

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from exactcs._numbers.integer_arrays import bit_length, python_integers, times
+from exactcs._numbers.integer_arrays import bit_length, compact, python_integers, times
 from exactcs._support.arrays import Array, frozen
 from exactcs._support.runs import offsets_of, owners, places
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
 
-_BATCH = 2**20  # products formed at once
+_BATCH = 2**17  # products formed at once
+_BANDS = 8  # so many times, the columns that are done are dropped from the products
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,16 +65,29 @@ class Columns:
         at, offsets = self.entries_of(columns)
         return Columns(self.height, offsets, self.rows[at], self.real[at], self.imaginary[at])
 
+    @cached_property
     def transposed(self) -> Columns:
-        at = np.argsort(self.rows, kind="stable")
-        starts = offsets_of(np.bincount(self.rows, minlength=self.height))
-        return Columns(self.shape[1], starts, owners(self.starts)[at], self.real[at], self.imaginary[at])
+        by_rows = self.with_values(np.arange(len(self.rows))).tocsr()
+        starts, columns, at = by_rows.indptr.astype(np.int64), by_rows.indices.astype(np.int64), by_rows.data
+        return Columns(self.shape[1], starts, columns, self.real[at], self.imaginary[at])
+
+    def primitive(self) -> Columns:
+        """Each column over the greatest common divisor of its parts. None may be zero."""
+        divisors = np.gcd.reduceat(np.gcd(self.real, self.imaginary), self.starts[:-1])[owners(self.starts)]
+        return replace(
+            self, real=compact(self.real // divisors), imaginary=compact(self.imaginary // divisors)
+        )
 
     def with_values(self, values: Array) -> csc_array[Any]:
         """A SciPy array with the same pattern."""
         from scipy.sparse import csc_array
 
         return csc_array((values, self.rows, self.starts), shape=self.shape, copy=True)
+
+    def squared_norms(self, weights: Array) -> Array:
+        """Σ_row weights[row]·|a|², for each column."""
+        squares = times(self.real, self.real) + times(self.imaginary, self.imaginary)
+        return sums_by(owners(self.starts), times(squares, weights[self.rows]), self.shape[1])
 
     def inner_products(self, left: Array, right: Array, weights: Array) -> tuple[Array, Array]:
         """The parts of Σ_row weights[row]·conj(a)·b, for each pair of columns left[k] and right[k]."""
@@ -85,7 +99,7 @@ class Columns:
     def _inner_products(self, left: Array, right: Array, weights: Array) -> tuple[Array, Array]:
         here, offsets = self.entries_of(left)
         pair = owners(offsets)
-        wanted = right[pair] * self.height + self.rows[here]
+        wanted = right[pair].astype(np.int64) * self.height + self.rows[here]
         there = np.minimum(np.searchsorted(self._keys, wanted), len(self._keys) - 1)
         is_shared = self._keys[there] == wanted
         here, there, pair = here[is_shared], there[is_shared], pair[is_shared]
@@ -99,27 +113,31 @@ class Columns:
             return total(a, a), np.zeros(len(left), dtype=np.int64)
         return total(a, a) + total(b, b), total(a, b) - total(b, a)
 
-    def meetings(self, values: Array) -> Iterator[tuple[Array, Array, Array, bool]]:
+    def meetings(self, values: Array, may_drop: bool = True) -> Iterator[tuple[Array, Array, Array, bool]]:
         """In batches, the pairs i < j of columns that share a row, and |Σ conj(values)·values| for each.
 
-        The flag says whether the batch has passed over a pair that shares none.
+        With `may_drop`, a pair is left out if that sum is 0 in floats. The flag says whether the batch has
+        passed over a pair.
         """
-        matrix, pattern = self.with_values(values), self.with_values(np.ones(len(values)))
-        by_rows, pattern_by_rows = matrix.tocsr(), pattern.tocsr()
-        partners = pattern.T @ np.bincount(self.rows, minlength=self.height)
-        for batch in batches(partners):
-            # SciPy drops sums that cancel, so the pattern rides along in the imaginary part.
-            sizes = abs(matrix[:, batch].conj().T @ by_rows) + 1j * (pattern[:, batch].T @ pattern_by_rows)
-            found = sizes.tocoo()
-            i, j = found.row.astype(np.int64) + batch.start, found.col.astype(np.int64)
-            later = i < j
-            possible = int((self.shape[1] - 1 - np.arange(batch.start, batch.stop)).sum())
-            yield i[later], j[later], found.data.real[later], bool(later.sum() < possible)
+        matrices = [self.with_values(values), *([] if may_drop else [self.with_values(np.ones(len(values)))])]
+        count, first = self.shape[1], -self.shape[1]
+        for batch in batches(sums_by(owners(self.starts), self.transposed.counts[self.rows], self.shape[1])):
+            if batch.start - first >= count / _BANDS:
+                first, right = batch.start, [matrix[:, batch.start :].conj().tocsr() for matrix in matrices]
+            sums, *shared = (
+                matrix[:, batch].T @ later for matrix, later in zip(matrices, right, strict=True)
+            )
+            if shared:  # SciPy drops sums that cancel, so the pattern rides along in the imaginary part
+                sums = abs(sums) + 1j * shared[0]
+            i, j = owners(sums.indptr) + batch.start, sums.indices + first
+            at = np.flatnonzero(i < j)
+            possible = int((count - 1 - np.arange(batch.start, batch.stop)).sum())
+            yield i[at], j[at], sums.data.real[at] if shared else abs(sums.data[at]), len(at) < possible
 
 
 def batches(costs: Array) -> Iterator[slice]:
-    """Consecutive runs that each cost about _BATCH."""
-    ends = np.flatnonzero(np.diff(np.cumsum(costs) // _BATCH)) + 1
+    """Consecutive runs that each cost about _BATCH, or enough to outweigh a pass over them all."""
+    ends = np.flatnonzero(np.diff(np.cumsum(costs) // max(_BATCH, 2 * len(costs)))) + 1
     return (slice(start, stop) for start, stop in pairwise([0, *ends.tolist(), len(costs)]))
 
 

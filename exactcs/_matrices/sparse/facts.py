@@ -1,6 +1,6 @@
 """The Gram matrix of a sparse matrix, over the pairs of columns that share a row."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
@@ -16,7 +16,7 @@ from exactcs._support.errors import ExactCSError
 from exactcs._support.runs import owners
 
 MAX_MEETINGS = 2**31
-Scales = Sequence[Fraction]
+Scales = tuple[list[Fraction], Array]  # some values, and which of them each row or column has
 
 
 def sparse_facts(
@@ -26,12 +26,10 @@ def sparse_facts(
     to_floats: Callable[[], Array],
     find_rank: Callable[[], RankBetween],
 ) -> Facts:
-    require_few_meetings(np.bincount(core.rows, minlength=1))
-    norms = set(squared_norms(core, row_scales, column_scales))
+    require_few_meetings(core.transposed.counts)
+    norms = squared_norms(core, row_scales, column_scales)[0]
     zero = None if core.counts.all() else int(core.counts.argmin())
-    overlaps = (
-        None if zero is not None else _overlaps(core, _weights(row_scales)[0], _unit_entries(core, to_floats))
-    )
+    overlaps = None if zero is not None else _overlaps(core.primitive(), _weights(row_scales)[0], to_floats)
     if leaves_independence_open(rank := find_rank(), core.shape[1]):
         raise ExactCSError(
             f"this square matrix has rank {rank.least:,} or more; whether it is full is too costly to decide"
@@ -51,17 +49,17 @@ def require_few_meetings(row_counts: Array) -> None:
 
 
 def _weights(scales: Scales) -> tuple[Array, int]:
-    integers, denominator = common_denominator(scales)
-    return compact(np.array(integers, dtype=object)), denominator
+    values, classes = scales
+    integers, denominator = common_denominator(values)
+    return compact(np.array(integers, dtype=object))[classes], denominator
 
 
-def squared_norms(core: Columns, row_scales: Scales, column_scales: Scales) -> list[Fraction]:
-    everyone, (weights, denominator) = np.arange(core.shape[1]), _weights(row_scales)
-    columns = list(
-        zip(core.inner_products(everyone, everyone, weights)[0].tolist(), column_scales, strict=True)
-    )
-    norms = {(total, scale): Fraction(total, denominator) * scale for total, scale in set(columns)}
-    return [norms[column] for column in columns]
+def squared_norms(core: Columns, row_scales: Scales, column_scales: Scales) -> Scales:
+    """A value may be listed more than once."""
+    (weights, denominator), (scales, scale_of) = _weights(row_scales), column_scales
+    totals = compact(core.squared_norms(weights))
+    firsts, classes = distinct(np.array([totals, scale_of]))
+    return [Fraction(int(totals[j]), denominator) * scales[scale_of[j]] for j in firsts], classes
 
 
 def _unit_entries(core: Columns, to_floats: Callable[[], Array]) -> Array:
@@ -75,13 +73,19 @@ def _unit_entries(core: Columns, to_floats: Callable[[], Array]) -> Array:
     return np.asarray(values / np.sqrt(np.add.reduceat(abs(values) ** 2, firsts))[column])
 
 
-def _overlaps(core: Columns, weights: Array, unit: Array) -> Overlaps:
-    everyone, overlaps = np.arange(core.shape[1]), Overlaps()
-    norms = core.inner_products(everyone, everyone, weights)[0]
+def _overlaps(core: Columns, weights: Array, to_floats: Callable[[], Array]) -> Overlaps:
+    """Squared overlaps are fractions over a product of two norms, so unequal overlaps are 1/(2·norm⁴) apart.
+
+    Where that is more than twice the error, the floats are in the exact order, and their 0 is a true one.
+    """
+    norms, overlaps, unit = compact(core.squared_norms(weights)), Overlaps(), _unit_entries(core, to_floats)
     norm_class, error = distinct(norms[None])[1], summation_error(int(core.counts.max()))
-    for i, j, sizes, some_are_disjoint in core.meetings(unit):
-        if some_are_disjoint:
+    are_in_order = bool(unit.any()) and 4 * int(norms.max()) ** 4 < 1 / error
+    for i, j, sizes, has_zero in core.meetings(unit, may_drop=are_in_order):
+        if has_zero:
             overlaps.offer(exact(0))
+        if are_in_order and len(sizes):
+            i, j, sizes = (each[[sizes.argmin(), sizes.argmax()]] for each in (i, j, sizes))
         chosen = overlaps.contenders(sizes, error)
         if chosen.any():
             i, j = i[chosen], j[chosen]
@@ -95,8 +99,8 @@ def _overlaps(core: Columns, weights: Array, unit: Array) -> Overlaps:
 
 
 def _frame_bound(core: Columns, row_scales: Scales, column_scales: Scales) -> Cyclotomic | None:
-    rows, weights = core.transposed(), _weights(column_scales)[0]
-    bounds = set(squared_norms(rows, column_scales, row_scales))
+    rows, weights = core.transposed, _weights(column_scales)[0]
+    bounds = set(squared_norms(rows, column_scales, row_scales)[0])
     if len(bounds) > 1:
         return None
     for i, j, _, _ in rows.meetings(np.ones(len(rows.rows))):
@@ -106,9 +110,11 @@ def _frame_bound(core: Columns, row_scales: Scales, column_scales: Scales) -> Cy
     return exact(bounds.pop())
 
 
-def binary_coherence(core: Columns) -> tuple[int, int] | None:
+def binary_coherence(core: Columns, overlaps: Overlaps | None) -> tuple[int, int] | None:
     """(K, α) of a 0/1 matrix: the least column sum and the greatest inner product (Iwen)."""
     if not (len(core.rows) and core.is_real and (core.real == 1).all()):
         return None
-    overlap = max(shared.max(initial=0) for _, _, shared, _ in core.meetings(np.ones(len(core.rows))))
-    return int(core.counts.min()), int(overlap)
+    ones = int(core.counts.min())
+    if overlaps and overlaps.closest and ones == core.counts.max():
+        return ones, 2 * ones - len(set(core.take(np.array(overlaps.closest)).rows))
+    return ones, int(max(shared.max(initial=0) for _, _, shared, _ in core.meetings(np.ones(len(core.rows)))))

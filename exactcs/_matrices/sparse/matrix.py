@@ -15,10 +15,11 @@ from exactcs._claims.claim import Claim
 from exactcs._claims.encoding import Json, decode_scales, encode
 from exactcs._claims.gram import Binary, RankBetween
 from exactcs._claims.witnesses import Vector
-from exactcs._matrices.facts import Facts
+from exactcs._matrices.facts import Facts, classes_of
 from exactcs._matrices.matrix import Matrix, Reader, factors
 from exactcs._matrices.sparse.columns import Columns
 from exactcs._matrices.sparse.facts import (
+    Scales,
     binary_coherence,
     leaves_independence_open,
     sparse_facts,
@@ -27,7 +28,14 @@ from exactcs._matrices.sparse.facts import (
 from exactcs._matrices.sparse.rank import rank_bounds
 from exactcs._matrices.structure import Pattern
 from exactcs._numbers.cyclotomic import Cyclotomic, exact, gaussian
-from exactcs._numbers.integer_arrays import are_floats, bit_length, compact, distinct, python_integers
+from exactcs._numbers.integer_arrays import (
+    are_floats,
+    binary_places,
+    bit_length,
+    compact,
+    distinct,
+    python_integers,
+)
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 from exactcs._support.limits import MAX_EXACT_NUMBERS, MAX_STORED_ENTRIES, within_storage
@@ -102,19 +110,22 @@ class SparseMatrix(Matrix):
         doubled = _compressed((2 * n, 2 * count), i, j, values, 0 * values)
         return SparseMatrix(doubled, row_scales, column_scales, f"real form of {self.name}")
 
+    @cached_property
+    def _scales(self) -> tuple[Scales, Scales]:
+        """Of the rows, and of the columns."""
+        return classes_of(self.row_scales), classes_of(self.column_scales)
+
     def normalize_rows(self) -> Matrix:
-        norms = squared_norms(self.columns.transposed(), self.column_scales, [Fraction(1)] * self.shape[0])
-        return replace(self, row_scales=_reciprocals(norms, "row"), name=f"{self.name}, rows normalised")
+        scales = _normalising(self.columns.transposed, self._scales[1], "row")
+        return replace(self, row_scales=scales, name=f"{self.name}, rows normalised")
 
     def unscaled(self) -> Matrix:
         n, columns = self.shape
         return replace(self, row_scales=(Fraction(1),) * n, column_scales=(Fraction(1),) * columns)
 
     def normalize_columns(self) -> Matrix:
-        norms = squared_norms(self.columns, self.row_scales, [Fraction(1)] * self.shape[1])
-        return replace(
-            self, column_scales=_reciprocals(norms, "column"), name=f"{self.name}, columns normalised"
-        )
+        scales = _normalising(self.columns, self._scales[0], "column")
+        return replace(self, column_scales=scales, name=f"{self.name}, columns normalised")
 
     def _floats(self) -> Array:
         core = self.columns
@@ -125,9 +136,8 @@ class SparseMatrix(Matrix):
             if self.is_real
             else core.real.astype(float) + 1j * core.imaginary.astype(float)
         )
-        return np.asarray(
-            values * factors(self.row_scales)[core.rows] * factors(self.column_scales)[owners(core.starts)]
-        )
+        by_row, by_column = (factors(scales)[classes] for scales, classes in self._scales)
+        return np.asarray(values * by_row[core.rows] * by_column[owners(core.starts)])
 
     def to_scipy(self) -> csc_array[Any]:
         return self.columns.with_values(self._floats())
@@ -149,13 +159,12 @@ class SparseMatrix(Matrix):
         return rank_bounds(self.columns)
 
     def facts(self) -> Facts:
-        return sparse_facts(
-            self.columns, self.row_scales, self.column_scales, self._floats, lambda: self.rank_between
-        )
+        return sparse_facts(self.columns, *self._scales, self._floats, lambda: self.rank_between)
 
     def own_claims(self, facts: Facts) -> list[Claim]:
-        is_unscaled = {*self.row_scales, *self.column_scales} == {1}
-        return [Binary(*found)] if is_unscaled and (found := binary_coherence(self.columns)) else []
+        is_unscaled = all(scales == [1] for scales, _ in self._scales)
+        found = is_unscaled and binary_coherence(self.columns, facts.overlaps)
+        return [Binary(*found)] if found else []
 
     def nonnegative_sums(self) -> Array | None:
         core = self.columns
@@ -202,10 +211,12 @@ class SparseMatrix(Matrix):
         return cls(core, row_scales, column_scales)
 
 
-def _reciprocals(norms: list[Fraction], what: str) -> tuple[Fraction, ...]:
-    if not all(norms):
-        raise ExactCSError(f"cannot normalise: {what} {norms.index(Fraction(0))} is zero")
-    return tuple(1 / norm for norm in norms)
+def _normalising(core: Columns, along: Scales, what: str) -> tuple[Fraction, ...]:
+    """The scales that give each column the norm 1."""
+    if not core.counts.all():
+        raise ExactCSError(f"cannot normalise: {what} {core.counts.argmin()} is zero")
+    norms, classes = squared_norms(core, along, ([Fraction(1)], 0 * core.counts))
+    return tuple(np.array([1 / norm for norm in norms])[classes])
 
 
 def _compressed(
@@ -239,32 +250,28 @@ def sparse_matrix(array: Any) -> SparseMatrix | None:
 
 def _from_array(array: Any) -> SparseMatrix | None:
     """None if its floats are not finite, or too far from 1."""
-    from scipy.sparse import coo_array
+    from scipy.sparse import csc_array
 
-    found = coo_array(array.astype(np.float32) if array.dtype == np.float16 else array, copy=True)
+    found = csc_array(array.astype(np.float32) if array.dtype == np.float16 else array, copy=True)
     found.sum_duplicates()
     shape, rows, columns = (
         (found.shape[0], found.shape[1]),
-        found.row.astype(np.int64),
-        found.col.astype(np.int64),
+        found.indices.astype(np.int64),
+        owners(found.indptr),
     )
     unscaled = (Fraction(1),) * shape[0]
     if found.dtype.kind in "biu":
-        integers = python_integers(found.data.astype(np.int64) if found.dtype.kind == "b" else found.data)
+        integers = compact(found.data) if bit_length(found.data) <= 62 else python_integers(found.data)
         return SparseMatrix(
             _compressed(shape, rows, columns, integers, 0 * rows), unscaled, (Fraction(1),) * shape[1]
         )
     parts = np.array([found.data.real, found.data.imag], dtype=float)
-    fractions, exponents = np.frexp(parts)
-    if not np.isfinite(parts).all() or abs(exponents).max(initial=0) > _MOST_EXPONENT:
+    if not np.isfinite(parts).all() or abs(np.frexp(parts)[1]).max(initial=0) > _MOST_EXPONENT:
         return None
-    mantissas = np.ldexp(fractions, 53).astype(np.int64)
-    lowest_bits = np.frexp(mantissas & -mantissas)[1] + exponents - 54
-    shifts = np.zeros(
-        shape[1], dtype=np.int64
-    )  # each column is multiplied by the least power of 2 that clears it
-    np.maximum.at(shifts, columns, -np.where(mantissas == 0, 0, lowest_bits).min(axis=0))
-    real, imaginary = python_integers(np.ldexp(parts, shifts[columns]))
+    shifts = np.zeros(shape[1], dtype=np.int32)  # the least power of 2 that makes each column integral
+    np.maximum.at(shifts, columns, binary_places(parts).max(axis=0))
+    whole = compact(np.ldexp(parts, shifts[columns]))
+    real, imaginary = whole if whole.dtype == np.int64 else python_integers(whole)
     scale = {shift: Fraction(1, 4**shift) for shift in np.unique(shifts).tolist()}
     return SparseMatrix(
         _compressed(shape, rows, columns, real, imaginary),

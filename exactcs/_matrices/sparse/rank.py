@@ -5,131 +5,80 @@ it. When none has, one unknown is set aside, and later ones are expressed throug
 so only a small dense system remains (Richardson and Urbanke's approximate triangulation).
 """
 
-import heapq
 from fractions import Fraction
 from math import isqrt, lcm
 
 import numpy as np
-from flint import nmod_mat
+from flint import fmpz_mat, nmod_mat
 
 from exactcs._claims.gram import RankBetween
 from exactcs._matrices.sparse.columns import Columns, sums_by
+from exactcs._matrices.sparse.kernels import PRIME, combine, leader, next_open, peel
 from exactcs._numbers.integer_arrays import times
 from exactcs._support.arrays import Array
+from exactcs._support.compile import compiled
 from exactcs._support.runs import owners
 
-#: The prime of docs/format.md, and the square root of -1 that stands for i.
-PRIME, ROOT = 2_147_483_629, 629_208_553
+ROOT = 629_208_553  # the square root of -1 modulo PRIME that stands for i
 _MOST_ASIDE, _MOST_RESIDUES = 1200, 2**26
-Pivots = list[tuple[int, int]]  # (row, column): each column has its row, and else only earlier or aside ones
+_FEW_ENTRIES, _FEW_PRODUCTS = 2**14, 2**18  # up to here, the loops end sooner than Numba loads
 Combination = tuple[tuple[int, int], ...]  # (row, coefficient)
 
 
 def rank_bounds(core: Columns) -> RankBetween:
-    n, by_rows = core.height, core.transposed()
+    """Each pivot's column has that row, and else only those of earlier pivots or set aside."""
+    n, by_rows = core.height, core.transposed
     residues = (
         (core.real % PRIME).astype(np.int64) + (core.imaginary % PRIME).astype(np.int64) * ROOT
     ) % PRIME
-    pivots, aside = _Peeling(core, by_rows, residues).run()
+    run = compiled(peel, next_open, leader) if len(residues) > _FEW_ENTRIES else peel
+    pivots, aside = run(core.starts, core.rows, residues, by_rows.starts, by_rows.rows)
     combinations: list[Combination] = [((row, 1),) for row in np.flatnonzero(by_rows.counts == 0).tolist()]
     further: list[int] = []
     if 0 < len(aside) <= min(_MOST_ASIDE, _MOST_RESIDUES // n):
         further, solutions = _solve_aside(core, residues, pivots, aside)
         combinations += filter(None, (_lifted(by_rows, y) for y in solutions))
     least, most = len(pivots) + len(further), n - len(combinations)
-    return RankBetween(least, most, tuple(pivots), tuple(further), tuple(combinations))
+    places = zip(core.rows[pivots].tolist(), owners(core.starts)[pivots].tolist(), strict=True)
+    return RankBetween(least, most, tuple(places), tuple(further), tuple(combinations))
 
 
-class _Peeling:
-    """Which row each column can settle. The row set aside is the one that leaves most columns with one."""
-
-    def __init__(self, core: Columns, by_rows: Columns, residues: Array) -> None:
-        self._rows_of, self._columns_of = _lists(core), _lists(by_rows)
-        vanishing = np.flatnonzero(residues == 0)
-        self._unusable = set(
-            zip(core.rows[vanishing].tolist(), owners(core.starts)[vanishing].tolist(), strict=True)
-        )
-        self._unknowns = core.counts.tolist()
-        self._is_open = (by_rows.counts > 0).tolist()
-        self._ready = np.flatnonzero(core.counts == 1).tolist()
-        # For each row, the columns that have it and one other unknown, and then its number of entries.
-        self._scores = np.bincount(
-            core.rows[core.counts[owners(core.starts)] == 2], minlength=core.height
-        ).tolist()
-        self._heap = [self._priority(row) for row in range(core.height)]
-        heapq.heapify(self._heap)
-
-    def _priority(self, row: int) -> tuple[int, int, int]:
-        return -self._scores[row], -len(self._columns_of[row]), row
-
-    def run(self) -> tuple[Pivots, list[int]]:
-        pivots, aside = Pivots(), list[int]()
-        while self._ready or self._heap:
-            if self._ready:
-                column = self._ready.pop()
-                row = next((row for row in self._rows_of[column] if self._is_open[row]), None)
-                if row is not None and (row, column) not in self._unusable:
-                    pivots.append((row, column))
-                    self._close(row)
-            elif self._is_open[row := heapq.heappop(self._heap)[-1]]:
-                aside.append(row)
-                self._close(row)
-        return pivots, aside
-
-    def _close(self, row: int) -> None:
-        self._is_open[row] = False
-        for column in self._columns_of[row]:
-            self._unknowns[column] -= 1
-            if self._unknowns[column] == 1:
-                self._ready.append(column)
-            elif self._unknowns[column] == 2:
-                for other in self._rows_of[column]:
-                    if self._is_open[other]:
-                        self._scores[other] += 1
-                        heapq.heappush(self._heap, self._priority(other))
-
-
-def _lists(core: Columns) -> list[list[int]]:
-    rows, starts = core.rows.tolist(), core.starts.tolist()
-    return [rows[starts[j] : starts[j + 1]] for j in range(core.shape[1])]
-
-
-def _solve_aside(core: Columns, residues: Array, pivots: Pivots, aside: list[int]) -> tuple[list[int], Array]:
+def _solve_aside(core: Columns, residues: Array, pivots: Array, aside: Array) -> tuple[list[int], Array]:
     """Columns that add to the pivots' rank, and every solution y modulo PRIME, as a basis of rows."""
-
-    def equation(column: int, forms: Array) -> Array:
-        at = slice(core.starts[column], core.starts[column + 1])
-        return np.asarray((forms[core.rows[at]] * residues[at, None] % PRIME).sum(axis=0) % PRIME)
+    run = compiled(combine) if len(residues) * len(aside) > _FEW_PRODUCTS else combine
+    column_of = owners(core.starts)
+    entries, offsets = core.entries_of(column_of[pivots])
+    own, own_class = np.unique(residues[pivots], return_inverse=True)
+    inverses = np.array([pow(-residue, -1, PRIME) for residue in own.tolist()], dtype=np.int64)
+    factors = residues[entries] * inverses[own_class][owners(offsets)] % PRIME
 
     def substituted(values_aside: Array) -> Array:
         """Row i holds y_i, for each of several choices of the unknowns set aside."""
         forms = np.zeros((core.height, values_aside.shape[1]), dtype=np.int32)
         forms[aside] = values_aside
-        for row, column in pivots:
-            start = core.starts[column]
-            own = int(residues[start + np.searchsorted(core.rows[start : core.starts[column + 1]], row)])
-            forms[row] = equation(column, forms) * pow(-own, -1, PRIME) % PRIME
+        run(forms, offsets, core.rows[entries], factors, forms, core.rows[pivots])
         return forms
 
-    forms, rng = substituted(np.eye(len(aside), dtype=np.int64)), np.random.default_rng(0)
-    unsatisfied, further = (
-        np.setdiff1d(np.arange(core.shape[1]), [column for _, column in pivots]),
-        list[int](),
-    )
+    def equations(columns: Array) -> nmod_mat:
+        (at, starts), system = core.entries_of(columns), np.empty((len(columns), len(aside)), dtype=np.int32)
+        run(forms, starts, core.rows[at], residues[at], system, np.arange(len(columns)))
+        return nmod_mat(fmpz_mat(system.tolist()), PRIME)
+
+    forms, rng = substituted(np.eye(len(aside), dtype=np.int32)), np.random.default_rng(0)
+    unsatisfied, further = np.delete(np.arange(core.shape[1]), column_of[pivots]), aside[:0]
     while True:
-        tried = further + rng.permutation(unsatisfied)[: len(aside) + 16].tolist()
-        system = nmod_mat(np.array([equation(column, forms) for column in tried]).tolist(), PRIME)
-        further = [tried[k] for k in _pivot_columns(system.transpose())]
+        tried = np.append(further, rng.permutation(unsatisfied)[: len(aside) + 16])
+        system = equations(tried)
+        further = tried[_pivot_columns(system.transpose())]
         if len(further) == len(aside):
-            return further, np.empty((0, core.height))
+            return further.tolist(), np.empty((0, core.height))
         basis, nullity = system.nullspace()
-        solutions = substituted(np.array([list(map(int, row[:nullity])) for row in basis.tolist()])).T
-        errors = (
-            sums_by(owners(core.starts), y[core.rows] * residues % PRIME, core.shape[1]) for y in solutions
-        )
+        values = [[int(basis[i, k]) for k in range(nullity)] for i in range(len(aside))]
+        solutions = substituted(np.array(values)).T
+        errors = (sums_by(column_of, y[core.rows] * residues % PRIME, core.shape[1]) for y in solutions)
         unsatisfied = np.flatnonzero(sum(error % PRIME != 0 for error in errors))
         if len(unsatisfied) == 0:
-            return further, solutions
+            return further.tolist(), solutions
 
 
 def _pivot_columns(matrix: nmod_mat) -> list[int]:
