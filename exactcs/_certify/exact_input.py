@@ -21,7 +21,7 @@ def exact_vector(name: str, vector: Signal, length: int, along: str = "columns")
         values = listed(name, vector)
         if len(values) != length:
             raise ExactCSError(f"{name} has {len(values)} entries, but the matrix has {length} {along}")
-        vector = dict(enumerate(values))
+        vector = {j: z for j, z in enumerate(values) if not (isinstance(z, float | complex) and z == 0)}
     x = {}
     for j, value in vector.items():
         try:

@@ -187,6 +187,23 @@ def test_pools_are_proved_far_beyond_their_worst_case():
     assert (certificate.recoverable_sparsity.lower, np.median(errors) <= 12 * SIGMA) == (2, True)
 
 
+def test_large_pools_are_never_written_out(monkeypatch):
+    """With few columns a round, the bound is still that of one fit on all the columns of the dense matrix."""
+    rng = np.random.default_rng(0)
+    A = np.array([rng.permutation(40) < 4 for _ in range(300)], dtype=float).T
+    truth, y = measured(A, 3, rng, nonnegative=True)
+    monkeypatch.setattr("exactcs._certify.nonnegative_error._LEAST_ADDED", 300)
+    expected = ec.certify_recovery(A, y, truth, SIGMA, nonnegative=True).error
+    for name in ("_certify.nonnegative_error._LEAST_ADDED", "_matrices.sparse.matrix._SMALL"):
+        monkeypatch.setattr(f"exactcs.{name}", 1)
+    monkeypatch.setattr("exactcs._matrices.sparse.matrix._THIN", 1)
+    monkeypatch.setattr("exactcs._matrices.sparse.matrix.SparseMatrix.to_numpy", None)
+    proof = ec.certify_recovery(A, y, truth, SIGMA, nonnegative=True)
+    assert as_json(proof.certificate)["matrix"]["kind"] == "sparse"
+    assert float(proof.error) == pytest.approx(float(expected), rel=1e-4)
+    assert_only_just_valid(as_json(proof.certificate))
+
+
 @pytest.mark.parametrize("name", ["sparse", "rip", "nonnegative"])
 def test_a_bound_after_measuring_that_goes_too_far_is_rejected(name):
     claim = (content := fixture(name))["claims"][-1]
