@@ -21,6 +21,7 @@ import json
 import marshal
 import os
 import pickle
+import random
 import re
 import signal
 import struct
@@ -6190,6 +6191,44 @@ def sorted_in_little_memory(matrix: Shuffled) -> Sequence[int]:
     return sources
 
 
+# ==== supervisor.forecast. How long the definitions alone would take on a matrix, from a trial on a few of
+# its columns.
+# It proves nothing. It only decides whether a written checker is given accelerators.
+
+TRIAL_SECONDS = 0.02
+
+
+def plain_seconds(document: Any) -> float:
+    """Overlaps cost the square of the columns. An elimination costs a fourth power, as its numbers grow."""
+    matrix, claims = parse_certificate(document)
+    matrix.verify()
+    order = random.Random(0).sample(range(matrix.columns), matrix.columns)
+
+    def overlaps(size: int) -> None:
+        norms = {j: matrix.squared_norm(j) for j in order[:size]}
+        extremes(Ratio(matrix.squared_product(i, j), norms[i] * norms[j]) for i, j in combinations(norms, 2))
+
+    def rank(size: int) -> None:
+        if isinstance(matrix, KnownByGram):
+            semidefinite_rank(matrix, order[:size])
+        elif all(claim.kind != "rank_between" for claim in claims):
+            rank_of([matrix.core(j) for j in order[:size]], matrix.rows)
+
+    if matrix.columns == 1 or not (matrix.has_entries or isinstance(matrix, KnownByGram)):
+        return 0
+    return extrapolated(overlaps, matrix.columns, 2) + extrapolated(rank, min(matrix.rows, matrix.columns), 4)
+
+
+def extrapolated(work: Callable[[int], None], size: int, power: int) -> float:
+    """The time of work(size), if it grows as this power from the first smaller size that can be timed."""
+    tried = 1
+    while True:
+        tried, start = min(size, 1 + tried * 3 // 2), time.process_time()
+        work(tried)
+        if (spent := time.process_time() - start) > TRIAL_SECONDS or tried == size:
+            return float(spent * (size / tried) ** power)
+
+
 # ==== supervisor.limits. What a check may use, and how the operating system is made to hold it to that.
 
 # Each pair is an allowance, and a further one for each byte of the file. A small file can describe a large
@@ -6250,6 +6289,7 @@ class Job:
     plain: bool = False
     readings: dict[str, Export] = field(default_factory=dict)  # the measurements, the estimate, or both
     only_parse: bool = False
+    only_forecast: bool = False
     time_limit: tuple[float, float] = CHECK_SECONDS
 
     @property
@@ -6285,9 +6325,14 @@ def serve() -> None:
         with nullcontext(Usage()) if job.plain else accelerated() as usage:
             if job.only_parse:
                 tell(description=description_of(parse_json(job.text)))
+            elif job.only_forecast:
+                tell(forecast=plain_seconds(parse_json(job.text)))
             else:
                 run_check(job, export_shape, is_single)
-        tell(accelerators=sorted({each.function.__name__ for each in usage.answered}))
+        tell(
+            accelerators=sorted({each.function.__name__ for each in usage.answered}),
+            seconds=time.process_time(),
+        )
     except Malformed as error:
         tell(status="malformed", failure=str(error))
     except (MemoryError, RecursionError):
@@ -6348,6 +6393,8 @@ class Outcome:
 
     name: str = ""
     description: str = ""  # for a job that only parses
+    forecast: float = float("inf")  # for one that only forecasts
+    seconds: float = 0  # of the processor, in all
     steps: list[str] = field(default_factory=lambda: ["the file"])
     done: int = 0
     proved: list[str] = field(default_factory=list)

@@ -56,7 +56,8 @@ def checker_for(document: Any, accelerators: Sequence[str], files: Sequence[str]
     header = _FOR_ONE.format(
         options=" [--enumerate]" + "".join(f" --{name} FILE.npy" for name in files),
         lemmas=textwrap.fill(lemmas, LINE_LENGTH),
-        accelerators="It has accelerators, as the definitions alone (--plain) take too long.\n" * bool(quick),
+        accelerators="It has accelerators, as the definitions alone (--plain) may take too long.\n"
+        * bool(quick),
     )
     return joined(header, chosen, textwrap.indent("\n".join(_command(files, bool(quick))), "    "))
 

@@ -1,15 +1,17 @@
 """Writing a checker that has only what one certificate needs."""
 
-from dataclasses import replace
 
 from exactcs._checker.kernel.parsing import parse_json
 from exactcs._checker.kernel.verdicts import Report
 from exactcs._checker.supervisor.child import Job
+from exactcs._checker.supervisor.parent import Outcome, supervise
 from exactcs._checking.check import Files, loaded, outcome_of
 from exactcs._support.atomic import PathLike, as_path, replacing
 from exactcs._support.errors import ExactCSError
 
-PLAIN_SECONDS = 60, 0  # a written checker has accelerators if the definitions alone take longer
+PLAIN_SECONDS = 120  # a written checker has accelerators if the definitions alone seem to take longer
+_TRIAL_SECONDS = 1, 0  # the limit on finding that out
+_SPEED_UP = 30  # about the most that accelerators gain where the forecast does not look
 
 
 def check_and_write(certificate: PathLike, files: Files, job: Job, path: PathLike) -> tuple[Report, str]:
@@ -19,20 +21,25 @@ def check_and_write(certificate: PathLike, files: Files, job: Job, path: PathLik
     place, unwritten = f"{certificate}: ", f"{path} was not written, as the check did not reach its end"
     try:
         job = loaded(job, certificate, files)
-        first = job if job.plain else replace(job, plain=True, time_limit=PLAIN_SECONDS)
-        outcome = outcome_of(first, files.matrix, place)
-        if outcome.status is None and not job.plain:
-            outcome = outcome_of(job, files.matrix, place)
+        outcome = outcome_of(job, files.matrix, place)
     except ExactCSError as error:
         return Report("malformed", failure=str(error)), unwritten
     if outcome.status in (None, "malformed"):
         return outcome.report(), unwritten
     named = {"matrix": files.matrix, "measurements": files.measurements, "estimate": files.estimate}
     given = {name: file for name, file in named.items() if file is not None}
-    text = checker_for(parse_json(job.text), outcome.accelerators, list(given))
+    accelerators = [] if job.plain or _definitions_suffice(job, outcome) else outcome.accelerators
+    text = checker_for(parse_json(job.text), accelerators, list(given))
     with replacing(path) as written:
         written.write(text.encode())
-    size = f"{len(text.splitlines()):,} lines, {'with' if outcome.accelerators else 'without'} accelerators"
+    size = f"{len(text.splitlines()):,} lines, {'with' if accelerators else 'without'} accelerators"
     if others := [str(file) for file in given.values() if as_path(file).suffix.lower() != ".npy"]:
         size += f". It reads only .npy, so convert {' and '.join(others)} for it"
     return outcome.report(), f"wrote {path}: {size}"
+
+
+def _definitions_suffice(job: Job, checked: Outcome) -> bool:
+    """Whether a referee would not wait long for them. They give the verdict that the accelerators gave."""
+    allowed = PLAIN_SECONDS * job.budget
+    trial = Job(job.text, plain=True, only_forecast=True, time_limit=_TRIAL_SECONDS)
+    return _SPEED_UP * checked.seconds <= allowed and supervise(trial).forecast <= allowed

@@ -14,6 +14,7 @@ from exactcs._cli.build import build
 from exactcs._cli.certify import certify
 from exactcs._cli.check import check
 from exactcs._cli.common import Status, tell
+from exactcs._cli.doing import doing
 from exactcs._cli.options import WithHeadings
 from exactcs._cli.pack import pack
 from exactcs._cli.recover import recover
@@ -21,6 +22,7 @@ from exactcs._cli.simulate import simulate
 from exactcs._constructions.lines.pack import NothingSearchedError
 from exactcs._constructions.sensing.typical import RateNotReachedError
 from exactcs._support.terminal import ERRORS
+from float_backend._plumbing.progress import meanwhile
 from float_backend._plumbing.stopping import handling
 
 _INTERRUPTED = 130  # Typer's status for Ctrl-C
@@ -110,7 +112,8 @@ def _prepare_streams() -> None:
 
 def _dispatch(arguments: list[str] | None) -> int:
     try:
-        app(arguments, prog_name="exactcs")
+        with meanwhile(doing):
+            app(arguments, prog_name="exactcs")
     except SystemExit as stop:
         if stop.code == _INTERRUPTED:
             raise KeyboardInterrupt from None

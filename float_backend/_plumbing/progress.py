@@ -2,12 +2,15 @@
 
 import math
 import sys
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Protocol
 
 _SECONDS_BETWEEN_LINES = 5
+_QUIET_SECONDS = 2
+_bars: list[object] = []  # that are on the screen
 
 
 class Show(Protocol):
@@ -47,7 +50,29 @@ def showing(progress: bool | None, total: float | None = None) -> Iterator[Show]
         columns = BarColumn(12), TimeElapsedColumn(), words, TimeRemainingColumn()
         with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
             task = bar.add_task("", total=total)
-            yield lambda text, done=None: bar.update(task, description=text, completed=done)
+            _bars.append(bar)
+            try:
+                yield lambda text, done=None: bar.update(task, description=text, completed=done)
+            finally:
+                _bars.remove(bar)
     else:
         yield (lines := _Lines())
         lines.flush()
+
+
+@contextmanager
+def meanwhile(doing: Callable[[], str]) -> Iterator[None]:
+    """On a terminal, say what long work is doing while it has no bar: soon, and then ever less often."""
+    finished, start = threading.Event(), time.monotonic()
+
+    def watch() -> None:
+        while not finished.wait(max(_QUIET_SECONDS, time.monotonic() - start)):
+            if not _bars:
+                _Lines()(f"still {doing()}, after {time.monotonic() - start:.0f} s")
+
+    if sys.stderr is not None and sys.stderr.isatty():
+        threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()

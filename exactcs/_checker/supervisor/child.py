@@ -17,6 +17,7 @@ from exactcs._checker.kernel.parsing import parse_json
 from exactcs._checker.kernel.readings import add_readings
 from exactcs._checker.kernel.replaceable import Usage, accelerated
 from exactcs._checker.kernel.verdicts import Malformed, Proved
+from exactcs._checker.supervisor.forecast import plain_seconds
 from exactcs._checker.supervisor.limits import (
     CHECK_SECONDS,
     HAS_PROCESSOR_TIMER,
@@ -40,6 +41,7 @@ class Job:
     plain: bool = False
     readings: dict[str, Export] = field(default_factory=dict)  # the measurements, the estimate, or both
     only_parse: bool = False
+    only_forecast: bool = False
     time_limit: tuple[float, float] = CHECK_SECONDS
 
     @property
@@ -75,9 +77,14 @@ def serve() -> None:
         with nullcontext(Usage()) if job.plain else accelerated() as usage:
             if job.only_parse:
                 tell(description=description_of(parse_json(job.text)))
+            elif job.only_forecast:
+                tell(forecast=plain_seconds(parse_json(job.text)))
             else:
                 run_check(job, export_shape, is_single)
-        tell(accelerators=sorted({each.function.__name__ for each in usage.answered}))
+        tell(
+            accelerators=sorted({each.function.__name__ for each in usage.answered}),
+            seconds=time.process_time(),
+        )
     except Malformed as error:
         tell(status="malformed", failure=str(error))
     except (MemoryError, RecursionError):

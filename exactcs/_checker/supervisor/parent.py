@@ -38,6 +38,8 @@ class Outcome:
 
     name: str = ""
     description: str = ""  # for a job that only parses
+    forecast: float = float("inf")  # for one that only forecasts
+    seconds: float = 0  # of the processor, in all
     steps: list[str] = field(default_factory=lambda: ["the file"])
     done: int = 0
     proved: list[str] = field(default_factory=list)

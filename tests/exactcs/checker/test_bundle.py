@@ -16,6 +16,7 @@ import exactcs as ec
 from exactcs import checker
 from exactcs._checker._bundle import checker_for, whole_checker
 from exactcs._checker._join import in_order, joined, read_modules
+from exactcs._checker.supervisor import parent
 from exactcs._cli.app import app
 
 ROOT = Path(__file__).parents[3]
@@ -93,6 +94,20 @@ def test_a_large_certificate_gets_the_accelerators_that_it_uses(tmp_path):
     assert ("== accelerators.design." in text, "== accelerators.harmonic." in text) == (True, False)
     assert "L5," in text.partition('"""\n')[0]
     assert run_alone(tmp_path / "referee.py", tmp_path / "cert.json").returncode == 0
+
+
+def test_the_definitions_are_not_run_in_full_to_choose_a_checker(tmp_path, monkeypatch):
+    """Those of 32,000 columns would take hours. Those of 650 take many seconds, and are enough."""
+    jobs, supervise = [], parent.supervise
+    for module in ("check", "written"):
+        monkeypatch.setattr(
+            f"exactcs._checking.{module}.supervise",
+            lambda job, *export: jobs.append(job) or supervise(job, *export),
+        )
+    for order, is_accelerated in ((31, True), (8, False)):
+        text = write_checker(tmp_path, ec.certify(ec.design_frame(ec.projective_plane(order))))
+        assert ("replaceable" in text) == is_accelerated
+    assert [job.only_forecast for job in jobs if job.plain] == [True, True]
 
 
 def test_a_written_checker_compares_an_export(tmp_path):
