@@ -4,7 +4,7 @@ from importlib import import_module
 
 NAMES = """
     exact algebraic checking bounds noise risk solvers pictures regression groups operators shapes entries
-    etfs packings lower_bounds families scaling sage_catalogue
+    etfs packings lower_bounds families sweep sage_catalogue
 """
 
 for name in NAMES.split():
