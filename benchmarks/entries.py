@@ -1,32 +1,51 @@
-"""Matrices in the entries that hardware can make, and sparse ones: python -m benchmarks.entries"""
+"""Matrices in the entries that hardware can make, and sparse ones: python -m benchmarks.entries [PART …]"""
 
 import statistics
+import tempfile
 import time
 
 import numpy as np
+import scipy.sparse
 
 import exactcs as ec
-from benchmarks._harness import in_process
+from benchmarks._harness import in_process, parts_asked_for
 
-PARITY_CHECKS = """
+SPARSE = """
 import time, numpy as np, scipy.sparse, exactcs as ec
-n, N = {rows}, {columns}
+from benchmarks._harness import timed
+n, N, weight = {rows}, {columns}, {weight}
 rng = np.random.default_rng(0)
-ones = np.concatenate([rng.choice(n, 3, replace=False) for _ in range(N)])
-A = scipy.sparse.csc_array((np.ones(3 * N), ones, 3 * np.arange(N + 1)), (n, N))
+ones = np.concatenate([rng.choice(n, weight, replace=False) for _ in range(N)])
+A = scipy.sparse.csc_array((np.ones(weight * N), ones, weight * np.arange(N + 1)), (n, N))
+if weight > 3:
+    A = ec.sensing_matrix(n, N, entries="binary", weight=weight).to_scipy()
+
+def overlap():
+    gram = (A.T @ A).tocoo()
+    return gram.data[gram.row != gram.col].max()
+
+start = time.process_time()
+ec.certify(A)
+first = time.process_time() - start
+seconds, certificate = timed(lambda: ec.certify(A), 3, time.process_time)
+peer, greatest = timed(overlap, 3, time.process_time)
+assert certificate.binary_coherence == (weight, greatest)
 start = time.perf_counter()
-certificate = ec.certify(A)
-seconds = time.perf_counter() - start
-start = time.perf_counter()
-gram = (A.T @ A).tocoo()
-overlap = gram.data[gram.row != gram.col].max()
-peer = time.perf_counter() - start
-assert certificate.binary_coherence == (3, overlap)
-start = time.perf_counter()
-status = ec.check(certificate).status
-bounds = certificate.rank_bounds
-result = dict(seconds=seconds, peer=peer, status=status, checking=time.perf_counter() - start)
-result["rank"] = [bounds.lower, bounds.upper]
+assert ec.check(certificate) and certificate.rank_bounds.is_exact
+result = dict(first=first, seconds=seconds, peer=peer, checking=time.perf_counter() - start)
+result |= dict(rank=certificate.rank, overlap=int(greatest))
+"""
+ERROR_BAR = """
+import time, numpy as np, scipy.sparse, exactcs as ec
+A, rng = scipy.sparse.load_npz({path!r}), np.random.default_rng(0)
+x = np.zeros(A.shape[1])
+x[rng.choice(len(x), 15, replace=False)] = rng.uniform(1, 10, 15)
+noise = rng.normal(size=A.shape[0])
+y, estimate = A @ x + 0.09 * noise / np.linalg.norm(noise), x.round(2)
+start = time.process_time()
+proof = ec.certify_recovery(A, y, estimate, 0.1, nonnegative=True)
+result = dict(seconds=time.process_time() - start, error=float(proof.error))
+assert np.linalg.norm(estimate - x) <= proof.error and ec.check(proof.certificate)
 """
 
 
@@ -83,21 +102,32 @@ def pools() -> None:
         )
 
 
-def parity_checks() -> None:
-    for n, columns in ((4000, 8000), (6480, 64800), (32400, 64800), (40000, 80000)):
-        r = in_process(PARITY_CHECKS.format(rows=n, columns=columns))
+def sparse_matrices() -> None:
+    """Pools, and random parity checks. The first call also loads exactcs and its compiled loops."""
+    for n, columns, weight in ((480, 38400, 6), (4000, 8000, 3), (6480, 64800, 3), (32400, 64800, 3)):
+        r = in_process(SPARSE.format(rows=n, columns=columns, weight=weight))
         print(
-            f"{n}×{columns}, 3 ones a column: certify {r['seconds']:.2f} s, rank {r['rank']}, "
-            f"{r['seconds'] / r['peer']:.0f}x the time of SciPy's Gram product alone; "
-            f"check {r['checking']:.2f} s, {r['status']}; {r['peak_mb']} MB in all",
+            f"{n}×{columns}, {weight} ones a column: certify {r['seconds']:.3f} s ({r['first']:.2f} s at first), "
+            f"{r['seconds'] / r['peer']:.2g}x SciPy's overlaps ({r['peer']:.3f} s); both find {r['overlap']}; "
+            f"rank {r['rank']}; valid in {r['checking']:.1f} s",
             flush=True,
         )
 
 
+def error_bar() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        matrix = ec.sensing_matrix(480, 38400, entries="binary", weight=6).to_scipy()
+        scipy.sparse.save_npz(path := f"{folder}/pools.npz", matrix)
+        r = in_process(ERROR_BAR.format(path=path))
+    print(
+        f"non-negative error bar on those pools: {r['error']:.3g} in {r['seconds']:.2f} s, {r['peak_mb']} MB"
+    )
+
+
 def main() -> None:
-    alphabets()
-    pools()
-    parity_checks()
+    parts = {each.__name__: each for each in (alphabets, pools, sparse_matrices, error_bar)}
+    for name in parts_asked_for(tuple(parts)):
+        parts[name]()
 
 
 if __name__ == "__main__":

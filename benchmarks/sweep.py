@@ -50,22 +50,22 @@ transversal designs; pairs; 140 444
     ec.transversal_design_exists(5, n), ec.transversal_design(5, n)
 greedy packings; pairs; 230 730
     ec.greedy_packing(n, [4, 6], seed=36)
-designs of a type; blocks; 25 79
+designs of a type; blocks; 49 157
     ec.pbd_types(4 * n, 4), ec.pbd_of_type({3: n * (n - 1) // 6 - 2 * n, 4: n})
 Hadamard matrices; entries; 619 1951
-    ec.paley(n), ec.fourier(n), ec.character_table([3, n // 3]), ec.sylvester(1 << n.bit_length())
+    ec.paley(n), ec.fourier(n), ec.character_table([3, n // 13]), ec.sylvester(2 ** (n // 190))
     ec.real_hadamard_exists(n + 5), ec.real_hadamard(n + 1)
-as_hadamard; entries; 70 222
-    - H = np.exp(2j * np.pi * np.outer(range(n), range(n)) / n); H = ec.exactify(H)
+as_hadamard; entries; 36 112
+    - H = ec.as_frame(ec.fourier(n // 4).kronecker(ec.fourier(4)))
     ec.as_hadamard(H)
 roots of unity; terms; 701 7001
     z = sum(ec.root_of_unity(n, k * k) for k in range(n)); assert z * z == n
 frames on a plane; columns; 47 101
     - plane = ec.projective_plane(n)
     ec.certify(ec.design_frame(plane)), ec.certify(ec.simplex_frame(plane))
-extended frames; columns, 7 times; 8 16
+extended frames; entries, 23 times; 8 16
     ec.certify(ec.extended_frame(ec.projective_plane(n), 2))
-chirps and bases; columns; 59 191
+chirps and bases; columns; 13 41
     ec.certify(ec.chirp_frame(n)), ec.certify(ec.mutually_unbiased_bases(n))
 harmonic frames; columns; 5003 50021
     ec.certify(ec.harmonic_frame(rng.choice(n, 90, replace=False).tolist(), n))
@@ -97,10 +97,10 @@ from_gram; entries; 54 170
 joining frames; entries; 1300 13000
     - A = rng.integers(-9, 10, (30, n))
     ec.hstack([ec.as_frame(A), A]), ec.kron(A, [[1, 1, 2], [1, -1, 0]])
-converting a frame; entries; 11 19
+converting a frame; entries; 8 13
     - F = ec.design_frame(ec.projective_plane(n))
     F.realify().normalize_rows().to_numpy(), F.to_scipy(), F.operator(), F.to_sympy()
-plot_frame; entries; 13 23
+plot_frame; entries; 8 13
     ec.plot_frame(ec.design_frame(ec.projective_plane(n))).savefig("a.png")
 certify floats; pairs; 3100 9800
     ec.certify(rng.normal(size=(110, n)))
@@ -110,12 +110,12 @@ certify a sparse matrix; rows and columns; 3700 37000
 overlaps and frame bounds; pairs; 190 600
     - C = ec.certify(rng.integers(-1, 2, (45, n)))
     C.with_overlaps(), C.with_frame_bounds()
-spark; supports; 21 27
-    assert ec.spark(rng.integers(-9, 10, (9, n)), 50).is_exact
-recoverable_sparsity; supports; 19 39
-    assert ec.recoverable_sparsity(rng.integers(-9, 10, (13, n)), 50).is_exact
-rip_constant; supports; 85 183
-    ec.rip_constant(ec.as_frame(rng.choice([-1, 1], (36, n))).normalize_columns(), 3, 50)
+spark; supports; 27 34
+    assert ec.spark(rng.integers(-99, 100, (9, n)), 50).is_exact
+recoverable_sparsity; columns; 39 390
+    assert ec.recoverable_sparsity(rng.integers(-9, 10, (33, n)), 50).is_exact
+rip_constant; supports; 85 151
+    ec.rip_constant(ec.as_frame(rng.choice([-1, 1], (36, n))).normalize_columns(), 4, 50)
 unique_minimiser; entries; 330 3300
     - A, x, y = problem(70, n, 5)
     assert ec.unique_minimiser(A, x, 50).answer == "proved"
@@ -144,7 +144,7 @@ check floats; pairs; 410 1300
 check a sparse matrix; rows and columns; 3700 37000
     - ec.certify(ones(n, 2 * n, 3)).save("c.json")
     assert ec.check("c.json")
-check pools; pairs; 3500 11000
+check pools; pairs; 11000 35000
     - ec.certify(ones(410, n, 5)).save("c.json")
     assert ec.check("c.json")
 check a rate; columns; 270 2700
@@ -156,7 +156,7 @@ check an error bar; columns; 1100 11000
 save and read a certificate; rows and columns; 1700 17000
     - C = ec.certify(ec.sensing_matrix(n, 9 * n, real=True))
     C.save("c.json"), ec.read_certificate("c.json")
-write and read text; entries; 1100 11000
+write and read text; entries; 530 5300
     - A = rng.normal(size=(110, n))
     for name in "a.csv", "a.mtx": ec.write_matrix(A, name), ec.read_matrix(name)
 write and read arrays; entries; 7000 70000
@@ -246,7 +246,10 @@ def problem(matrix, columns: int, sparsity: int) -> tuple:
 
 def drawn(count: int, *strategies: hypothesis.strategies.SearchStrategy) -> None:
     settings = hypothesis.settings(
-        max_examples=count, database=None, derandomize=True, suppress_health_check=list(hypothesis.HealthCheck)
+        max_examples=count,
+        database=None,
+        derandomize=True,
+        suppress_health_check=list(hypothesis.HealthCheck),
     )
     for strategy in strategies:
         settings(hypothesis.given(strategy)(lambda value: None))()

@@ -1,6 +1,7 @@
 """The `exactcs` command's process: python -m exactcs."""
 
 import atexit
+import gc
 import os
 import signal
 
@@ -16,9 +17,12 @@ def main() -> None:
     for number in numbers:
         signal.signal(number, leave)
         atexit.register(signal.signal, number, signal.SIG_IGN)  # Python would end with the default action.
+    gc.disable()  # What the imports make lives to the end, so collecting it only costs time.
     from exactcs._cli.app import run
     from float_backend._plumbing.stopping import handling
 
+    gc.freeze()
+    gc.enable()
     try:
         with handling(*numbers, overriding=leave) as signals:
             status = run()

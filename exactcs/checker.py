@@ -45,6 +45,7 @@ from itertools import (
     chain,
     combinations,
     combinations_with_replacement,
+    compress,
     count,
     islice,
     pairwise,
@@ -53,7 +54,7 @@ from itertools import (
     zip_longest,
 )
 from math import ceil, comb, floor, gcd, inf, isqrt, lcm, nextafter, prod
-from operator import add, mul, neg, sub
+from operator import add, itemgetter, mul, neg, or_, sub
 from os import fstat
 from pathlib import Path
 from sys import float_info
@@ -3010,6 +3011,91 @@ def has_overlap_above(matrix: Entries, square: Rational) -> bool:
     return Ratio(square) < matrix.overlap_range()[1]
 
 
+# ==== claims.sparse_rank. Bounds on the rank of a sparse matrix, from evidence (L31).
+
+SPARSE_PRIME, IMAGE_OF_I = 2_147_483_629, 629_208_553
+Line: TypeAlias = "dict[int, int]"  # the residues of a row or a column, by place
+
+
+@proves(
+    "rank_between",
+    lemma="L31",
+    least=NATURAL,
+    most=NATURAL,
+    pivots=indexed(NATURAL),
+    further_columns=list_of(NATURAL, may_be_empty=True),
+    row_combinations=list_of(indexed(INTEGER), may_be_empty=True),
+)
+def rank_between(
+    facts: Facts,
+    least: int,
+    most: int,
+    pivots: dict[int, int],
+    further_columns: list[int],
+    row_combinations: list[dict[int, int]],
+) -> str:
+    if not isinstance(facts.matrix, Sparse):
+        raise Rejected("only a sparse matrix may have bounds in place of its rank")
+    low = rank_of_residues(facts.matrix, pivots, list(dict.fromkeys(further_columns)))
+    high = rank_less_combinations(facts.matrix, row_combinations)
+    require(least <= low and high <= most, f"the evidence shows only that it is from {low} to {high}")
+    facts.rank_at_most = high  # so that later claims need no elimination
+    if low == high:
+        facts.rank = low
+    return f"the rank is {least}" if least == most else f"the rank is from {least} to {most}"
+
+
+def column_residues(matrix: Sparse, j: int) -> Line:
+    require(j < matrix.columns, f"there is no column {j}")
+    return {i: (a + b * IMAGE_OF_I) % SPARSE_PRIME for i, a, b in matrix.by_column[j]}
+
+
+def rank_of_residues(matrix: Sparse, pivots: dict[int, int], further: list[int]) -> int:
+    """Of the pivots' columns, which must be triangular, and the further ones. pivots[row] is a column."""
+    p, place = SPARSE_PRIME, {row: k for k, row in enumerate(pivots)}
+    columns = [column_residues(matrix, j) for j in dict.fromkeys(pivots.values())]
+    require(len(columns) == len(pivots), "a column has two pivots")
+    for k, (row, column) in enumerate(zip(pivots, columns, strict=True)):
+        require(column.get(row), f"the pivot in row {row} is 0")
+        require(all(place.get(i, 0) <= k for i in column), f"a later pivot's row meets that of row {row}")
+    rows: list[Line] = [{} for _ in range(matrix.rows)]
+    for k, j in enumerate(further):
+        for i, x in column_residues(matrix, j).items():
+            rows[i][k] = x
+    steps = list(zip(pivots, columns, strict=True))[::-1]
+    return len(pivots) + rank_modulo(cleared(rows, len(further), steps), p)
+
+
+@replaceable
+def cleared(rows: list[Line], length: int, steps: list[tuple[int, Line]]) -> list[list[int]]:
+    """The non-zero rows that are left, once each step's column has cleared that step's row."""
+    p = SPARSE_PRIME
+    left = {i: array("I", (row.get(k, 0) for k in range(length))) for i, row in enumerate(rows)}
+    for row, column in steps:
+        line, inverse = left.pop(row), pow(column[row], -1, p)
+        for i in column.keys() - {row}:
+            factor = column[i] * inverse % p
+            left[i] = array("I", [(y - factor * z) % p for y, z in zip(left[i], line, strict=True)])
+    return [list(line) for line in left.values() if any(line)]
+
+
+def rank_less_combinations(matrix: Sparse, row_combinations: list[dict[int, int]]) -> int:
+    """Each combination must vanish, and have a row that no other has. So they are independent."""
+    uses = Counter(chain.from_iterable(row_combinations))
+    require(max(uses, default=0) < matrix.rows, "a combination reaches past the rows")
+    for combination in row_combinations:
+        require(
+            any(c and uses[i] == 1 for i, c in combination.items()), "a combination has no row of its own"
+        )
+        sums: dict[int, tuple[int, int]] = {}
+        for i, c in combination.items():
+            for j, a, b in matrix.by_row[i]:
+                real, imaginary = sums.get(j, (0, 0))
+                sums[j] = real + c * a, imaginary + c * b
+        require(not any(map(any, sums.values())), "a combination of rows does not vanish")
+    return matrix.rows - len(row_combinations)
+
+
 # ==== claims.values. The exact values that every certificate states. Each must be the derived one.
 
 
@@ -4569,85 +4655,6 @@ def sparse_error_by_rip(facts: Facts, sparsity: int, delta: Rational, **keys: An
     return statement
 
 
-# ==== claims.sparse_rank. Bounds on the rank of a sparse matrix, from evidence (L31).
-
-SPARSE_PRIME, IMAGE_OF_I = 2_147_483_629, 629_208_553
-
-
-@proves(
-    "rank_between",
-    lemma="L31",
-    least=NATURAL,
-    most=NATURAL,
-    pivots=indexed(NATURAL),
-    further_columns=list_of(NATURAL, may_be_empty=True),
-    row_combinations=list_of(indexed(INTEGER), may_be_empty=True),
-)
-def rank_between(
-    facts: Facts,
-    least: int,
-    most: int,
-    pivots: dict[int, int],
-    further_columns: list[int],
-    row_combinations: list[dict[int, int]],
-) -> str:
-    if not isinstance(facts.matrix, Sparse):
-        raise Rejected("only a sparse matrix may have bounds in place of its rank")
-    low = rank_of_residues(facts.matrix, pivots, list(dict.fromkeys(further_columns)))
-    high = rank_less_combinations(facts.matrix, row_combinations)
-    require(least <= low and high <= most, f"the evidence shows only that it is from {low} to {high}")
-    facts.rank_at_most = high  # so that later claims need no elimination
-    if low == high:
-        facts.rank = low
-    return f"the rank is {least}" if least == most else f"the rank is from {least} to {most}"
-
-
-def column_residues(matrix: Sparse, j: int) -> dict[int, int]:
-    require(j < matrix.columns, f"there is no column {j}")
-    return {i: (a + b * IMAGE_OF_I) % SPARSE_PRIME for i, a, b in matrix.by_column[j]}
-
-
-def rank_of_residues(matrix: Sparse, pivots: dict[int, int], further: list[int]) -> int:
-    """Of the pivots' columns, which must be triangular, and the further ones. pivots[row] is a column."""
-    p, place = SPARSE_PRIME, {row: k for k, row in enumerate(pivots)}
-    columns = [column_residues(matrix, j) for j in dict.fromkeys(pivots.values())]
-    require(len(columns) == len(pivots), "a column has two pivots")
-    for k, (row, column) in enumerate(zip(pivots, columns, strict=True)):
-        require(column.get(row), f"the pivot in row {row} is 0")
-        require(all(place.get(i, 0) <= k for i in column), f"a later pivot's row meets that of row {row}")
-    remainder = [array("I", [0]) * len(further) for _ in range(matrix.rows)]  # the further columns, by row
-    for k, j in enumerate(further):
-        for i, x in column_residues(matrix, j).items():
-            remainder[i][k] = x
-    for row, column in reversed(list(zip(pivots, columns, strict=True))):  # each pivot clears its row
-        cleared, inverse = remainder[row], pow(column.pop(row), -1, p)
-        for i, x in column.items() if any(cleared) else ():
-            factor = x * inverse % p
-            remainder[i] = array(
-                "I", [(y - factor * z) % p for y, z in zip(remainder[i], cleared, strict=True)]
-            )
-    return len(pivots) + rank_modulo(
-        [line for i, line in enumerate(remainder) if i not in place and any(line)], p
-    )
-
-
-def rank_less_combinations(matrix: Sparse, row_combinations: list[dict[int, int]]) -> int:
-    """Each combination must vanish, and have a row that no other has. So they are independent."""
-    uses = Counter(chain.from_iterable(row_combinations))
-    require(max(uses, default=0) < matrix.rows, "a combination reaches past the rows")
-    for combination in row_combinations:
-        require(
-            any(c and uses[i] == 1 for i, c in combination.items()), "a combination has no row of its own"
-        )
-        sums: dict[int, tuple[int, int]] = {}
-        for i, c in combination.items():
-            for j, a, b in matrix.by_row[i]:
-                real, imaginary = sums.get(j, (0, 0))
-                sums[j] = real + c * a, imaginary + c * b
-        require(not any(map(any, sums.values())), "a combination of rows does not vanish")
-    return matrix.rows - len(row_combinations)
-
-
 # ==== claims.support_tree. Recoverable sparsity by branch and bound over the signed supports of a null
 # vector's largest entries (L25).
 # A signed support is a sorted tuple of codes: 2j for column j with sign +, and 2j + 1 for -.
@@ -4811,7 +4818,7 @@ def dual_margins(dual: Dyadic, z: Gaussians, support: dict[int, int], order: int
 
 def has_singular_values_above(columns: Sequence[Gaussians], least: int) -> bool:
     """By elimination on the upper triangle of their Gram matrix. Its roundings cost under 2k^2 (L80 (b))."""
-    rows = [[dot(u, v) for v in columns[i:]] for i, u in enumerate(columns)]
+    rows = list(upper_products(columns))
     for row in rows:
         row[0] = row[0][0] - least * least - 2 * len(columns) ** 2, 0
     while rows:
@@ -5371,7 +5378,9 @@ def screened_against_leak(matrix: Entries, square: Rational) -> bool:
 
 
 # ==== accelerators.sparse. The norms, overlaps and frame bound of a sparse matrix, from the entries that meet
-# (L30).
+# (L30), and its rank.
+
+THINNEST_MASKS = 1024  # rows are held as masks if at least one entry in so many is 1
 
 
 def sparse_norms(vectors: list[SparseVector], weights: list[int]) -> list[int]:
@@ -5402,6 +5411,29 @@ def later_products(
         yield sums
 
 
+@lru_cache(1)
+def shared_rows(matrix: Sparse) -> set[tuple[int, int, int]] | None:
+    """For the pairs of 0/1 columns: the rows that both have, and the rows of each. None if this does not pay.
+
+    Bit k of at_least[t] says that the earlier column k has t or more of the rows that were looked at so far.
+    """
+    sizes = list(map(len, matrix.by_column))
+    are_ones = all(entry[1:] == (1, 0) for column in matrix.by_column for entry in column)
+    if not are_ones or matrix.rows * matrix.columns > THINNEST_MASKS * sum(sizes):
+        return None
+    masks = [bit_mask([j for j, _, _ in row]) for row in matrix.by_row]
+    by_size = {size: bit_mask([j for j, own in enumerate(sizes) if own == size]) for size in set(sizes)}
+    found = set()
+    for j, column in enumerate(matrix.by_column):
+        at_least = [(1 << j) - 1]
+        for i, _, _ in column:
+            gained = [mask & masks[i] for mask in at_least]
+            at_least = [at_least[0], *filter(None, map(or_, [*at_least[1:], 0], gained))]
+        for shared, (mask, more) in enumerate(pairwise([*at_least, 0])):
+            found |= {(shared, len(column), size) for size, those in by_size.items() if (mask ^ more) & those}
+    return found
+
+
 @accelerates(Matrix.norm_range, Sparse, "L30")
 def norms_of_sparse(matrix: Sparse) -> tuple[Number, Number]:
     return extremes(scaled_norms(matrix.by_column, matrix.row_scales, matrix.column_scales))
@@ -5410,8 +5442,9 @@ def norms_of_sparse(matrix: Sparse) -> tuple[Number, Number]:
 @accelerates(Matrix.overlap_range, Sparse, "L30")
 def overlaps_of_sparse(matrix: Sparse) -> tuple[Ratio, Ratio]:
     weights = integral(matrix.row_scales)[0]
-    norms = sparse_norms(matrix.by_column, weights)
-    found = Extremes()
+    if len(set(weights)) == 1 and (pairs := shared_rows(matrix)):
+        return extremes(Ratio(shared * shared, a * b) for shared, a, b in pairs)
+    norms, found = sparse_norms(matrix.by_column, weights), Extremes()
     for j, sums in enumerate(later_products(matrix.by_column, matrix.by_row, weights)):
         if len(sums) < matrix.columns - 1 - j:  # a later column shares no row with it
             found.offer(0)
@@ -5429,6 +5462,22 @@ def frame_bound_of_sparse(matrix: Sparse) -> Number:
     return None if any(any(map(any, sums.values())) for sums in products) else bound
 
 
+@accelerates(cleared, object, "L3")
+def cleared_in_lanes(rows: list[Line], length: int, steps: list[tuple[int, Line]]) -> list[list[int]]:
+    """A row is reduced below 2^31 before it is used. So a step adds under 2^62, to digits of 96 bits."""
+    p, left = SPARSE_PRIME, {i: to_lanes(row.items(), 12) for i, row in enumerate(rows)}
+    tops = to_lanes(((k, 2**65 - 1) for k in range(length)), 12)
+    for row, column in steps:
+        line, inverse = left.pop(row), pow(column[row], -1, p)
+        while multiples := line >> 31 & tops:
+            line -= p * multiples
+        for i in column.keys() - {row}:
+            left[i] += -column[i] * inverse % p * line
+    return list(
+        filter(any, ([x % p for x in from_lanes(line, length, 12)] for line in left.values() if line))
+    )
+
+
 # ==== accelerators.binary. The constants of a matrix of zeros and ones.
 
 
@@ -5443,6 +5492,8 @@ def constants_by_masks(matrix: Entries) -> tuple[int, int]:
 @lru_cache(1)
 def constants_by_rows(matrix: Sparse) -> tuple[int, int]:
     least_sum = min(map(len, binary_supports(matrix)))
+    if pairs := shared_rows(matrix):
+        return least_sum, max(pairs)[0]
     products = later_products(matrix.by_column, matrix.by_row, [1] * matrix.rows)
     return least_sum, max(max(sums.values(), default=(0, 0))[0] for sums in products)
 
@@ -6073,6 +6124,19 @@ def products_in_lanes(vectors: Sequence[Gaussians]) -> Any:
         return from_lanes(real, len(vectors), width), from_lanes(imaginary, len(vectors), width)
 
     return products
+
+
+@accelerates(upper_products)
+def upper_products_on_supports(columns: Sequence[Gaussians]) -> Any:
+    """For a few columns, lanes do not pay. Each product is then summed over the first column's support."""
+    if len(columns) > PRODUCT_PANEL // 2 or any(len(a) < 2 for a, _ in columns):
+        return NotImplemented
+    rows = []
+    for i, (a, b) in enumerate(columns):
+        pick = itemgetter(*{0, 1, *compress(count(), map(or_, a, b))})  # of two or more, it gives a tuple
+        parts = [(pick(c), pick(d)) for c, d in columns[i:]]
+        rows.append([dot(parts[0], v) for v in parts])
+    return iter(rows)
 
 
 @accelerates(upper_products)

@@ -31,7 +31,10 @@ from exactcs._numbers.integers import rational_sqrt
 
 def largest(limit: int, holds: Callable[[int], bool]) -> int:
     """The largest t in 1..limit for which a condition holds that, once false, stays false; or 0."""
-    return bisect_left(range(1, limit + 1), True, key=lambda t: not holds(t))
+    known = 0
+    while 2 * known < limit and holds(2 * known + 1):  # the answer is usually small
+        known = 2 * known + 1
+    return known + bisect_left(range(known + 1, min(2 * known, limit) + 1), True, key=lambda t: not holds(t))
 
 
 def roots_exceed(a: Exact, b: Exact, c: Exact) -> int:

@@ -1,6 +1,5 @@
 """Writing a checker that has only what one certificate needs."""
 
-
 from exactcs._checker.kernel.parsing import parse_json
 from exactcs._checker.kernel.verdicts import Report
 from exactcs._checker.supervisor.child import Job

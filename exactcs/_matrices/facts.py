@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from math import inf
+from fractions import Fraction
+from math import inf, isqrt
 from typing import TypeVar
 
 import numpy as np
@@ -10,7 +11,14 @@ import numpy as np
 from exactcs._claims.gram import RankBetween
 from exactcs._claims.theorem import Hypotheses
 from exactcs._numbers.algebraic import Exact
-from exactcs._numbers.cyclotomic import Cyclotomic, exact, from_coefficients, imaginary_part, real_part
+from exactcs._numbers.cyclotomic import (
+    Cyclotomic,
+    exact,
+    from_coefficients,
+    imaginary_part,
+    rational,
+    real_part,
+)
 from exactcs._numbers.forms import simplified
 from exactcs._support.arrays import Array
 
@@ -38,6 +46,10 @@ class Overlaps:
 
     def simplified(self) -> "Overlaps":
         return Overlaps(simplified(self.low), simplified(self.high), self.closest)
+
+    def most_shared(self, ones: int) -> int:
+        """The greatest inner product, if every column consists of so many ones."""
+        return isqrt(int(rational(self.high * ones**2)))
 
     def contenders(self, sizes: Array, error: float) -> Array:
         """Which of these magnitudes, each within `error`, the caller must offer. NaN marks no pair."""
@@ -84,6 +96,15 @@ def squared_root_sum(order: int, coefficients: list[int], by_parts: bool = False
     if by_parts:
         return max(real_part(z) ** 2, imaginary_part(z) ** 2)
     return z * from_coefficients(order, coefficients[:1] + coefficients[:0:-1])
+
+
+def are_in_order(norm: int | Fraction, error: float) -> bool:
+    """Whether floats with this error put overlaps in their exact order, and give 0 only for a true 0.
+
+    The squared norms must be integers up to `norm`, and the squared products integers too. A squared overlap
+    is then a fraction over two norms, so unequal overlaps are at least 1/(2·norm⁴) apart.
+    """
+    return 4 * norm**4 < 1 / error
 
 
 def summation_error(terms: int) -> float:

@@ -44,6 +44,10 @@ def distinct(keys: Array) -> tuple[Array, Array]:
             position = np.full(size, -1)
             position[codes] = np.arange(len(codes))
             return position[position >= 0], (np.cumsum(position >= 0) - 1)[codes]
+        hashes = np.random.default_rng(0).integers(2**63, size=len(keys)) @ keys  # which wrap round
+        firsts, classes = np.unique(hashes, return_index=True, return_inverse=True)[1:]
+        if (keys == keys[:, firsts[classes]]).all():
+            return np.unique(firsts[classes], return_inverse=True)
     first: dict[tuple[int, ...], int] = {}
     positions = [first.setdefault(key, j) for j, key in enumerate(zip(*keys.tolist(), strict=True))]
     return np.unique(positions, return_inverse=True)

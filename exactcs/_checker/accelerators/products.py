@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import compress, count
+from operator import itemgetter, or_
 from typing import Any
 
 from exactcs._checker.accelerators.lanes import digit_width, from_lanes, to_lanes
@@ -31,6 +33,19 @@ def products_in_lanes(vectors: Sequence[Gaussians]) -> Any:
         return from_lanes(real, len(vectors), width), from_lanes(imaginary, len(vectors), width)
 
     return products
+
+
+@accelerates(upper_products)
+def upper_products_on_supports(columns: Sequence[Gaussians]) -> Any:
+    """For a few columns, lanes do not pay. Each product is then summed over the first column's support."""
+    if len(columns) > PRODUCT_PANEL // 2 or any(len(a) < 2 for a, _ in columns):
+        return NotImplemented
+    rows = []
+    for i, (a, b) in enumerate(columns):
+        pick = itemgetter(*{0, 1, *compress(count(), map(or_, a, b))})  # of two or more, it gives a tuple
+        parts = [(pick(c), pick(d)) for c, d in columns[i:]]
+        rows.append([dot(parts[0], v) for v in parts])
+    return iter(rows)
 
 
 @accelerates(upper_products)

@@ -3,15 +3,18 @@
 from array import array
 from collections import Counter
 from itertools import chain
+from typing import TypeAlias
 
 from exactcs._checker.kernel.certificate import proves
 from exactcs._checker.kernel.facts import Facts
 from exactcs._checker.kernel.parsing import INTEGER, NATURAL, indexed, list_of
+from exactcs._checker.kernel.replaceable import replaceable
 from exactcs._checker.kernel.residues import rank_modulo
 from exactcs._checker.kernel.verdicts import Rejected, require
 from exactcs._checker.kinds.sparse import Sparse
 
 SPARSE_PRIME, IMAGE_OF_I = 2_147_483_629, 629_208_553
+Line: TypeAlias = "dict[int, int]"  # the residues of a row or a column, by place
 
 
 @proves(
@@ -42,7 +45,7 @@ def rank_between(
     return f"the rank is {least}" if least == most else f"the rank is from {least} to {most}"
 
 
-def column_residues(matrix: Sparse, j: int) -> dict[int, int]:
+def column_residues(matrix: Sparse, j: int) -> Line:
     require(j < matrix.columns, f"there is no column {j}")
     return {i: (a + b * IMAGE_OF_I) % SPARSE_PRIME for i, a, b in matrix.by_column[j]}
 
@@ -55,20 +58,25 @@ def rank_of_residues(matrix: Sparse, pivots: dict[int, int], further: list[int])
     for k, (row, column) in enumerate(zip(pivots, columns, strict=True)):
         require(column.get(row), f"the pivot in row {row} is 0")
         require(all(place.get(i, 0) <= k for i in column), f"a later pivot's row meets that of row {row}")
-    remainder = [array("I", [0]) * len(further) for _ in range(matrix.rows)]  # the further columns, by row
+    rows: list[Line] = [{} for _ in range(matrix.rows)]
     for k, j in enumerate(further):
         for i, x in column_residues(matrix, j).items():
-            remainder[i][k] = x
-    for row, column in reversed(list(zip(pivots, columns, strict=True))):  # each pivot clears its row
-        cleared, inverse = remainder[row], pow(column.pop(row), -1, p)
-        for i, x in column.items() if any(cleared) else ():
-            factor = x * inverse % p
-            remainder[i] = array(
-                "I", [(y - factor * z) % p for y, z in zip(remainder[i], cleared, strict=True)]
-            )
-    return len(pivots) + rank_modulo(
-        [line for i, line in enumerate(remainder) if i not in place and any(line)], p
-    )
+            rows[i][k] = x
+    steps = list(zip(pivots, columns, strict=True))[::-1]
+    return len(pivots) + rank_modulo(cleared(rows, len(further), steps), p)
+
+
+@replaceable
+def cleared(rows: list[Line], length: int, steps: list[tuple[int, Line]]) -> list[list[int]]:
+    """The non-zero rows that are left, once each step's column has cleared that step's row."""
+    p = SPARSE_PRIME
+    left = {i: array("I", (row.get(k, 0) for k in range(length))) for i, row in enumerate(rows)}
+    for row, column in steps:
+        line, inverse = left.pop(row), pow(column[row], -1, p)
+        for i in column.keys() - {row}:
+            factor = column[i] * inverse % p
+            left[i] = array("I", [(y - factor * z) % p for y, z in zip(left[i], line, strict=True)])
+    return [list(line) for line in left.values() if any(line)]
 
 
 def rank_less_combinations(matrix: Sparse, row_combinations: list[dict[int, int]]) -> int:

@@ -18,6 +18,7 @@ from exactcs._checker.kernel.fixed_point import (
     fixed_column,
     modulus_above,
     products_with,
+    upper_products,
 )
 from exactcs._checker.kernel.matrix import Matrix
 from exactcs._checker.kernel.numbers import Rational
@@ -124,7 +125,7 @@ def dual_margins(dual: Dyadic, z: Gaussians, support: dict[int, int], order: int
 
 def has_singular_values_above(columns: Sequence[Gaussians], least: int) -> bool:
     """By elimination on the upper triangle of their Gram matrix. Its roundings cost under 2k^2 (L80 (b))."""
-    rows = [[dot(u, v) for v in columns[i:]] for i, u in enumerate(columns)]
+    rows = list(upper_products(columns))
     for row in rows:
         row[0] = row[0][0] - least * least - 2 * len(columns) ** 2, 0
     while rows:

@@ -7,8 +7,8 @@ import numpy as np
 
 from exactcs._matrices.entries.planes import Planes
 from exactcs._matrices.entries.products import Products, column_products, row_products
-from exactcs._matrices.facts import Facts, Overlaps, summation_error
-from exactcs._numbers.cyclotomic import Cyclotomic, exact, squared_modulus
+from exactcs._matrices.facts import Facts, Overlaps, are_in_order, summation_error
+from exactcs._numbers.cyclotomic import Cyclotomic, exact, rational, squared_modulus
 from exactcs._support.arrays import Array
 from exactcs._support.errors import ExactCSError
 
@@ -25,7 +25,9 @@ def entries_facts(
     zero = next((int(np.argmax(classes == k)) for k, value in enumerate(values) if not value), None)
     overlaps = None
     if zero is None and len(column_scales) > 1:
-        overlaps = _overlaps(unit_columns(to_floats, planes.shape), products, values, classes)
+        unit = unit_columns(to_floats, planes.shape)
+        has_whole_squares = planes.order in (1, 3, 4, 6) and bool(unit[:, 0].any())
+        overlaps = _overlaps(unit, products, values, classes, has_whole_squares)
     bound = _frame_bound(planes, row_scales, column_scales)
     return Facts(overlaps, min(norms), max(norms), bound, planes.rank(), zero)
 
@@ -36,15 +38,21 @@ def tiles(count: int, size: int) -> Iterator[tuple[slice, slice]]:
     return ((slice(a, a + size), slice(b, b + size)) for a in starts for b in starts if a <= b)
 
 
-def _overlaps(unit: Array, products: Products, norms: list[Cyclotomic], classes: Array) -> Overlaps:
+def _overlaps(
+    unit: Array, products: Products, norms: list[Cyclotomic], classes: Array, has_whole_squares: bool
+) -> Overlaps:
     (n, columns), overlaps = unit.shape, Overlaps()
     error = summation_error(n)
+    is_ordered = has_whole_squares and are_in_order(rational(max(norms)) / products.unit, error)
     for rows, others in tiles(columns, _TILE):
         sizes = abs(unit[:, rows].conj().T @ unit[:, others])
         if rows == others:
             sizes[np.tri(len(sizes), dtype=bool)] = np.nan
         chosen = overlaps.contenders(sizes, error)
-        if overlaps.low and sizes.size > 64 and not np.isnan(sizes).all():
+        if is_ordered and chosen.any():
+            chosen[:] = False
+            chosen.flat[[np.nanargmin(sizes), np.nanargmax(sizes)]] = True
+        elif overlaps.low and sizes.size > 64 and not np.isnan(sizes).all():
             # One exact zero settles the minimum, and spares the ties of a sparse matrix.
             a, b = np.unravel_index([np.nanargmin(sizes)], sizes.shape)
             if chosen[a, b] and not products.between(a + rows.start, b + others.start, classes)[0][2]:
@@ -94,11 +102,14 @@ def _frame_bound(planes: Planes, row_scales: Scales, column_scales: Scales) -> C
     return bound
 
 
-def binary_coherence(planes: Planes) -> tuple[int, int] | None:
+def binary_coherence(planes: Planes, overlaps: Overlaps | None) -> tuple[int, int] | None:
     """(K, α) of a 0/1 matrix: the least column sum and the greatest inner product (Iwen)."""
     integers, (n, columns) = planes.integers, planes.shape
     if len(integers) > 1 or columns < 2 or integers.min() < 0 or integers.max() != 1:
         return None
+    least, most = (int(extreme(integers[0].sum(axis=0))) for extreme in (np.min, np.max))
+    if overlaps and least == most:
+        return least, overlaps.most_shared(least)
     ones = integers[0].astype(np.float32 if n < 2**24 else float)  # the counts are exact
     grams = (np.triu(ones[:, a].T @ ones[:, b], 1 + a.start - b.start) for a, b in tiles(columns, _TILE))
-    return int(ones.sum(axis=0).min()), int(max(gram.max() for gram in grams))
+    return least, int(max(gram.max() for gram in grams))

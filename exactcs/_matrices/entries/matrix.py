@@ -72,6 +72,9 @@ class EntriesMatrix(Matrix):
     def core(self, j: int) -> Vector:
         return self.planes.column(j)
 
+    def palette(self, columns: Sequence[int]) -> tuple[list[Cyclotomic], Array]:
+        return self.planes.take_columns(columns).palette
+
     def row_scale(self, i: int) -> Fraction:
         return self.row_scales[i]
 
@@ -90,7 +93,8 @@ class EntriesMatrix(Matrix):
 
     def own_claims(self, facts: Facts) -> list[Claim]:
         is_unscaled = {*self.row_scales, *self.column_scales} == {1}
-        return [Binary(*found)] if is_unscaled and (found := binary_coherence(self.planes)) else []
+        found = is_unscaled and binary_coherence(self.planes, facts.overlaps)
+        return [Binary(*found)] if found else []
 
     def fourier_form(self) -> FourierForm | None:
         return structure.fourier_form(self.planes)

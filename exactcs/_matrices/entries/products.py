@@ -20,6 +20,7 @@ from exactcs._numbers.integers import common_denominator
 from exactcs._support.arrays import Array
 
 _TILE_NUMBERS = 2**23
+_FEW = 64  # products, that are not worth sorting by their moduli
 # In multiplications of BLAS: what one costs term by term, and what it costs to load the compiler.
 _TERM_COST, _COMPILER_COST = 100, 2**33
 
@@ -29,11 +30,11 @@ class Products:
 
     def __init__(self, planes: Array, order: int, weights: Sequence[Fraction]) -> None:
         self._order, self._left, self._right = order, planes, planes
-        self._unit = weights[0]
+        self.unit = weights[0]  # each weight is a whole multiple of it
         if len(set(weights)) > 1:
             integers, denominator = common_denominator(weights)
             self._right = times(planes, np.array(integers, dtype=object)[:, None])
-            self._unit = Fraction(1, denominator)
+            self.unit = Fraction(1, denominator)
         self._bits = (53 - (planes.shape[0] * planes.shape[1]).bit_length()) // 2
         length = bit_length(self._right)
         self._float = np.float32 if planes.shape[0] * planes.shape[1] * 4**length <= 2**24 else np.float64
@@ -60,7 +61,7 @@ class Products:
         return list(values), np.concatenate(classes)
 
     def between(self, i: Array, j: Array, classes: Array) -> list[tuple[int, int, Cyclotomic]]:
-        """(i, j, product) for enough of the pairs to show every product with every pair of `classes`."""
+        """(i, j, product) for enough of the pairs to show every modulus with every pair of `classes`."""
         (left, at_left), (right, at_right) = _used(i), _used(j)
         flat = at_left * len(right) + at_right
         if self._is_quicker_by_terms(len(i), len(left) * len(right)):
@@ -68,7 +69,18 @@ class Products:
         else:
             digits = self._sums(left, right, lambda a, b: (a.T @ b).ravel().take(flat))
         first, _ = distinct(np.vstack((digits.reshape(-1, len(i)), classes[i], classes[j])))
+        if len(first) > _FEW and (moduli := self._squared_moduli(digits[..., first])) is not None:
+            first = first[distinct(np.vstack((moduli, classes[i[first]], classes[j[first]])))[0]]
         return [(int(i[k]), int(j[k]), self._value(digits[..., k])) for k in first]
+
+    def _squared_moduli(self, digits: Array) -> Array | None:
+        """Coefficients of z·conj(z) modulo ζ^order - 1, which a turn of z leaves alone. None if too large."""
+        order, (limbs, count, pairs) = self._order, digits.shape
+        if limbs > 1 or order > min(2 * count, 512) or bit_length(digits) + count.bit_length() > 30:
+            return None
+        folded = np.zeros((order, pairs), dtype=np.int64)
+        np.add.at(folded, np.arange(count) % order, digits[0])
+        return np.array([np.einsum("ek,ek->k", folded, np.roll(folded, e, 0)) for e in range(order // 2 + 1)])
 
     def table(self) -> tuple[list[Cyclotomic], Array]:
         """The products of all pairs, as a list of values and a table of which one stands where."""
@@ -139,7 +151,7 @@ class Products:
         for e, limbs in enumerate(digits.T.tolist(), 1 - len(self._left)):
             coefficients[e % self._order] += sum(limb << self._bits * k for k, limb in enumerate(limbs))
         value = from_coefficients(self._order, coefficients)
-        return value if self._unit == 1 else value * self._unit
+        return value if self.unit == 1 else value * self.unit
 
 
 def column_products(planes: Planes, row_scales: Sequence[Fraction]) -> Products:

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from exactcs._claims.gram import RankBetween
-from exactcs._matrices.facts import Facts, Overlaps, summation_error
+from exactcs._matrices.facts import Facts, Overlaps, are_in_order, summation_error
 from exactcs._matrices.sparse.columns import Columns
 from exactcs._numbers.cyclotomic import Cyclotomic, exact
 from exactcs._numbers.integer_arrays import compact, distinct
@@ -74,18 +74,15 @@ def _unit_entries(core: Columns, to_floats: Callable[[], Array]) -> Array:
 
 
 def _overlaps(core: Columns, weights: Array, to_floats: Callable[[], Array]) -> Overlaps:
-    """Squared overlaps are fractions over a product of two norms, so unequal overlaps are 1/(2·norm⁴) apart.
-
-    Where that is more than twice the error, the floats are in the exact order, and their 0 is a true one.
-    """
     norms, overlaps, unit = compact(core.squared_norms(weights)), Overlaps(), _unit_entries(core, to_floats)
     norm_class, error = distinct(norms[None])[1], summation_error(int(core.counts.max()))
-    are_in_order = bool(unit.any()) and 4 * int(norms.max()) ** 4 < 1 / error
-    for i, j, sizes, has_zero in core.meetings(unit, may_drop=are_in_order):
+    is_ordered = bool(unit.any()) and are_in_order(int(norms.max()), error)
+    for i, j, sizes, has_zero in core.meetings(unit, may_drop=is_ordered):
         if has_zero:
             overlaps.offer(exact(0))
-        if are_in_order and len(sizes):
-            i, j, sizes = (each[[sizes.argmin(), sizes.argmax()]] for each in (i, j, sizes))
+        if is_ordered and len(sizes):
+            extremes = [sizes.argmin(), sizes.argmax()]
+            i, j, sizes = i[extremes], j[extremes], sizes[extremes]
         chosen = overlaps.contenders(sizes, error)
         if chosen.any():
             i, j = i[chosen], j[chosen]
@@ -115,6 +112,6 @@ def binary_coherence(core: Columns, overlaps: Overlaps | None) -> tuple[int, int
     if not (len(core.rows) and core.is_real and (core.real == 1).all()):
         return None
     ones = int(core.counts.min())
-    if overlaps and overlaps.closest and ones == core.counts.max():
-        return ones, 2 * ones - len(set(core.take(np.array(overlaps.closest)).rows))
+    if overlaps and ones == core.counts.max():
+        return ones, overlaps.most_shared(ones)
     return ones, int(max(shared.max(initial=0) for _, _, shared, _ in core.meetings(np.ones(len(core.rows)))))

@@ -6,11 +6,13 @@ from pathlib import Path
 from random import Random
 
 import degenerate
+import numpy as np
 import pytest
 from oracles import planted
 
 import exactcs as ec
 from exactcs._checker.claims.reality import is_real
+from exactcs._checker.claims.sparse_rank import SPARSE_PRIME, cleared
 from exactcs._checker.kernel.certificate import MATRICES, parse_matrix
 from exactcs._checker.kernel.fixed_point import dot, products_with, upper_products
 from exactcs._checker.kernel.numbers import divide
@@ -79,6 +81,25 @@ def test_products_in_lanes_are_the_plain_ones(size):
     with accelerated() as usage:
         assert (list(map(products_with(vectors), others)), list(upper_products(vectors))) == plain
     assert len(usage.answered) == 2
+
+
+def test_products_on_supports_are_those_of_numpy():
+    rng = np.random.default_rng(0)
+    parts = rng.integers(-9, 10, (12, 2, 7)) * (rng.random((12, 2, 7)) < 0.2)
+    columns = parts[:, 0] + 1j * parts[:, 1]
+    with accelerated():
+        found = [[complex(*z) for z in row] for row in upper_products(parts.tolist())]
+    assert found == [row[i:] for i, row in enumerate((columns.conj() @ columns.T).tolist())]
+
+
+def test_rows_are_cleared_in_lanes_as_by_definition():
+    rng = Random(0)
+    residues = [0, 1, SPARSE_PRIME - 1, SPARSE_PRIME - 2, 2**30]
+    rows = [{k: rng.choice(residues) for k in range(6)} for _ in range(40)]
+    steps = [(row, {i: rng.choice(residues[1:]) for i in range(row + 1)}) for row in range(39, 3, -1)]
+    plain = cleared(rows, 6, steps)
+    with accelerated() as usage:
+        assert (cleared(rows, 6, steps), len(plain), len(usage.answered)) == (plain, 4, 1)
 
 
 def test_each_mark_has_an_accelerator_and_only_a_mark_can_have_one():

@@ -1,6 +1,7 @@
 """Selecting columns, hstack and kron, against NumPy's."""
 
 from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
@@ -9,6 +10,7 @@ from oracles import assert_accepted
 from sympy import I, Rational, cbrt, sqrt
 
 import exactcs as ec
+from exactcs._matrices.entries.products import Products
 
 FRAMES = {
     "harmonic": ec.etf(3, 7),
@@ -96,3 +98,15 @@ def test_frame_bounds_of_a_gram_matrix_less_a_column():
     certificate = ec.certify(ec.etf(3, 6)[:, 1:]).with_frame_bounds()
     assert all(true in interval for true, interval in zip((1, 2), certificate.frame_bounds, strict=True))
     assert_accepted(certificate)
+
+
+@pytest.mark.parametrize("order", [5, 8, 12])
+def test_products_that_are_sorted_by_modulus_keep_every_modulus(order):
+    rng = np.random.default_rng(order)
+    planes = rng.integers(-1, 2, (4, 2, 30)) * (rng.random((4, 2, 30)) < 0.4)
+    floats = np.tensordot(np.exp(2j * np.pi * np.arange(4) / order), planes, 1)
+    i, j = np.triu_indices(30, 1)
+    found = Products(planes, order, [Fraction(1)] * 2).between(i, j, np.zeros(30, dtype=int))
+    products = (floats.conj().T @ floats)[i, j]
+    assert {round(abs(complex(z)), 8) for _, _, z in found} == set(abs(products).round(8))
+    assert len(found) < len(set(products.round(8)))

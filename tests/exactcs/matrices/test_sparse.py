@@ -1,5 +1,6 @@
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from oracles import as_json, assert_accepted, by_entries, plus
 
 import exactcs as ec
 from exactcs import checker
+from exactcs._matrices.frame import matrix_of
 from exactcs._matrices.sparse.rank import PRIME
 
 
@@ -70,6 +72,43 @@ def test_the_facts_are_those_of_the_written_out_matrix(entries, rows, more, data
         assert getattr(sparse, name) == getattr(entrywise, name)
     assert sparse.rank_bounds.lower <= entrywise.rank <= sparse.rank_bounds.upper
     assert_accepted(sparse)
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("holding", [always_sparse, nullcontext])
+def test_overlaps_of_zeros_and_ones_are_those_of_the_gram_matrix(seed, holding):
+    """The weights are equal or not, and the least overlap is 0 or not."""
+    rng = np.random.default_rng(seed)
+    weights = rng.integers(3, 5, 20) + 5 * (seed % 2) if seed < 4 else [3 + 5 * (seed % 2)] * 20
+    A = np.array([rng.permutation(12) < weight for weight in weights], dtype=int).T
+    gram, pairs = (A.T @ A).tolist(), list(combinations(range(20), 2))
+    squares = [Fraction(gram[i][j] ** 2, gram[i][i] * gram[j][j]) for i, j in pairs]
+    with holding():
+        certificate = ec.certify(A)
+    overlaps = matrix_of(certificate.frame).facts().overlaps
+    assert (overlaps.low, overlaps.high) == (min(squares), max(squares))
+    assert certificate.binary_coherence == (min(weights), max(gram[i][j] for i, j in pairs))
+    assert_accepted(certificate)
+    assert status_with(certificate, "binary", overlap=lambda overlap: overlap - 1) == "rejected"
+    assert status_with(certificate, "coherence", squared=str(sorted(set(squares))[-2])) == "rejected"
+
+
+@pytest.mark.parametrize("holding", [always_sparse, nullcontext])
+def test_overlaps_that_floats_cannot_order_are_compared_exactly(holding):
+    near = np.array([[1, 2**30, 2**30 + 1, 2**30 - 1], [0, 1, 1, 1]])
+    for order in permutations(range(4)):
+        with holding():
+            high = matrix_of(ec.as_frame(near[:, order])).facts().overlaps.high
+        assert high == 1 - Fraction(1, (2**60 + 1) * ((2**30 + 1) ** 2 + 1))
+
+
+def test_the_compiled_loops_give_the_rank_too():
+    matrix = parity_checks(60, 64, seed=1)
+    matrix.data[:] = np.random.default_rng(0).choice([-1, 1, 2, PRIME - 1], matrix.nnz)
+    with always_sparse(_FEW_ENTRIES=0, _FEW_PRODUCTS=0):
+        certificate = ec.certify(matrix)
+    assert certificate.rank_bounds.lower == sympy.Matrix(matrix.toarray().astype(int)).to_DM().rank()
+    assert_accepted(certificate)
 
 
 def test_a_tight_frame_is_seen_to_be():
