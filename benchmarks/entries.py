@@ -107,9 +107,9 @@ def sparse_matrices() -> None:
     for n, columns, weight in ((480, 38400, 6), (4000, 8000, 3), (6480, 64800, 3), (32400, 64800, 3)):
         r = in_process(SPARSE.format(rows=n, columns=columns, weight=weight))
         print(
-            f"{n}×{columns}, {weight} ones a column: certify {r['seconds']:.3f} s ({r['first']:.2f} s at first), "
-            f"{r['seconds'] / r['peer']:.2g}x SciPy's overlaps ({r['peer']:.3f} s); both find {r['overlap']}; "
-            f"rank {r['rank']}; valid in {r['checking']:.1f} s",
+            f"{n}×{columns}, {weight} ones a column: certify {r['seconds']:.3f} s "
+            f"({r['first']:.2f} s at first), {r['seconds'] / r['peer']:.2g}x SciPy's overlaps "
+            f"({r['peer']:.3f} s); overlap {r['overlap']}; rank {r['rank']}; valid in {r['checking']:.1f} s",
             flush=True,
         )
 

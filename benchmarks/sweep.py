@@ -55,7 +55,7 @@ designs of a type; blocks; 49 157
 Hadamard matrices; entries; 619 1951
     ec.paley(n), ec.fourier(n), ec.character_table([3, n // 13]), ec.sylvester(2 ** (n // 190))
     ec.real_hadamard_exists(n + 5), ec.real_hadamard(n + 1)
-as_hadamard; entries; 36 112
+as_hadamard; entries; 132 420
     - H = ec.as_frame(ec.fourier(n // 4).kronecker(ec.fourier(4)))
     ec.as_hadamard(H)
 roots of unity; terms; 701 7001
@@ -112,8 +112,8 @@ overlaps and frame bounds; pairs; 190 600
     C.with_overlaps(), C.with_frame_bounds()
 spark; supports; 27 34
     assert ec.spark(rng.integers(-99, 100, (9, n)), 50).is_exact
-recoverable_sparsity; columns; 39 390
-    assert ec.recoverable_sparsity(rng.integers(-9, 10, (33, n)), 50).is_exact
+recoverable_sparsity; columns; 34 340
+    assert ec.recoverable_sparsity(rng.integers(-9, 10, (29, n)), 50).is_exact
 rip_constant; supports; 85 151
     ec.rip_constant(ec.as_frame(rng.choice([-1, 1], (36, n))).normalize_columns(), 4, 50)
 unique_minimiser; entries; 330 3300
@@ -159,7 +159,7 @@ save and read a certificate; rows and columns; 1700 17000
 write and read text; entries; 530 5300
     - A = rng.normal(size=(110, n))
     for name in "a.csv", "a.mtx": ec.write_matrix(A, name), ec.read_matrix(name)
-write and read arrays; entries; 7000 70000
+write and read arrays; entries; 1700 17000
     - A = rng.normal(size=(110, n))
     for name in "a.npy", "a.npz", "a.mat": ec.write_matrix(A, name), ec.read_matrix(name)
 read formulas; entries; 330 3300
@@ -194,11 +194,11 @@ omp and cosamp; entries; 570 1800
 threshold_decode; columns; 47 101
     - A, x, y = problem(F := ec.design_frame(ec.projective_plane(n)).operator(), F.shape[1], 9)
     assert fb.threshold_decode(A, y, 9).converged
-decoding pools; columns; 6000 60000
+decoding pools; columns; 2300 23000
     - A, x, y = problem(ec.polynomial_matrix(41, n).to_scipy(), n, 4)
     assert fb.median_decode(A, y, 4).converged; fb.decode_pools(A, y > 0)
 simulate and plot; trials; 70 700
-    ex.plot_rates(ex.simulate(fb.gaussian(45, 170, seed=36), "basis_pursuit", [7, 14], n, workers=1))
+    ex.plot_rates({"omp": ex.simulate(fb.gaussian(45, 170, seed=36), "omp", [7, 14], n, workers=1)})
 strategies of designs; examples; 15 150
     drawn(n, st.prime_powers(), st.designs(), st.hadamard_matrices(), st.frames().flatmap(st.signals))
 strategies of problems; examples; 15 150
@@ -220,7 +220,7 @@ exactcs check --write-coq; entries; 11 35
     - ec.certify(rng.integers(-3, 4, (n, 2 * n))).save("c.json")
     $ check c.json --write-coq proof
 exactcs pack, in 2 s; entries; 5 16
-    $ pack --rows {n} --cols {n}1 --seconds 2 --out a.txt
+    $ pack --rows {n} --cols {n}1 --seconds 2 --out a.npy
 exactcs recover --certify; columns; 5300 53000
     - F = ec.sensing_matrix(1100, n, real=True); ec.certify(F).save("c.json")
     - np.save("y.npy", problem(F.operator(), n, 4)[2])
