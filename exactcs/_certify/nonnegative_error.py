@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csc_array
 
 Floats: TypeAlias = "Array | csc_array[Any]"
-_MOST_ENTRIES = 2**25  # that are held, so of a sparse matrix those that are not zero
+_MOST_ENTRIES = 2**25  # held in full: of a sparse matrix, a fit holds under two columns for each row
 _FEW_ENTRIES = 2**18  # up to here, the dual vector is refined for the measurements at hand
 _ROUNDS, _LEAST_ADDED = 100, 256  # of a fit, and the columns that a round may add
 _SHORTFALL = 1e-6  # by which a dual vector may miss a bound, since it is scaled up afterwards
@@ -58,10 +58,8 @@ def _real_system(data: Measured) -> tuple[Floats, Array]:
 
     (rows, columns), y = data.matrix.shape, data.float_y
     is_sparse = bool(data.matrix.layout or data.matrix.pattern(_MOST_ENTRIES))
-    if not is_sparse and rows * columns > _MOST_ENTRIES:
-        raise NotProvedError(
-            f"the matrix has over {_MOST_ENTRIES:,} entries, and is not held as a sparse one"
-        )
+    if rows * (min(columns, 2 * rows) if is_sparse else columns) > _MOST_ENTRIES:
+        raise NotProvedError(f"this needs columns in full that have over {_MOST_ENTRIES:,} entries")
     matrix = data.matrix.to_scipy() if is_sparse else data.matrix.to_numpy()
     if np.iscomplexobj(matrix) or np.iscomplexobj(y):
         parts: Any = matrix.real, matrix.imag
@@ -138,7 +136,8 @@ def _dual(
     def across(vectors: Array) -> Array:
         return np.asarray(vectors - basis @ (basis.T @ vectors))
 
-    if (w := _least_mass(matrix[:, off] / scale, across, across(y), data.float_sigma)) is None:
+    others: Any = matrix[:, off] / scale
+    if (w := _least_mass(others, across, across(y), data.float_sigma)) is None:
         return None
     w = across(w) / scale
     relative = (len(y) + 16) * float(ROUNDING) * scale

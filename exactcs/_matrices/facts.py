@@ -10,7 +10,7 @@ import numpy as np
 
 from exactcs._claims.gram import RankBetween
 from exactcs._claims.theorem import Hypotheses
-from exactcs._numbers.algebraic import Exact
+from exactcs._numbers.algebraic import Exact, embedded
 from exactcs._numbers.cyclotomic import (
     Cyclotomic,
     exact,
@@ -49,7 +49,7 @@ class Overlaps:
 
     def most_shared(self, ones: int) -> int:
         """The greatest inner product, if every column consists of so many ones."""
-        return isqrt(int(rational(self.high * ones**2)))
+        return isqrt(int(rational(embedded(self.high * ones**2))))
 
     def contenders(self, sizes: Array, error: float) -> Array:
         """Which of these magnitudes, each within `error`, the caller must offer. NaN marks no pair."""

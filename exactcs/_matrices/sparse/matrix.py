@@ -17,7 +17,7 @@ from exactcs._claims.gram import Binary, RankBetween
 from exactcs._claims.witnesses import Vector
 from exactcs._matrices.facts import Facts, classes_of
 from exactcs._matrices.matrix import Matrix, Reader, factors
-from exactcs._matrices.sparse.columns import Columns
+from exactcs._matrices.sparse.columns import Columns, sums_by
 from exactcs._matrices.sparse.facts import (
     Scales,
     binary_coherence,
@@ -170,9 +170,7 @@ class SparseMatrix(Matrix):
         core = self.columns
         if not self.is_real or core.real.min(initial=0) < 0:
             return None
-        is_short = bit_length(core.real) + len(core.real).bit_length() < 63
-        running = np.append(0, (core.real if is_short else python_integers(core.real)).cumsum())
-        return np.diff(running[core.starts])
+        return sums_by(owners(core.starts), core.real, self.shape[1])
 
     def pattern(self, most: int) -> Pattern | None:
         return Pattern(self.columns.starts, self.columns.rows) if len(self.columns.rows) <= most else None
