@@ -2,6 +2,7 @@
 
 Words choose the rows that have any of them in their names. Each cell is a fork of this process, which has
 loaded exactcs and SciPy, and gives the processor time of it and its children, and their peak memory (Linux).
+On a first run, some of the small cells include compiling by Numba.
 """
 
 import inspect

@@ -52,7 +52,7 @@ def check(
     'valid'
     """
     job = Job(b"", budget_of(budget), enumerate_supports, plain)
-    return report_on(certificate, Files(matrix, measurements, estimate), job)
+    return checked(certificate, Files(matrix, measurements, estimate), job)[1].report()
 
 
 def budget_of(budget: object) -> float:
@@ -62,15 +62,17 @@ def budget_of(budget: object) -> float:
         raise ExactCSError(f"budget must be a positive number, not {brief(budget)}") from None
 
 
-def report_on(certificate: PathLike | Certificate, files: Files, job: Job) -> Report:
+def checked(certificate: PathLike | Certificate, files: Files, job: Job) -> tuple[Job, Outcome]:
+    """The job with what was read for it, and its outcome. A file that is refused counts as malformed."""
     place = "" if isinstance(certificate, Certificate) else f"{as_path(certificate)}: "
     try:
-        return outcome_of(loaded(job, certificate, files), files.matrix, place).report()
+        job = _loaded(job, certificate, files)
+        return job, _outcome_of(job, files.matrix, place)
     except ExactCSError as error:
-        return Report("malformed", failure=str(error))
+        return job, Outcome(status="malformed", failure=str(error))
 
 
-def loaded(job: Job, certificate: PathLike | Certificate, files: Files) -> Job:
+def _loaded(job: Job, certificate: PathLike | Certificate, files: Files) -> Job:
     """The job with the certificate's text and the readings. Each is read once, as it may come by a pipe."""
     if isinstance(certificate, Certificate):
         text = as_text(document(certificate.frame, ledger_of(certificate).to_save))
@@ -83,7 +85,7 @@ def loaded(job: Job, certificate: PathLike | Certificate, files: Files) -> Job:
     return replace(job, text=text, readings=readings)
 
 
-def outcome_of(job: Job, matrix: PathLike | None, place: str) -> Outcome:
+def _outcome_of(job: Job, matrix: PathLike | None, place: str) -> Outcome:
     """`place` goes before any word on the certificate's form."""
     saved = None if matrix is None else _saved_matrix(matrix)
     export = read_export(matrix) if matrix is not None and saved is None else None

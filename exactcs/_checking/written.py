@@ -4,9 +4,8 @@ from exactcs._checker.kernel.parsing import parse_json
 from exactcs._checker.kernel.verdicts import Report
 from exactcs._checker.supervisor.child import Job
 from exactcs._checker.supervisor.parent import Outcome, supervise
-from exactcs._checking.check import Files, loaded, outcome_of
+from exactcs._checking.check import Files, checked
 from exactcs._support.atomic import PathLike, as_path, replacing
-from exactcs._support.errors import ExactCSError
 
 PLAIN_SECONDS = 120  # a written checker has accelerators if the definitions alone seem to take longer
 _TRIAL_SECONDS = 1, 0  # the limit on finding that out
@@ -17,14 +16,9 @@ def check_and_write(certificate: PathLike, files: Files, job: Job, path: PathLik
     """Check the certificate, and write a checker with what that needed. Gives a note on the file."""
     from exactcs._checker._bundle import checker_for
 
-    place, unwritten = f"{certificate}: ", f"{path} was not written, as the check did not reach its end"
-    try:
-        job = loaded(job, certificate, files)
-        outcome = outcome_of(job, files.matrix, place)
-    except ExactCSError as error:
-        return Report("malformed", failure=str(error)), unwritten
+    job, outcome = checked(certificate, files, job)
     if outcome.status in (None, "malformed"):
-        return outcome.report(), unwritten
+        return outcome.report(), f"{path} was not written, as the check did not reach its end"
     named = {"matrix": files.matrix, "measurements": files.measurements, "estimate": files.estimate}
     given = {name: file for name, file in named.items() if file is not None}
     accelerators = [] if job.plain or _definitions_suffice(job, outcome) else outcome.accelerators
@@ -37,8 +31,8 @@ def check_and_write(certificate: PathLike, files: Files, job: Job, path: PathLik
     return outcome.report(), f"wrote {path}: {size}"
 
 
-def _definitions_suffice(job: Job, checked: Outcome) -> bool:
+def _definitions_suffice(job: Job, outcome: Outcome) -> bool:
     """Whether a referee would not wait long for them. They give the verdict that the accelerators gave."""
     allowed = PLAIN_SECONDS * job.budget
     trial = Job(job.text, plain=True, only_forecast=True, time_limit=_TRIAL_SECONDS)
-    return _SPEED_UP * checked.seconds <= allowed and supervise(trial).forecast <= allowed
+    return _SPEED_UP * outcome.seconds <= allowed and supervise(trial).forecast <= allowed

@@ -9,7 +9,7 @@ from typer import Argument, BadParameter, Exit
 import exactcs as ec
 from exactcs._checker.kernel.verdicts import STATUSES
 from exactcs._checker.supervisor.child import Job
-from exactcs._checking.check import Files, budget_of, report_on
+from exactcs._checking.check import Files, budget_of, checked
 from exactcs._checking.coq.folder import NAMES, check_and_write_coq
 from exactcs._checking.written import check_and_write
 from exactcs._cli import common
@@ -86,7 +86,7 @@ def check(
         report, note = check_and_write_coq(certificate, files, job, write_coq, force)
         common.tell(note)
     elif write_checker is None:
-        report = report_on(certificate, files, job)
+        report = checked(certificate, files, job)[1].report()
     else:
         common.require_outputs(inputs, [write_checker], force)
         with together(force):

@@ -8,7 +8,7 @@ from exactcs._checker.kernel.parsing import parse_json
 from exactcs._checker.kernel.replaceable import accelerated
 from exactcs._checker.kernel.verdicts import Report
 from exactcs._checker.supervisor.child import Job
-from exactcs._checking.check import Files, loaded, outcome_of
+from exactcs._checking.check import Files, checked
 from exactcs._checking.coq.sorts import sort_of
 from exactcs._checking.coq.statements import Theorems
 from exactcs._support.atomic import replacing, require_writable, together
@@ -64,11 +64,7 @@ def check_and_write_coq(
     """Check the certificate, and write the folder if only enumerations are in doubt. Gives a note on it."""
     require_folder(folder, force)
     unwritten = f"{folder} was not written, as the check did not succeed"
-    try:
-        job = loaded(job, certificate, files)
-        outcome = outcome_of(job, files.matrix, f"{certificate}: ")
-    except ExactCSError as error:
-        return Report("malformed", failure=str(error)), unwritten
+    job, outcome = checked(certificate, files, job)
     is_sound = outcome.status in ("valid", "incomplete")  # A check that was cut short has no status.
     return outcome.report(), write_folder(job.text, folder, force) if is_sound else unwritten
 
