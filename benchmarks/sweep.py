@@ -160,7 +160,7 @@ save and read a certificate; rows and columns; 1700 17000
 write and read text; entries; 530 5300
     - A = rng.normal(size=(110, n))
     for name in "a.csv", "a.mtx": ec.write_matrix(A, name), ec.read_matrix(name)
-write and read arrays; entries; 1700 17000
+write and read arrays; entries; 2500 25000
     - A = rng.normal(size=(110, n))
     for name in "a.npy", "a.npz", "a.mat": ec.write_matrix(A, name), ec.read_matrix(name)
 read formulas; entries; 330 3300

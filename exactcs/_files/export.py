@@ -4,8 +4,9 @@ import json
 import os
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from sys import float_info
 from typing import Any, BinaryIO, cast
@@ -38,17 +39,27 @@ _LARGEST_INTEGER = 2**46  # which rounding still recovers from a float within 2^
 class Export:
     """Each entry written, times √`scale_squared`, is within `relative_error` of the true one.
 
-    Zeros are exact. ℓ1 minimisation with the matrix as written recovers every signal of
-    `recoverable_sparsity`.
+    Zeros are exact.
 
     A frame that is known by its Gram matrix has no true entries. Then `is_up_to_rotation`, and each inner
     product is within `relative_error` of the true one, relative to the two norms.
     """
 
-    relative_error: Fraction
-    recoverable_sparsity: int
+    _source: Frame | Certificate = field(repr=False, compare=False)
+    relative_error: Fraction = Fraction(0)
     scale_squared: Fraction = Fraction(1)
     is_up_to_rotation: bool = False
+
+    @cached_property
+    def recoverable_sparsity(self) -> int:
+        """ℓ1 minimisation with the matrix as written recovers so many entries. Asking may certify it."""
+        if isinstance(source := self._source, Frame) and matrix_of(source).probe_seed is not None:
+            return 0
+        certificate = source if isinstance(source, Certificate) else certify(source)
+        if not self.relative_error:
+            return certificate.recoverable_sparsity.lower
+        error = self.relative_error / 2 if self.is_up_to_rotation else self.relative_error  # by L43
+        return sparsity_after_rounding(ledger_of(certificate), error)
 
 
 def write_matrix(
@@ -88,9 +99,8 @@ def write_matrix(
     with together(force):
         if matrix_of(frame).probe_seed is not None:
             _save_seed(frame, as_path(path), force)
-            return _write(frame, None, path, suffix, integers, is_single)
-        certificate = matrix if isinstance(matrix, Certificate) else certify(frame)
-        return _write(frame, certificate, path, suffix, integers, is_single)
+        export = _write(frame, path, suffix, integers, is_single)
+    return replace(export, _source=matrix) if isinstance(matrix, Certificate) else export
 
 
 def is_single_precision(dtype: DTypeLike, path: PathLike) -> bool:
@@ -121,21 +131,12 @@ def _save_seed(probe: Frame, export: Path, force: bool) -> None:
         write_document(content, path)
 
 
-def _write(
-    frame: Frame,
-    certificate: Certificate | None,
-    path: PathLike,
-    suffix: str,
-    integers: bool,
-    is_single: bool,
-) -> Export:
-    """Without a certificate, no sparsity is stated."""
-    sparsity = certificate.recoverable_sparsity.lower if certificate else 0
+def _write(frame: Frame, path: PathLike, suffix: str, integers: bool, is_single: bool) -> Export:
     if suffix == ".json":
         if integers:
             raise ExactCSError("a .json file holds the exact frame: write integers to another format")
         write_document(document(frame, None), path)
-        return Export(Fraction(0), sparsity)
+        return Export(frame)
     if suffix in (".tex", ".g"):
         text = (as_latex if suffix == ".tex" else as_gap)(
             matrix_of(frame.as_integers() if integers else frame)
@@ -143,16 +144,14 @@ def _write(
         with replacing(path) as file:
             file.write(text.encode())
         scale = common_scale(matrix_of(frame)) if integers else Fraction(1)
-        return Export(Fraction(0), sparsity, scale)
+        return Export(frame, scale_squared=scale)
     written = frame.as_integers() if integers else frame
-    is_dense = suffix in (".npy", ".csv", ".txt") or (
-        is_single and suffix == ".mat"
-    )  # as MATLAB's singles are
+    is_dense = suffix in (".npy", ".csv", ".txt") or (is_single and suffix == ".mat")  # as MATLAB needs
     array = written.to_numpy() if is_dense else written.to_scipy()
     if integers:
         array = _whole_numbers(array, keep_floats=suffix == ".mat")
         _write_entries(_as_single(array, 0)[0] if is_single else array, path, suffix)
-        return Export(Fraction(0), sparsity, common_scale(matrix_of(frame)))
+        return Export(frame, scale_squared=common_scale(matrix_of(frame)))
     is_exact = is_exact_in_floats(matrix_of(frame))
     if is_single:
         array, is_unchanged = _as_single(array, 2**-24)
@@ -166,10 +165,9 @@ def _write(
         is_exact = is_exact and _are_short_decimals(values)
     _write_entries(array, path, suffix)
     if is_exact:
-        return Export(Fraction(0), sparsity)
+        return Export(frame)
     gram_error, loss = matrix_of(frame).gram_error, _SINGLE_LOSS if is_single else 1
-    rounded = sparsity_after_rounding(ledger_of(certificate), loss * ROUNDING) if certificate else 0
-    return Export(loss * (gram_error or ROUNDING), rounded, is_up_to_rotation=bool(gram_error))
+    return Export(frame, loss * (gram_error or ROUNDING), is_up_to_rotation=bool(gram_error))
 
 
 def _as_single(array: Any, allowed: float) -> tuple[Any, bool]:
