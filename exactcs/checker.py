@@ -1538,14 +1538,16 @@ def add_export(check: Check, export: Export) -> None:
 
 
 def report_rounding(check: Check, nearness: str, lemma: str, loss: int) -> None:
-    """No claim allows for single precision, so the sparsity that it leaves is derived here."""
-    if loss:
-        restrict(check, "of the certified matrix, not of the file", lambda claim: True)
-        for k, claim in enumerate(check.claims):
-            is_lost = claim.kind in ("recovery_error", "estimate_error")
-            require(not is_lost, f"claim {k} ({claim.kind}) is not proved of a file in single precision")
-        sparsity = check.facts.sparsity_after_rounding(ROUNDING_BITS - loss)
-        nearness += f", and as it is stored it recovers every {sparsity}-sparse signal"
+    """Rounding can lower the rank, so only L15 speaks of the file. To an error bound it is more noise."""
+    facts, bits = check.facts, ROUNDING_BITS - loss
+    for k, claim in enumerate(check.claims):
+        is_lost = claim.kind == "estimate_error"
+        if claim.kind == "recovery_error":
+            size = sum(above_root(abs2(z) * facts.norms[1]) for z in claim.fields["estimate"].values())
+            is_lost = 1000 * size > claim.fields["sigma"] * 2**bits
+        require(not is_lost, f"it is rounded too much for the noise that claim {k} ({claim.kind}) allows")
+    own = f"of the rounded file, it follows only that every {facts.sparsity_after_rounding(bits)}-sparse"
+    check.proved.append(Proved(f"the lines above are of the exact matrix; {own} signal is recovered", lemma))
     check.proved.append(Proved(f"the exported file {nearness}", lemma))
 
 
@@ -1570,7 +1572,7 @@ def restrict(check: Check, subject: str, applies: Callable[[Claim], object]) -> 
 
 
 def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]], bits: int) -> Number:
-    """None if the file has the matrix rounded, or the squared scale if it has exactly its core.
+    """None if the file has the matrix rounded, 1 if exactly, or the squared scale if it has its core.
 
     The first entry tells which.
     """
@@ -1584,7 +1586,7 @@ def compare_entries(matrix: Matrix, columns: Iterable[dict[int, Stored]], bits: 
             return factor
     is_exact = True
     for place, stored, entry, scale in chain(first, entries):
-        is_exact = is_exact and scale == 1 and is_exactly(stored, entry)
+        is_exact = is_exact and is_exactly(stored, entry, scale)
         if not is_exact and not is_close(stored, entry, scale, bits):
             raise Rejected(f"entry {place} is off by over 2^-{bits} of itself")
     return 1 if is_exact else None
@@ -1610,9 +1612,10 @@ def require_finite(j: int, column: dict[int, Stored]) -> None:
 
 
 @lru_cache(2**16)
-def is_exactly(stored: Stored, entry: Number) -> bool:
-    (a, b), (c, d) = (part.as_integer_ratio() for part in stored)
-    return bool(entry == canonical(4, [(0, a * d), (1, c * b)], b * d))
+def is_exactly(stored: Stored, entry: Number, scale: Number = 1) -> bool:
+    """Whether `stored` is entry * sqrt(scale), with that root rational."""
+    (a, b), (c, d), root = *(part.as_integer_ratio() for part in stored), rational_root(scale)
+    return root is not None and bool(entry * root == canonical(4, [(0, a * d), (1, c * b)], b * d))
 
 
 @lru_cache(2**16)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from exactcs._certify.certificate import Certificate, ledger_of
 from exactcs._certify.certify import certify
 from exactcs._certify.exact_input import Signal, exact_size, exact_vector
@@ -116,6 +118,8 @@ def certify_recovery(
             "matrix that you measured with"
         )
     k = None if sparsity is None else integer("sparsity", sparsity, 1, columns)
+    if isinstance(y, np.ndarray) and y.ndim > 1:
+        raise ExactCSError(f"y must be the vector of one signal, got shape {y.shape}: certify each in turn")
     measurements, estimate = exact_vector("y", y, rows, "rows"), exact_vector("x", x, columns)
     if not ledger.one(ColumnNorms).least_squared:
         return RecoveryProof(certificate, "a column is zero, so y says nothing of its entry", None)

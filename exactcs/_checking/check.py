@@ -27,12 +27,14 @@ class Files:
     measurements: PathLike | None
     estimate: PathLike | None
     layout: Mapping[str, Any] = field(default_factory=dict)  # the options for reading the measurements
+    transpose: bool = False  # of the matrix
 
 
 def check(
     certificate: PathLike | Certificate,
     *,
     matrix: PathLike | None = None,
+    transpose: bool = False,
     measurements: PathLike | None = None,
     estimate: PathLike | None = None,
     enumerate_supports: bool = False,
@@ -42,6 +44,7 @@ def check(
     """Check a certificate, or its file, independently. The report is true just when all is proved.
 
     `matrix` is an exported file, which must be the certificate's matrix to within the rounding bound.
+    With `transpose`, its rows are the matrix's columns.
     `measurements` and `estimate` are files, which must hold the y and the x of its bound on an error.
     Claims that rest on enumeration are checked only with `enumerate_supports`, which can take long.
     `budget` is a factor on the time and memory allowed. Past it, the status is "incomplete".
@@ -52,7 +55,7 @@ def check(
     'valid'
     """
     job = Job(b"", budget_of(budget), enumerate_supports, plain)
-    return checked(certificate, Files(matrix, measurements, estimate), job)[1].report()
+    return checked(certificate, Files(matrix, measurements, estimate, {}, transpose), job)[1].report()
 
 
 def budget_of(budget: object) -> float:
@@ -67,7 +70,7 @@ def checked(certificate: PathLike | Certificate, files: Files, job: Job) -> tupl
     place = "" if isinstance(certificate, Certificate) else f"{as_path(certificate)}: "
     try:
         job = _loaded(job, certificate, files)
-        return job, _outcome_of(job, files.matrix, place)
+        return job, _outcome_of(job, files, place)
     except ExactCSError as error:
         return job, Outcome(status="malformed", failure=str(error))
 
@@ -85,10 +88,10 @@ def _loaded(job: Job, certificate: PathLike | Certificate, files: Files) -> Job:
     return replace(job, text=text, readings=readings)
 
 
-def _outcome_of(job: Job, matrix: PathLike | None, place: str) -> Outcome:
+def _outcome_of(job: Job, files: Files, place: str) -> Outcome:
     """`place` goes before any word on the certificate's form."""
-    saved = None if matrix is None else _saved_matrix(matrix)
-    export = read_export(matrix) if matrix is not None and saved is None else None
+    saved = None if files.matrix is None else _saved_matrix(files.matrix)
+    export = None if files.matrix is None or saved is not None else read_export(files.matrix, files.transpose)
     outcome = supervise(job, export)
     if outcome.status == "malformed":
         outcome.failure = place + outcome.failure

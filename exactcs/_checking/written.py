@@ -28,6 +28,7 @@ def check_and_write(certificate: PathLike, files: Files, job: Job, path: PathLik
     size = f"{len(text.splitlines()):,} lines, {'with' if accelerators else 'without'} accelerators"
     if others := [str(file) for file in given.values() if as_path(file).suffix.lower() != ".npy"]:
         size += f". It reads only .npy, so convert {' and '.join(others)} for it"
+    size += ". Give it the matrix transposed" * files.transpose
     return outcome.report(), f"wrote {path}: {size}"
 
 

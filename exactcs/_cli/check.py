@@ -28,6 +28,7 @@ def check(
     matrix: Annotated[
         Path | None, _scope(metavar="FILE", help="An exported file, which must be its matrix.")
     ] = None,
+    transpose: Annotated[bool, _scope("--transpose", help="That file has a column on each line.")] = False,
     measurements: Annotated[
         Path | None,
         _scope(metavar="FILE", help="What recover or its probe read, which must be the y of its proof."),
@@ -72,9 +73,10 @@ def check(
         )
     if not budget > 0:
         raise BadParameter("it must be positive", param_hint="--budget")
+    common.refuse_strays("--matrix", matrix, transpose=transpose or None)
     strays = {name: value or None for name, value in asdict(layout).items()}
     common.refuse_strays("--measurements", measurements, decimal=decimal, **strays)
-    files = Files(matrix, measurements, estimate, layout.as_options(decimal))
+    files = Files(matrix, measurements, estimate, layout.as_options(decimal), transpose)
     job = Job(b"", budget_of(budget), enumerate_supports, plain)
     inputs = [certificate, matrix, measurements, estimate]
     if write_coq is not None:

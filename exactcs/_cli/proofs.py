@@ -13,7 +13,8 @@ from exactcs._certify.exact_input import exact_chance, exact_size
 from exactcs._certify.recovered import RecoveryProof
 from exactcs._claims.spelling import in_full
 from exactcs._cli.common import output, refuse_strays, require_json_name, tell
-from exactcs._cli.measurements import Experiment
+from exactcs._cli.delivery import holds_a_proof
+from exactcs._cli.measurements import Experiment, ResultsLayout
 from exactcs._cli.options import under
 from exactcs._files.joining import in_plan_order
 from exactcs._files.matrices import holds_saved_frame
@@ -26,6 +27,7 @@ from exactcs._support.atomic import together
 #: With --certify, these are welcome even if the solver has no use for them.
 ASSUMPTIONS = ("sigma", "sparsity", "nonnegative")
 _option = under("An error bar for any signal")
+_FLAGS = {"variable": "--probe-variable", "columns": "--probe-columns"}
 _LONG_ENOUGH = 64  # columns, for a matrix not to have a row of the probe by chance
 
 
@@ -39,7 +41,9 @@ class Proving:
     probe_readings: Annotated[
         Path | None, _option(metavar="FILE", help="What the probe read, with a column for each of --signals.")
     ] = None
-    probe_sigma: Annotated[float | None, _option(help="A bound on the norm of the noise in those.")] = None
+    probe_variable: Annotated[str | None, _option(metavar="NAME", help="Which variable of that file.")] = None
+    probe_columns: Annotated[str | None, _option(metavar="A,B", help="Which columns of that file.")] = None
+    probe_sigma: Annotated[float | None, _option(help="A bound on the norm of the noise in them.")] = None
     risk: Annotated[float | None, _option(help="The chance of a false bound: by default 1e-6.")] = None
     certify: Annotated[
         Path | None,
@@ -56,13 +60,22 @@ class Proving:
     def require_consistent(self, sigma: float | None, sparsity: int | None, nonnegative: bool) -> None:
         """Before any work."""
         require_json_name(self.certify, "--certify", "the signal, use --out")
-        of_a_probe = {name: getattr(self, name) for name in ("probe_readings", "probe_sigma", "risk")}
+        of_a_probe = {name: value for name, value in vars(self).items() if name not in ("probe", "certify")}
         refuse_strays("--probe", self.probe, **of_a_probe)
         if self.is_assuming and (sigma is None or not 0 <= sigma < float("inf")):
             raise ec.ExactCSError("--certify needs --sigma, a bound on the noise's norm that is at least 0")
         if self.is_assuming and not (nonnegative if sparsity is None else sparsity > 0):
             raise ec.ExactCSError(
                 "--certify needs an assumption: --sparsity of 1 or more, or --nonnegative; or --probe"
+            )
+
+    def require_no_matrix_in_the_way(self) -> None:
+        """Only the proof about an earlier signal may be replaced."""
+        path = self.certify
+        if path and path.is_file() and holds_saved_frame(path) and not holds_a_proof(path):
+            raise ec.ExactCSError(
+                f"{path} holds a matrix or a probe, which would be lost: give --certify another name, "
+                "or give --force"
             )
 
     def read_probe(
@@ -81,7 +94,10 @@ class Proving:
         if columns != unknowns:
             raise ec.ExactCSError(f"the probe has {columns} columns, but the matrix has {unknowns}")
         _require_apart(experiment, probe)
-        table = read_results(self.probe_readings, count=signals, decimal=decimal)
+        layout = ResultsLayout(self.probe_variable, self.probe_columns).as_options(decimal) | {
+            "flags": _FLAGS
+        }
+        table = read_results(self.probe_readings, count=signals, **layout)
         with reading(self.probe_readings):
             readings = in_plan_order(table.entries, table.row_labels, None, rows)
             if np.isnan(readings).any():

@@ -89,6 +89,8 @@ def recover(
         require_suffix(out, (".csv",) if is_pools or samples else SUFFIXES)
     inputs = [matrix, measurements, samples, proving.probe, proving.probe_readings]
     common.require_outputs(inputs, [out, proving.certify], force, variable="x")
+    if not force:
+        proving.require_no_matrix_in_the_way()
 
     experiment = layout.read(matrix, measurements, samples, signal.signals, is_pools, reading)
     if is_pools:

@@ -47,8 +47,8 @@ _ALL_SOLVERS = _SOLVERS | {
 }
 #: Why the first option rules out the second, with any solver.
 _CLASHES = {
-    ("certify", "signals"): "is for one signal",
-    ("certify", "basis"): "is for signals that are sparse as they are",
+    ("certify", "signals"): "is for one signal, unless there is a --probe",
+    ("certify", "basis"): "without a --probe is for signals that are sparse as they are",
     ("nonnegative", "basis"): "would bind the coefficients, and not the signal",
     ("samples", "shape"): "names the entries of one flat signal",
     ("samples", "signals"): "names the entries of one flat signal",

@@ -32,7 +32,10 @@ class Source:
     plane: Annotated[int | None, _design(metavar="Q", help="Build on the projective plane PG(2,Q).")] = None
     remove: Annotated[
         Removal | None,
-        _design(metavar="WHAT", help=f"Delete from the plane: {', '.join(get_args(Removal))}."),
+        _design(
+            metavar="WHAT",
+            help=f"Delete from the plane: {', '.join(get_args(Removal))}. A --design takes oval.",
+        ),
     ] = None
     steiner: Annotated[
         tuple[int, int] | None, _design(metavar="V K", help="Build on a Steiner system S(2,K,V).")
@@ -84,7 +87,9 @@ class Source:
             raise ec.ExactCSError(
                 f"--hadamard takes fourier, real or a file, and there is no file {self.hadamard_file}"
             )
-        refuse_strays("--plane", self.plane, remove=self.remove)
+        refuse_strays(
+            "--plane", self.plane, remove=None if self.design and self.remove == "oval" else self.remove
+        )
         refuse_strays("--design", self.design, packing=self.packing or None, rows_are=self.rows_are)
         refuse_strays("--design", self.design, design_index=self.design_index)
         refuse_strays("--hadamard FILE", self.hadamard_file, root_order=self.root_order)
@@ -121,6 +126,7 @@ class Source:
     def _on_design(self, reading: Options) -> ec.Frame:
         if self.design:
             design = self._read_design(self.design, reading)
+            design = design.delete_points(ec.oval(design)) if self.remove else design
         else:
             design = (
                 ec.steiner_system(*self.steiner) if self.steiner else _plane(self.plane or 0, self.remove)

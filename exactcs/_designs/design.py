@@ -159,7 +159,10 @@ class Design:
         return bool(self._counts(_chosen("point", points, len(self.points))).max() <= 2)
 
     def delete_points(self, points: Iterable[int]) -> Design:
-        """The design on the other points, renumbered in order. Blocks left empty are dropped."""
+        """The design on the other points, renumbered in order. Blocks left empty are dropped.
+
+        Points are given by their numbers from 0, and not by their names: for those, use `labels.index`.
+        """
         kept = ~_chosen("point", points, len(self.points))
         if not kept.any():
             raise ExactCSError("this would delete every point of the design")

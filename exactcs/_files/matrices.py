@@ -96,7 +96,7 @@ def _require_order(labels: tuple[str, ...]) -> None:
                 )
 
 
-def read_export(path: PathLike) -> Export:
+def read_export(path: PathLike, transpose: bool = False) -> Export:
     """A float file as the checker takes it, with each column's non-zero entries exactly.
 
     Nothing is passed over in a table: no title, label, comment or empty cell.
@@ -107,10 +107,12 @@ def read_export(path: PathLike) -> Export:
         stored = (in_shape(table, request, name) if names_a_packing(name) else table).entries
         if isinstance(stored, Spelled):
             pairs = {k: pair for k, pair in enumerate(map(parts, stored.values)) if any(pair)}
-            coded = _non_zeros(stored.codes)
-            return stored.shape, ({i: pairs[k] for i, k in column if k in pairs} for column in coded), False
+            codes = stored.codes.T if transpose else stored.codes
+            coded = ({i: pairs[k] for i, k in column if k in pairs} for column in _non_zeros(codes))
+            return codes.shape, coded, False
         if stored.ndim != 2 or stored.dtype.kind not in "biufc" or stored.real.dtype.itemsize > 8:
             raise ExactCSError("this is not a matrix of plain numbers")
+    stored = stored.T if transpose else stored
     columns = ({i: (z.real, z.imag) for i, z in column} for column in _non_zeros(stored))
     return tuple(stored.shape), columns, stored.real.dtype == np.float32
 

@@ -85,7 +85,15 @@ def decide(claim: object, where: object, effort: int, is_typed: bool = False) ->
         place = ", ".join(f"{symbol} = {_short(value)}" for symbol, value in failure.point.items())
         return Decision("refuted", f"it {failure.how}{place and ' at '}{place}", failure.point)
     kinds = ", ".join(f"{'whole' if s in statement.whole else 'real'} {s}" for s in statement.symbols)
-    return Decision("proved", f"it holds for all {kinds} in the range" if kinds else "it holds")
+    if not is_typed:
+        return Decision("proved", "it holds")
+    # SymPy drops a part that Python has made True or False, as it does of q == 3. So show what is left.
+    claims, conditions = (
+        " and ".join(map(_short, part)) for part in (statement.claims, statement.conditions)
+    )
+    return Decision(
+        "proved", f"{claims} holds{kinds and ' for all '}{kinds}{conditions and ' with '}{conditions}"
+    )
 
 
 def refuse_miswritten(relations: Iterable[Any]) -> None:

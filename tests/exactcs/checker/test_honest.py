@@ -85,8 +85,8 @@ def test_a_hartley_column_whose_field_has_order_above_the_limit():
     matrix = parse_matrix(hostile.harmonic([32771], [[1], [32770]], 32771) | {"hartley": True})
     angle = 2 * sympy.pi * 12345 / 32771
     entry, true = matrix.core(12345)[0], float((sympy.cos(angle) + sympy.sin(angle)).evalf(40))
-    assert is_close((true, 0.0), entry, 1)
-    assert not is_close((true * (1 + 2**-47), 0.0), entry, 1)
+    assert is_close((true, 0.0), entry, 1, 50)
+    assert not is_close((true * (1 + 2**-47), 0.0), entry, 1, 50)
 
 
 @pytest.mark.parametrize("offset", [None, 0])

@@ -43,6 +43,39 @@ def test_a_recovery_is_certified_and_checked(run, truth, command, assumption):
     assert (status, f"ASSUMING that the signal {assumption}" in out) == (0, True)
 
 
+@pytest.mark.parametrize("name", ["B.cert.json", "P.probe.json"])
+def test_a_proof_does_not_replace_a_matrix_or_a_seed(run, truth, name):
+    ec.certify(np.eye(2)).save("B.cert.json")
+    ec.write_matrix(ec.probe(40, 49), "P.npy")
+    before = Path(name).read_bytes()
+    status, _, err = run(f"{RECOVER} --sparsity 2 --certify {name}")
+    assert (status, "would be lost" in err, Path(name).read_bytes()) == (2, True, before)
+    assert run(f"{RECOVER} --sparsity 2 --certify {name} --force")[0] == 0
+
+
+def test_the_readings_of_a_probe_may_be_a_column_or_a_variable(run, truth):
+    ec.write_matrix(probe := ec.probe(64, 49, seed=1), "P.npy")
+    readings = probe.operator() @ truth
+    np.savetxt("w.csv", np.c_[np.arange(64) / 8, readings], delimiter=",", header="time,volts", comments="")
+    np.savez("w.npz", time=np.arange(64), volts=readings)
+    for name, option in ("w.csv", "--probe-columns"), ("w.npz", "--probe-variable"):
+        command = f"{RECOVER} --probe P.probe.json --probe-sigma 0 --probe-readings {name}"
+        status, _, err = run(command)
+        assert (status, option in err) == (2, True)
+        assert run(f"{command} {option} volts")[0] == 0
+
+
+def test_several_signals_are_certified_one_at_a_time():
+    with pytest.raises(ec.ExactCSError, match="certify each in turn"):
+        ec.certify_recovery(np.eye(3), np.ones((3, 2)), np.ones((3, 2)), 0.1, sparsity=3)
+
+
+def test_an_oval_is_removed_from_a_plane_of_ones_own(run):
+    np.savetxt("plane.txt", ec.projective_plane(5).blocks, "%d")
+    status, out, _ = run("certify --design plane.txt --remove oval --json")
+    assert (status, json.loads(out)["shape"]) == (0, [31, 150])
+
+
 def test_without_a_proof_the_signal_is_still_written(run, truth):
     status, out, err = run(f"{RECOVER} --sparsity 1 --certify proof.json")
     assert (status, len(out.split()), Path("proof.json").exists()) == (3, 49, False)

@@ -1,4 +1,4 @@
-"""Exports in float32, and the sparsity that their certificate leaves them."""
+"""Rounded exports, in float32 above all, and what their certificate proves of them."""
 
 import json
 from fractions import Fraction
@@ -35,8 +35,7 @@ def test_the_checker_derives_the_sparsity_that_the_stored_floats_have(tmp_path, 
     assert 0 < export.recoverable_sparsity == ec.certify(stored).recoverable_sparsity.lower
     report = ec.check(ec.certify(frame), matrix=path)
     assert report
-    assert f"recovers every {export.recoverable_sparsity}-sparse" in report.proved[-1]
-    assert all("not of the file" in line for line in report.proved[:-1])
+    assert f"only that every {export.recoverable_sparsity}-sparse" in report.proved[-2]
 
 
 def test_a_guarantee_that_only_float64_keeps_is_not_stated_of_float32(tmp_path):
@@ -45,7 +44,7 @@ def test_a_guarantee_that_only_float64_keeps_is_not_stated_of_float32(tmp_path):
     certificate = ec.certify(ec.from_gram([[1 if i == j else mu for j in range(5)] for i in range(5)]))
     assert ec.write_matrix(certificate, tmp_path / "A.npy").recoverable_sparsity == 2
     assert ec.write_matrix(certificate, tmp_path / "A.npy", dtype="float32").recoverable_sparsity == 1
-    assert "recovers every 1-sparse" in ec.check(certificate, matrix=tmp_path / "A.npy").proved[-1]
+    assert "only that every 1-sparse" in ec.check(certificate, matrix=tmp_path / "A.npy").proved[-2]
 
 
 @pytest.mark.parametrize("name", FRAMES)
@@ -67,6 +66,37 @@ def test_the_error_of_an_estimate_is_not_proved_of_a_rounded_file(tmp_path):
     report = ec.check(proof.certificate, matrix=tmp_path / "A.npy")
     assert report.status == "rejected"
     assert "recovery_error" in report.failure
+
+
+def test_a_proof_about_the_stored_floats_is_of_their_file(tmp_path):
+    A, x = FRAMES["real"]().to_numpy().astype(np.float32), np.eye(90)[3]
+    np.save(tmp_path / "A.npy", A)
+    report = ec.check(ec.certify_recovery(A, A @ x, x, 0, sparsity=1).certificate, matrix=tmp_path / "A.npy")
+    assert (report.status, report.proved[-1]) == ("valid", "the exported file is exactly this matrix")
+
+
+@pytest.mark.parametrize(("sigma", "status"), [(0, "rejected"), (100, "rejected"), (10**4, "valid")])
+def test_rounding_in_float64_must_be_small_beside_the_noise(tmp_path, sigma, status):
+    """Measured with the file, the signal that gives y is 0.44 from the estimate."""
+    y = [10**15, 0, 0]
+    np.save(tmp_path / "A.npy", np.eye(3) * (1 + 2**-51))
+    proof = ec.certify_recovery(np.eye(3), y, y, sigma, sparsity=1)
+    assert ec.check(proof.certificate, matrix=tmp_path / "A.npy").status == status
+
+
+def test_a_file_that_rounding_made_singular_is_not_said_to_recover(tmp_path):
+    np.save(tmp_path / "A.npy", np.ones((2, 2)))
+    report = ec.check(ec.certify([[1, 1], [1, 1 + Fraction(1, 10**16)]]), matrix=tmp_path / "A.npy")
+    assert report.proved[-2].startswith("the lines above are of the exact matrix")
+    assert "only that every 0-sparse" in report.proved[-2]
+
+
+@pytest.mark.parametrize("name", ["A.npy", "A.csv", "A.mtx"])
+def test_a_file_with_a_vector_on_each_row_is_compared_transposed(tmp_path, name):
+    A = np.array([[1, 2, 0], [0, 1, 3], [5, 0, 0.5]])
+    ec.write_matrix(A.T, tmp_path / name)
+    assert ec.check(ec.certify(A), matrix=tmp_path / name, transpose=True).status == "valid"
+    assert ec.check(ec.certify(A.T), matrix=tmp_path / name, transpose=True).status == "rejected"
 
 
 def test_what_float32_holds_exactly_loses_nothing(tmp_path):

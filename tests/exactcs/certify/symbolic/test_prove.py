@@ -295,3 +295,10 @@ def test_a_condition_that_sympy_made_true_is_accepted():
 def test_importing_exactcs_loads_no_sympy():
     code = "import sys, exactcs; exactcs.certify; sys.exit('sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_proof_shows_the_claim_and_the_range_that_reached_it():
+    k = sympy.Symbol("k", integer=True)
+    assert (
+        ec.prove(k**2 > 20, where=(k == 3) | (k >= 5)).reason == "k**2 > 20 holds for all whole k with k >= 5"
+    )
