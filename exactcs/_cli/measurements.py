@@ -68,10 +68,10 @@ class ResultsLayout:
     y_skip_rows: Annotated[int, _option(metavar="N", help="Pass over the first N lines.")] = 0
     y_max_rows: Annotated[int | None, _option(metavar="N", help="Read only N rows of data.")] = None
 
-    def as_options(self, decimal: Mark) -> dict[str, Any]:
+    def as_options(self, decimal: Mark, flags: dict[str, str] = _FLAGS) -> dict[str, Any]:
         """For `read_results`."""
         return {
-            "flags": _FLAGS,
+            "flags": flags,
             "decimal": decimal,
             "variable": self.y_variable,
             "columns": column_list(self.y_columns) if self.y_columns else None,

@@ -94,9 +94,7 @@ class Proving:
         if columns != unknowns:
             raise ec.ExactCSError(f"the probe has {columns} columns, but the matrix has {unknowns}")
         _require_apart(experiment, probe)
-        layout = ResultsLayout(self.probe_variable, self.probe_columns).as_options(decimal) | {
-            "flags": _FLAGS
-        }
+        layout = ResultsLayout(self.probe_variable, self.probe_columns).as_options(decimal, _FLAGS)
         table = read_results(self.probe_readings, count=signals, **layout)
         with reading(self.probe_readings):
             readings = in_plan_order(table.entries, table.row_labels, None, rows)
