@@ -41,6 +41,15 @@ class Singletons:
         """For each column of A, the value of its group."""
         return values
 
+    def scores(self, x: Array) -> Array:
+        """For each column of A, a number whose modulus is its group's norm."""
+        return x
+
+    def directions(self, support: Array, values: Array) -> Array:
+        """These entries of x, each over its group's norm."""
+        sizes = np.abs(values)
+        return np.asarray(values / np.where(sizes > 0, sizes, 1))
+
     def whole(self, columns: Array) -> Array:
         """All the columns of these columns' groups."""
         return columns
@@ -87,6 +96,14 @@ class Grouping(Singletons):
 
     def by_column(self, values: Array) -> Array:
         return np.asarray(values[self.labels])
+
+    def scores(self, x: Array) -> Array:
+        return self.by_column(self.sizes(x))
+
+    def directions(self, support: Array, values: Array) -> Array:
+        groups = self.labels[support % len(self.labels)]
+        sizes = np.sqrt(np.bincount(groups, np.abs(values) ** 2))[groups]
+        return np.asarray(values / np.where(sizes > 0, sizes, 1))
 
     def whole(self, columns: Array) -> Array:
         return np.flatnonzero(np.isin(self.labels, self.labels[columns], kind="table"))

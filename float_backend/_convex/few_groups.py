@@ -16,7 +16,7 @@ from float_backend._problem import Signal
 
 Solver: TypeAlias = Callable[[Program], Proposal]
 
-_FIRST_COLUMNS = 192
+_FIRST_COLUMNS = 128
 
 
 def few_groups(program: Program, grouping: Grouping, solve: Solver) -> Generator[Proposal, None, Signal]:

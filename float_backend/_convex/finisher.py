@@ -57,7 +57,7 @@ class Finisher:
     def _largest_groups(self, spent: float) -> Proposals:
         """The iterate ranks the groups rightly long before its other entries reach 0."""
         grouping, A = self.program.objective.grouping, single(self.program.problem.A)
-        sizes = grouping.by_column(grouping.sizes(self.run.now.x))
+        sizes = grouping.scores(self.run.now.x)
         count = min(int(np.count_nonzero(sizes)), int(_BLOCK_SHARE * A.shape[0]))
         if 0 < count < most_columns(A) and _block_cost(A, count) < spent:
             self.next_fit = 3 * self.run.count

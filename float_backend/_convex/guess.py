@@ -37,8 +37,7 @@ def _dual_vector(program: Program, x: Signal, span: Span, near: Array | None) ->
     projects on its intersection with the last step's, which converges like conjugate gradients.
     """
     A, grouping, margin = program.problem.A, program.objective.grouping, 0.04
-    sizes = grouping.spread(grouping.sizes(x.dense(A.shape[1], x.values.dtype)))[x.support]
-    z = span.lift(x.values / np.where(sizes > 0, sizes, 1)) + (0 if near is None else span.reject(near))
+    z = span.lift(grouping.directions(*x)) + (0 if near is None else span.reject(near))
     last, reach = None, 4 * norm(z)
     for _ in range(150):
         products = A._backward(z)

@@ -28,8 +28,6 @@ def variation(shape: tuple[int, ...], channels: int) -> Variation:
 class Trace(Variation):
     """Its arrays have a row for each point or jump, in which a complex channel takes two real columns."""
 
-    stride = 1
-
     def heights(self, products: Array, field: Array | None) -> Array:
         """Only one p has D* p = products."""
         return self._lengths(products.reshape(self.channels, -1).cumsum(axis=1))

@@ -44,7 +44,7 @@ def working_set(program: Program, most: float | None = None) -> Proposals:
             if problem.obstacle or not problem.fits(problem.residual(x), program.level):
                 return
     else:
-        steepest = largest(grouping.by_column(grouping.sizes(program.slopes * program.box_weights)), 24)
+        steepest = largest(grouping.scores(program.slopes * program.box_weights), 24)
         columns = grouping.whole(np.union1d(steepest, program.start.support[:n] % N))
 
     while not problem.obstacle:

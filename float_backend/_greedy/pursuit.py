@@ -185,10 +185,11 @@ def stagewise(
             scores = A._backward(residual)
             if not isinstance(A._column_weights, float):
                 scores = scores * A._column_weights
-            scores = grouping.by_column(grouping.sizes(scores.clip(min=0) if nonnegative else scores))
+            scores = grouping.scores(scores.clip(min=0) if nonnegative else scores)
             scores[support] = 0
             new = largest(scores, min(most - len(support), max(8 + rows // 64, len(support) // 4)))
-            support = np.concatenate([support, grouping.whole(new[scores[new] > 0.6 * scores[new[0]]])])
+            sizes = np.abs(scores[new])
+            support = np.concatenate([support, grouping.whole(new[sizes > 0.6 * sizes[0]])])
             span = span_of(A, support)
             residual, previous = span.reject(span.reject(y)), norm(residual)
         return support, True
